@@ -1,0 +1,1 @@
+"""Stanchion's window, pictures and command line."""

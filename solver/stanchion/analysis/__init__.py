@@ -1,0 +1,1 @@
+"""Assembly, factorisation and the analyses."""

@@ -1,0 +1,21 @@
+"""Progress and cancellation, as plain callbacks."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from stanchion.errors import Cancelled
+
+Progress = Callable[[float, str], None]
+
+
+@dataclass(frozen=True)
+class Monitor:
+    progress: Progress | None = None
+    cancelled: Callable[[], bool] | None = None
+
+    def report(self, fraction: float, step: str) -> None:
+        """Pass on the progress, or raise `Cancelled` if the caller has asked to stop."""
+        if self.cancelled is not None and self.cancelled():
+            raise Cancelled("The analysis was cancelled.")
+        if self.progress is not None:
+            self.progress(fraction, step)

@@ -1,0 +1,229 @@
+"""The model: a structure with its load cases, combinations and analogues."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from types import MappingProxyType
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from stanchion.analogues import from_nodes
+from stanchion.analogues.cuts import cut_analogue
+from stanchion.api.load_case import LoadCase
+from stanchion.api.structure import Structure
+from stanchion.errors import AnalogueError, ModelError, counted, join_words, unknown_name
+from stanchion.io.writing import write_model
+from stanchion.model import values
+from stanchion.model.mesh import Mesh
+from stanchion.model.snapshot import Analogue, Loads
+
+T = TypeVar("T")
+
+
+class Model(Structure):
+    """A building, in kN, m, t and radians, with Z up.
+
+    Arguments that take ids take one or many. A value may be one for all, or one row for each.
+    """
+
+    def __repr__(self) -> str:
+        return f"<Model: {counted(len(self.nodes), 'node')}, {counted(len(self.elements()), 'element')}>"
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the model file. If that fails, the file that was there stays whole."""
+        write_model(self.snapshot, Path(path))
+
+    # Load cases and combinations
+
+    @property
+    def load_cases(self) -> Mapping[str, LoadCase]:
+        return {name: LoadCase(self, name) for name in self.snapshot.load_cases}
+
+    @property
+    def combinations(self) -> Mapping[str, Mapping[str, float]]:
+        return {name: dict(factors) for name, factors in self.snapshot.combinations.items()}
+
+    def add_load_case(self, name: str) -> LoadCase:
+        """Add an empty load case, and return it to put loads in."""
+        self._check_new_case(name)
+        self._change(load_cases={**self.snapshot.load_cases, name: Loads()})
+        return LoadCase(self, name)
+
+    def add_combination(self, name: str, factors: Mapping[str, float]) -> None:
+        """Add a sum of load cases, each times its factor."""
+        self._check_new_case(name)
+        self._set_combination(name, factors)
+
+    def replace_combination(self, name: str, factors: Mapping[str, float]) -> None:
+        """Give a combination new factors."""
+        if name not in self.snapshot.combinations:
+            raise unknown_name("combination", name, self.snapshot.combinations)
+        self._set_combination(name, factors)
+
+    def rename_case(self, name: str, new_name: str) -> None:
+        """Rename a load case or combination."""
+        self.snapshot.factors(name)
+        if new_name != name:
+            self._check_new_case(new_name)
+            combinations = {k: _renamed(f, name, new_name) for k, f in self.combinations.items()}
+            self._change(
+                load_cases=_renamed(self.snapshot.load_cases, name, new_name),
+                combinations=_renamed(combinations, name, new_name),
+            )
+
+    def remove_case(self, name: str) -> None:
+        """Remove a combination, or a load case that no combination uses."""
+        self.snapshot.factors(name)
+        if users := [f"'{key}'" for key, factors in self.combinations.items() if name in factors]:
+            raise ModelError(
+                f"Load case '{name}' is used in {join_words(users)}: remove it there first."
+            )
+        self._change(
+            load_cases=_without(self.snapshot.load_cases, name),
+            combinations=_without(self.snapshot.combinations, name),
+        )
+
+    def _check_new_case(self, name: str) -> None:
+        if values.name(name, "A load case or combination") in self.snapshot.case_names():
+            raise ModelError(f"There is already a load case or combination named '{name}'.")
+
+    def _set_combination(self, name: str, factors: Mapping[str, float]) -> None:
+        if not isinstance(factors, Mapping) or not factors:
+            raise ModelError(f"Combination '{name}' needs a factor for at least one load case.")
+        checked = {}
+        for key, factor in factors.items():
+            case = key.name if isinstance(key, LoadCase) else key
+            if case not in self.snapshot.load_cases:
+                raise unknown_name("load case", case, self.snapshot.load_cases)
+            checked[case] = values.number(factor, f"Combination '{name}': the factor on '{case}'")
+        self._change(combinations={**self.snapshot.combinations, name: checked})
+
+    # Bar analogues
+
+    @property
+    def analogues(self) -> Mapping[str, Analogue]:
+        return MappingProxyType(self.snapshot.analogues)
+
+    def add_analogue(
+        self,
+        name: str,
+        *,
+        elements: ArrayLike | None = None,
+        start: ArrayLike | None = None,
+        end: ArrayLike | None = None,
+        start_nodes: ArrayLike | None = None,
+        end_nodes: ArrayLike | None = None,
+        nodes: ArrayLike | None = None,
+        direction: ArrayLike | None = None,
+        stations: ArrayLike | None = None,
+        rotation: float = 0.0,
+    ) -> Analogue:
+        """Add a bar analogue, in one of three ways:
+
+        - `elements`, with the points `start` and `end` of an axis;
+        - `start_nodes` and `end_nodes`, the two end sections, with or without `elements`;
+        - `nodes`, all those of the member or of both its ends, with or without a `direction`.
+
+        `stations` are distances from the start; by default there is one at every row of nodes.
+        """
+        self._check_new_analogue(name)
+        arguments = {
+            "elements": elements,
+            "start": start,
+            "end": end,
+            "start_nodes": start_nodes,
+            "end_nodes": end_nodes,
+            "nodes": nodes,
+            "direction": direction,
+        }
+        given = {key for key, value in arguments.items() if value is not None}
+        ids = {
+            key: np.unique(values.ids(arguments[key], f"Analogue '{name}': {key}"))
+            for key in given & {"elements", "start_nodes", "end_nodes", "nodes"}
+        }
+        mesh = Mesh(self.snapshot)
+        if given == {"elements", "start", "end"}:
+            analogue = self._checked_analogue(name, elements, start, end)
+        elif given - {"elements"} == {"start_nodes", "end_nodes"}:
+            ends = ids["start_nodes"], ids["end_nodes"]
+            analogue = from_nodes.between_sections(mesh, name, *ends, ids.get("elements"))
+        elif given - {"direction"} == {"nodes"}:
+            heading = None if direction is None else values.vector(direction, "direction")
+            analogue = from_nodes.over_nodes(mesh, name, ids["nodes"], heading)
+        else:
+            raise AnalogueError(
+                f"Analogue '{name}' needs elements, start and end; or start_nodes and end_nodes; "
+                "or nodes."
+            )
+        analogue = self._checked_analogue(
+            name, analogue.elements, analogue.start, analogue.end, stations, rotation
+        )
+        cut_analogue(mesh, analogue)
+        self._change(analogues={**self.snapshot.analogues, name: analogue})
+        return analogue
+
+    def edit_analogue(self, analogue: Analogue | str, /, **changes: object) -> Analogue:
+        """Change an analogue's name, elements, start, end, stations or rotation."""
+        old = self._analogue(analogue)
+        if unknown := changes.keys() - vars(old).keys():
+            raise unknown_name("property of an analogue", min(unknown), vars(old))
+        new = self._checked_analogue(**{**vars(old), **changes})
+        if new.name != old.name:
+            self._check_new_analogue(new.name)
+        cut_analogue(Mesh(self.snapshot), new)
+        renamed = _renamed(self.snapshot.analogues, old.name, new.name)
+        self._change(analogues={**renamed, new.name: new})
+        return new
+
+    def remove_analogue(self, analogue: Analogue | str) -> None:
+        self._change(analogues=_without(self.snapshot.analogues, self._analogue(analogue).name))
+
+    def _analogue(self, analogue: Analogue | str) -> Analogue:
+        name = analogue.name if isinstance(analogue, Analogue) else analogue
+        if name not in self.snapshot.analogues:
+            raise unknown_name("analogue", name, self.snapshot.analogues)
+        return self.snapshot.analogues[name]
+
+    def _check_new_analogue(self, name: str) -> None:
+        if values.name(name, "An analogue") in self.snapshot.analogues:
+            raise AnalogueError(f"There is already an analogue named '{name}'.")
+
+    def _checked_analogue(
+        self,
+        name: str,
+        elements: object,
+        start: object,
+        end: object,
+        stations: object = None,
+        rotation: object = 0.0,
+    ) -> Analogue:
+        """An analogue with sound values. Whether its sections are sound is not checked here."""
+        what = f"Analogue '{values.name(name, 'An analogue')}'"
+        ids = np.unique(values.ids(elements, f"{what}: elements"))
+        self.snapshot.locate(ids)
+        if not len(ids):
+            raise AnalogueError(f"{what} is empty: it has no elements.")
+        analogue = Analogue(
+            name,
+            tuple(ids.tolist()),
+            from_nodes.point(values.vector(start, f"{what}: start")),
+            from_nodes.point(values.vector(end, f"{what}: end")),
+            rotation=values.number(rotation, f"{what}: rotation"),
+        )
+        if stations is None:
+            return analogue
+        distances = values.numbers(stations, f"{what}: stations").ravel()
+        if not len(distances) or (np.diff(distances) <= 0).any():
+            raise AnalogueError(f"{what}: stations must be one or more distances, in rising order.")
+        return replace(analogue, stations=tuple(distances.tolist()))
+
+
+def _renamed(items: Mapping[str, T], name: str, new_name: str) -> dict[str, T]:
+    return {new_name if key == name else key: item for key, item in items.items()}
+
+
+def _without(items: Mapping[str, T], name: str) -> dict[str, T]:
+    return {key: item for key, item in items.items() if key != name}

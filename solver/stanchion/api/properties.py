@@ -1,0 +1,80 @@
+"""Element properties as given by the caller, turned into table columns."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from itertools import count
+from typing import Any
+
+import numpy as np
+
+from stanchion.arrays import Array
+from stanchion.errors import ModelError, join_words, unknown_name
+from stanchion.model import values
+from stanchion.model.materials import Material
+from stanchion.model.sections import BaseSection
+from stanchion.model.snapshot import PROPERTIES, Snapshot
+
+
+def with_material(snapshot: Snapshot, material: object) -> tuple[Snapshot, str]:
+    """The snapshot that holds a material, given itself or by name, and that name."""
+    if isinstance(material, str):
+        if material not in snapshot.materials:
+            raise unknown_name("material", material, snapshot.materials)
+        return snapshot, material
+    if not isinstance(material, Material):
+        raise ModelError(f"material must be a Material or the name of one, not {material!r}.")
+    return replace(
+        snapshot, materials=_with(snapshot.materials, material, "material")
+    ), material.name
+
+
+def with_section(snapshot: Snapshot, section: object) -> tuple[Snapshot, str]:
+    """The snapshot that holds a section, given itself or by name, and that name."""
+    if isinstance(section, str):
+        if section not in snapshot.sections:
+            raise unknown_name("section", section, snapshot.sections)
+        return snapshot, section
+    if not isinstance(section, BaseSection):
+        raise ModelError(f"section must be a section or the name of one, not {section!r}.")
+    if not section.name:
+        base = section.default_name()
+        options = (replace(section, name=base if n == 1 else f"{base} ({n})") for n in count(1))
+        section = next(each for each in options if snapshot.sections.get(each.name, each) == each)
+    return replace(snapshot, sections=_with(snapshot.sections, section, "section")), section.name
+
+
+def _with(known: Mapping[str, Any], item: Any, noun: str) -> Mapping[str, Any]:
+    if item.name not in known:
+        return {**known, item.name: item}
+    if known[item.name] != item:
+        raise ModelError(
+            f"The model already has a different {noun} named '{item.name}': "
+            "give this one another name."
+        )
+    return known
+
+
+def columns(
+    snapshot: Snapshot, kind: str, size: int, given: Mapping[str, Any]
+) -> tuple[Snapshot, dict[str, Array]]:
+    """Checked columns for `size` elements, and the snapshot with any new materials and sections."""
+    checked = {}
+    for name, value in given.items():
+        if name not in PROPERTIES[kind]:
+            raise ModelError(f"A {kind} has no {name}. It has {join_words(PROPERTIES[kind])}.")
+        template = PROPERTIES[kind][name]
+        if name in ("material", "section"):
+            register = with_material if name == "material" else with_section
+            items = list(value) if isinstance(value, list | tuple | np.ndarray) else [value]
+            names = {}
+            for key, item in {id(item): item for item in items}.items():
+                snapshot, names[key] = register(snapshot, item)
+            column = np.array([str(names[id(item)]) for item in items], dtype=object)
+            checked[name] = values.for_each(column, size, name)
+        elif template.shape[1:] == (6,):
+            checked[name] = values.freedoms_for_each(value, size, name)
+        elif template.dtype == bool:
+            checked[name] = values.flags_for_each(value, size, name)
+        else:
+            checked[name] = values.numbers_for_each(value, size, name, positive=name == "thickness")
+    return snapshot, checked

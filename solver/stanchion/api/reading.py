@@ -1,0 +1,258 @@
+"""Opening a model file. It is rebuilt through the model's own methods, so it gets their checks."""
+
+import json
+import os
+from collections.abc import Callable, Iterable
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from stanchion.api.model import Model
+from stanchion.arrays import Ints
+from stanchion.errors import FileError, ModelError, name_ids, unknown_name
+from stanchion.io.files import read_text
+from stanchion.io.writing import FORMAT, UNITS, VERSION
+from stanchion.model import values
+from stanchion.model.cells import cell_of
+from stanchion.model.materials import Material
+from stanchion.model.sections import SHAPES
+from stanchion.model.snapshot import NO_LOADS, PROPERTIES
+from stanchion.model.table import Table
+
+Record = dict[str, Any]
+_HEADER = ("format", "version", "units", "next_node", "next_element")
+_LARGEST_ID = 2**31 - 1
+
+
+def read(path: str | os.PathLike[str]) -> Model:
+    """Open a model file, or raise `FileError` with the place of the fault."""
+    text = read_text(Path(path))
+    try:
+        if not text.strip():
+            raise ModelError("It is empty.")
+        return _Reader(json.loads(text, object_pairs_hook=_without_repeats)).read()
+    except json.JSONDecodeError as error:
+        raise FileError(
+            f"Cannot open {path}: it is damaged, or is not a Stanchion model. "
+            f"At line {error.lineno}, column {error.colno}: {error.msg}."
+        ) from error
+    except ModelError as error:
+        raise FileError(f"Cannot open {path}. {error}") from error
+    except (RecursionError, ValueError) as error:  # JSON nested too deeply, or endless digits
+        raise FileError(f"Cannot open {path}: it is not a Stanchion model.") from error
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> Record:
+    record = dict(pairs)
+    if len(record) < len(pairs):
+        keys = [key for key, _ in pairs]
+        raise ModelError(f"The key '{max(keys, key=keys.count)}' stands twice in one entry.")
+    return record
+
+
+def _check_keys(record: Record, required: Iterable[str], optional: Iterable[str] = ()) -> None:
+    required = list(required)
+    known = [*required, *optional]
+    if extra := record.keys() - known:
+        raise unknown_name("key", min(extra), known)
+    if missing := [key for key in required if key not in record]:
+        raise ModelError(f"The key '{missing[0]}' is missing.")
+
+
+def _columns(records: list[Record], keys: Iterable[str]) -> dict[str, list[Any]]:
+    keys = list(keys)
+    for record in records:
+        if record.keys() != set(keys):
+            _check_keys(record, keys)
+    return {key: [record[key] for record in records] for key in keys}
+
+
+def _ids(column: list[Any], what: str) -> Ints:
+    for value in column:
+        if type(value) is not int or not 0 < value <= _LARGEST_ID:
+            raise ModelError(
+                f"{what} must be a whole number from 1 to {_LARGEST_ID}, not {value!r}."
+            )
+    return np.array(column, dtype=np.int64)
+
+
+def _one_each(column: list[Any], what: str) -> Any:
+    """Vectors, refusing a row that holds several."""
+    array = values.vectors(column, what)
+    if len(array) != len(column):
+        raise ModelError(f"{what} must be one (x, y, z).")
+    return array
+
+
+class _Reader:
+    def __init__(self, document: Any) -> None:
+        self.document = document
+        self.model = Model()
+
+    def read(self) -> Model:
+        parts: dict[str, Callable[[list[Record]], None]] = {
+            "materials": self._materials,
+            "sections": self._sections,
+            "nodes": self._nodes,
+            "bars": lambda records: self._elements("bar", records),
+            "shells": lambda records: self._elements("shell", records),
+            "solids": lambda records: self._elements("solid", records),
+            "supports": self._supports,
+            "load_cases": self._load_cases,
+            "loads": self._loads,
+            "combinations": self._combinations,
+            "analogues": self._analogues,
+        }
+        self._check_header()
+        _check_keys(self.document, _HEADER, parts)
+        for key, add in parts.items():
+            self._read_part(key, add)
+        self._check_ids("node", self.model.nodes)
+        self._check_ids("element", self.model.elements())
+        return self.model
+
+    def _check_header(self) -> None:
+        document = self.document
+        if not isinstance(document, dict) or document.get("format") != FORMAT:
+            raise ModelError("It is not a Stanchion model.")
+        version = _ids([document.get("version")], "The version")[0]
+        if version > VERSION:
+            raise ModelError(
+                f"It is in format version {version}, and this Stanchion reads up to version "
+                f"{VERSION}: update Stanchion."
+            )
+        if document.get("units") != UNITS:
+            raise ModelError(f"Its units must be '{UNITS}', not {document.get('units')!r}.")
+
+    def _read_part(self, key: str, add: Callable[[list[Record]], None]) -> None:
+        records = self.document.get(key, [])
+        if not isinstance(records, list) or not all(isinstance(each, dict) for each in records):
+            raise ModelError(f"'{key}' must be a list of entries in braces.")
+        before = self.model.snapshot
+
+        def fault(count: int) -> ModelError | None:
+            self.model.snapshot = before
+            try:
+                add(records[:count])
+            except ModelError as error:
+                return error
+            return None
+
+        if records and (error := fault(len(records))):
+            # Entries are added in bulk, so bisect for the first that is refused.
+            good, bad = 0, len(records)
+            while bad - good > 1:
+                middle = (good + bad) // 2
+                if found := fault(middle):
+                    bad, error = middle, found
+                else:
+                    good = middle
+            raise ModelError(f"In '{key}', entry {bad}: {error}")
+
+    def _check_ids(self, noun: str, ids: Ints) -> None:
+        following = int(_ids([self.document[f"next_{noun}"]], f"next_{noun}")[0])
+        self.model._change(**{f"next_{noun}": max(following, int(ids.max(initial=0)) + 1)})
+
+    def _named(self, record: Record, known: Iterable[str], what: str) -> str:
+        if values.name(record.get("name"), what) in known:
+            raise ModelError(f"The name '{record['name']}' stands twice.")
+        return record["name"]
+
+    def _materials(self, records: list[Record]) -> None:
+        for record in records:
+            _check_keys(record, ("name", "E", "nu", "density"))
+            self._named(record, self.model.materials, "A material")
+            self.model.add_material(Material(**record))
+
+    def _sections(self, records: list[Record]) -> None:
+        for record in records:
+            self._named(record, self.model.sections, "A section")
+            if not isinstance(record.get("shape"), str) or record["shape"] not in SHAPES:
+                raise unknown_name("shape", record.get("shape"), SHAPES)
+            shape = SHAPES[record["shape"]]
+            _check_keys(record, ["shape", *shape.__dataclass_fields__])
+            self.model.add_section(shape(**{k: v for k, v in record.items() if k != "shape"}))
+
+    def _nodes(self, records: list[Record]) -> None:
+        columns = _columns(records, ("id", "xyz"))
+        ids = _distinct(_ids(columns["id"], "An id"), "node")
+        table = Table({"id": ids, "xyz": _one_each(columns["xyz"], "xyz")})
+        self.model._change(nodes=table.sorted_by("id"))
+
+    def _elements(self, kind: str, records: list[Record]) -> None:
+        model = self.model
+        keys = ["id", "nodes", *PROPERTIES[kind]]
+        _distinct(np.r_[model.elements(), _ids(_columns(records, keys)["id"], "An id")], "element")
+        for record in records:
+            if not isinstance(record["nodes"], list):
+                raise ModelError("nodes must be a list of node ids.")
+        by_size = sorted(records, key=lambda record: len(record["nodes"]))
+        for size, group in groupby(by_size, key=lambda record: len(record["nodes"])):
+            cell, columns = cell_of(kind, size), _columns(list(group), keys)
+            ids = np.array(columns.pop("id"))
+            nodes = _ids([node for row in columns.pop("nodes") for node in row], "A node")
+            model._add_elements(kind, nodes.reshape(-1, size), **columns)
+            table = Table({**model.snapshot.elements[cell].columns, "id": ids}).sorted_by("id")
+            model._change(elements={**model.snapshot.elements, cell: table})
+
+    def _supports(self, records: list[Record]) -> None:
+        columns = _columns(records, ("node", "fixed"))
+        self.model.add_supports(_ids(columns["node"], "A node"), columns["fixed"])
+
+    def _load_cases(self, records: list[Record]) -> None:
+        for record in records:
+            _check_keys(record, ("name", "self_weight"))
+            self.model.add_load_case(record["name"]).add_self_weight(record["self_weight"])
+
+    def _loads(self, records: list[Record]) -> None:
+        cases = self.model.load_cases
+        for (name, kind, local), group in groupby(
+            records,
+            key=lambda record: (record.get("case"), record.get("kind"), record.get("local")),
+        ):
+            if not isinstance(name, str) or name not in cases:
+                raise unknown_name("load case", name, cases)
+            if not isinstance(kind, str) or kind not in NO_LOADS:
+                raise unknown_name("kind of load", kind, NO_LOADS)
+            case, columns = (
+                cases[name],
+                _columns(list(group), ["case", "kind", *NO_LOADS[kind].columns]),
+            )
+            force = _one_each(columns["force"], "force")
+            if kind == "nodal":
+                nodes = _ids(columns["node"], "A node")
+                case.add_nodal_loads(nodes, force, _one_each(columns["moment"], "moment"))
+            elif kind == "edge":
+                pairs = values.id_array(columns["nodes"], "nodes")
+                if pairs.shape != (len(force), 2):
+                    raise ModelError("An edge has two nodes.")
+                case.add_edge_loads(pairs, force)
+            elif kind == "face":
+                solids = _ids(columns["element"], "An element")
+                case._add_faces(solids, columns["face"], force, columns["pressure"])
+            else:
+                add = case.add_bar_loads if kind == "bar" else case.add_pressure
+                axes = "local" if values.flags_for_each(local, 1, "local")[0] else "global"
+                add(_ids(columns["element"], "An element"), force, axes=axes)
+
+    def _combinations(self, records: list[Record]) -> None:
+        for record in records:
+            _check_keys(record, ("name", "factors"))
+            self.model.add_combination(**record)
+
+    def _analogues(self, records: list[Record]) -> None:
+        # Their sections are not checked here: a model that was saved mid-edit must still open.
+        for record in records:
+            _check_keys(record, ("name", "elements", "start", "end", "stations", "rotation"))
+            name = self._named(record, self.model.analogues, "An analogue")
+            analogue = self.model._checked_analogue(**record)
+            self.model._change(analogues={**self.model.analogues, name: analogue})
+
+
+def _distinct(ids: Ints, noun: str) -> Ints:
+    distinct, counts = np.unique(ids, return_counts=True)
+    if (counts > 1).any():
+        raise ModelError(f"The id of {name_ids(noun, distinct[counts > 1])} stands twice.")
+    return ids

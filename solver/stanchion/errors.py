@@ -1,0 +1,65 @@
+"""Errors that name the thing and the cure, and carry ids so that a window can show the place."""
+
+from collections.abc import Iterable
+
+
+class StanchionError(Exception):
+    """The base of every error that a user can cause and cure."""
+
+    def __init__(
+        self, message: str, *, nodes: Iterable[int] = (), elements: Iterable[int] = ()
+    ) -> None:
+        super().__init__(message)
+        self.nodes = tuple(int(node) for node in nodes)
+        self.elements = tuple(int(element) for element in elements)
+
+
+class ModelError(StanchionError, ValueError):
+    """A value, id, name or element shape that cannot be used."""
+
+
+class MechanismError(ModelError):
+    """Part of the model can move without resistance."""
+
+
+class AnalogueError(ModelError):
+    """A bar analogue has a section that is empty or not plane."""
+
+
+class FileError(StanchionError):
+    """A file cannot be read or written."""
+
+
+class SolveError(StanchionError):
+    """The solution is not accurate enough to be reported."""
+
+
+class Cancelled(StanchionError):
+    """The caller asked for the analysis to stop."""
+
+
+def join_words(words: Iterable[object], last: str = "and") -> str:
+    """'a', 'a and b', 'a, b and c'."""
+    *head, tail = [str(word) for word in words] or [""]
+    return f"{', '.join(head)} {last} {tail}" if head else tail
+
+
+def name_ids(noun: str, ids: Iterable[int], most: int = 8) -> str:
+    """'node 4', 'nodes 4 and 5', or the first few of many with a count of the rest."""
+    ordered = sorted({int(each) for each in ids})
+    shown: list[object] = [*ordered[:most]]
+    if len(ordered) > most:
+        shown.append(f"{len(ordered) - most} more")
+    return f"{noun}{'' if len(ordered) == 1 else 's'} {join_words(shown)}"
+
+
+def counted(count: int, noun: str) -> str:
+    """'1 node', '12 nodes'."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def unknown_name(noun: str, name: object, known: Iterable[str]) -> ModelError:
+    """The error for a name that is not among `known`."""
+    choices = [f"'{each}'" for each in known]
+    hint = f"Choose {join_words(choices, 'or')}." if choices else "There are none yet."
+    return ModelError(f"There is no {noun} named '{name}'. {hint}")

@@ -1,0 +1,75 @@
+"""A snapshot as the text of a model file: JSON with one item on each line, so that it diffs well."""
+
+import json
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from stanchion.io.files import write_atomically
+from stanchion.model.sections import SHAPES
+from stanchion.model.snapshot import PROPERTIES, Snapshot
+from stanchion.model.table import Table
+from stanchion.model.values import freedom_text
+
+FORMAT, VERSION, UNITS = "stanchion", 1, "kN m t rad"
+_encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
+
+
+def write_model(snapshot: Snapshot, path: Path) -> None:
+    write_atomically(path, model_text(snapshot).encode())
+
+
+def model_text(snapshot: Snapshot) -> str:
+    shapes = {shape: name for name, shape in SHAPES.items()}
+    elements: dict[str, list[dict[str, Any]]] = {f"{kind}s": [] for kind in PROPERTIES}
+    for cell, table in snapshot.elements.items():
+        elements[f"{cell.kind}s"] += _records(table)
+    document = {
+        "format": FORMAT,
+        "version": VERSION,
+        "units": UNITS,
+        "next_node": snapshot.next_node,
+        "next_element": snapshot.next_element,
+        "materials": [asdict(material) for material in snapshot.materials.values()],
+        "sections": [
+            {"name": name, "shape": shapes[type(section)], **section.dimensions()}
+            for name, section in snapshot.sections.items()
+        ],
+        "nodes": _records(snapshot.nodes),
+        **elements,
+        "supports": _records(snapshot.supports),
+        "load_cases": [
+            {"name": name, "self_weight": case.self_weight}
+            for name, case in snapshot.load_cases.items()
+        ],
+        "loads": [
+            {"case": name, "kind": kind, **record}
+            for name, case in snapshot.load_cases.items()
+            for kind, table in case.tables.items()
+            for record in _records(table)
+        ],
+        "combinations": [
+            {"name": name, "factors": dict(factors)}
+            for name, factors in snapshot.combinations.items()
+        ],
+        "analogues": [vars(analogue) for analogue in snapshot.analogues.values()],
+    }
+    return (
+        "{\n" + ",\n".join(f'"{key}": {_lines(value)}' for key, value in document.items()) + "\n}\n"
+    )
+
+
+def _lines(value: object) -> str:
+    if not isinstance(value, list) or not value:
+        return _encode(value)
+    return "[\n" + ",\n".join(f"  {_encode(item)}" for item in value) + "\n]"
+
+
+def _records(table: Table) -> list[dict[str, Any]]:
+    columns = [
+        [freedom_text(row) for row in column.tolist()]
+        if column.dtype == bool and column.ndim == 2
+        else column.tolist()
+        for column in table.columns.values()
+    ]
+    return [dict(zip(table.columns, row, strict=True)) for row in zip(*columns, strict=True)]

@@ -1,0 +1,1 @@
+"""Geometry to nodes and elements."""

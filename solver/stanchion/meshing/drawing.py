@@ -1,0 +1,95 @@
+"""Lines and rectangles turned into nodes that join what is already in the model."""
+
+import math
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from stanchion.arrays import Floats, Ints, dot
+from stanchion.errors import ModelError
+from stanchion.model.snapshot import Snapshot
+from stanchion.model.topology import surface_edges
+
+MERGE_DISTANCE = 1e-6
+MOST_ELEMENTS = 1_000_000
+
+
+def existing_nodes(snapshot: Snapshot, points: Floats) -> Ints:
+    """The id of the node at each point, or 0 where there is none."""
+    if not len(snapshot.nodes):
+        return np.zeros(len(points), dtype=np.int64)
+    _, rows = KDTree(snapshot.nodes["xyz"]).query(points, distance_upper_bound=MERGE_DISTANCE)
+    return np.append(snapshot.nodes["id"], 0)[rows]
+
+
+def first_coincident(points: Floats) -> Ints:
+    """For each point, the index of the first point in the same place."""
+    pairs = KDTree(points).query_pairs(MERGE_DISTANCE, output_type="ndarray")
+    first = np.arange(len(points))
+    np.minimum.at(first, pairs[:, 1], pairs[:, 0])
+    while (first != first[first]).any():
+        first = first[first]
+    return first
+
+
+def covered_by(snapshot: Snapshot, new: Ints) -> Ints:
+    """Ids of older elements of the same cell that have only nodes of the new ones."""
+    cell = snapshot.locate(new)[0][0]
+    table = snapshot.elements[cell]
+    covered = np.isin(table["nodes"], snapshot.nodes_of(new)).all(axis=1)
+    return np.setdiff1d(table["id"][covered], new)
+
+
+def nodes_along(snapshot: Snapshot, segments: Floats) -> dict[int, Ints]:
+    """For each of the segments (n, 2, 3) that has nodes strictly inside: their ids, in order."""
+    if not len(segments) or not len(snapshot.nodes):
+        return {}
+    points = snapshot.nodes["xyz"]
+    spans = segments[:, 1] - segments[:, 0]
+    reach = np.maximum(np.linalg.norm(spans, axis=1) / 2 - MERGE_DISTANCE, 0)
+    nearby = KDTree(points).query_ball_point(segments.mean(axis=1), reach)
+    found = {}
+    for index, rows in enumerate(nearby):
+        if rows and reach[index]:
+            offsets = points[rows] - segments[index, 0]
+            along = dot(offsets, spans[index]) / dot(spans[index], spans[index])
+            on = np.linalg.norm(offsets - along[:, None] * spans[index], axis=1) <= MERGE_DISTANCE
+            if on.any():
+                found[index] = snapshot.nodes["id"][rows][on][np.argsort(along[on])]
+    return found
+
+
+def hanging_nodes(snapshot: Snapshot) -> Ints:
+    """Nodes that lie on an edge of a shell or solid without being joined to it."""
+    inside = nodes_along(snapshot, snapshot.coordinates(surface_edges(snapshot)))
+    return np.unique(np.concatenate([np.empty(0, dtype=np.int64), *inside.values()]))
+
+
+def rectangle_grid(snapshot: Snapshot, corner: Floats, sides: Floats, size: float) -> Floats:
+    """Points (rows, columns, 3) over a rectangle, with lines through the nodes already on it."""
+    lengths = np.linalg.norm(sides, axis=1)
+    if lengths.min() <= MERGE_DISTANCE:
+        raise ModelError("A plate needs a width and a height: its corners are in line.")
+    axes = sides / lengths[:, None]
+    if abs(axes[0] @ axes[1]) > 1e-6:
+        raise ModelError("A plate's two sides must be at right angles.")
+    if np.ceil(lengths / size).prod() > MOST_ELEMENTS:
+        raise ModelError(
+            f"A mesh size of {size:g} m gives this plate over {MOST_ELEMENTS:,} shells: "
+            "choose a larger size."
+        )
+    offsets = snapshot.nodes["xyz"] - corner
+    local = (offsets @ axes.T).clip(0, lengths)
+    local = local[np.linalg.norm(offsets - local @ axes, axis=1) <= MERGE_DISTANCE]
+    first, second = (_divide(lengths[i], local[:, i], size) for i in range(2))
+    return corner + first[:, None] * axes[0] + second[:, None, None] * axes[1]
+
+
+def _divide(length: float, required: Floats, size: float) -> Floats:
+    marks = np.unique(np.r_[0.0, required, length])
+    marks = marks[np.r_[True, np.diff(marks) > MERGE_DISTANCE]]
+    pieces = [
+        np.linspace(start, end, max(1, math.ceil((end - start) / size - 1e-6)), endpoint=False)
+        for start, end in zip(marks, marks[1:], strict=False)
+    ]
+    return np.concatenate([*pieces, [length]])

@@ -1,0 +1,31 @@
+"""Materials."""
+
+from dataclasses import dataclass
+
+from stanchion.errors import ModelError
+from stanchion.model import values
+
+GRAVITY = 9.80665  # m/s², so that t/m³ becomes kN/m³
+
+
+@dataclass(frozen=True)
+class Material:
+    """A linear elastic, isotropic material: `E` in kPa and `density` in t/m³."""
+
+    name: str
+    E: float
+    nu: float
+    density: float = 0.0
+
+    def __post_init__(self) -> None:
+        values.name(self.name, "A material")
+        for field in ("E", "nu", "density"):
+            what = f"Material '{self.name}': {field}"
+            checked = values.number(getattr(self, field), what, positive=field == "E")
+            object.__setattr__(self, field, checked)
+        if not -1 < self.nu < 0.5:
+            raise ModelError(
+                f"Material '{self.name}': nu must be above -1 and below 0.5, not {self.nu:g}."
+            )
+        if self.density < 0:
+            raise ModelError(f"Material '{self.name}': density cannot be negative.")

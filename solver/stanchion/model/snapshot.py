@@ -1,0 +1,162 @@
+"""A whole model as one immutable value."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from stanchion.arrays import Array, Floats, Ints
+from stanchion.errors import ModelError, name_ids, unknown_name
+from stanchion.model.cells import CELLS, Cell
+from stanchion.model.materials import Material
+from stanchion.model.sections import BaseSection
+from stanchion.model.table import Table
+
+Point = tuple[float, float, float]
+
+
+def _column(dtype: type, *shape: int) -> Array:
+    return np.empty((0, *shape), dtype=dtype)
+
+
+# Materials and sections are held by name, so that editing one changes all that use it.
+PROPERTIES: Mapping[str, Mapping[str, Array]] = {
+    "bar": {
+        "material": _column(object),
+        "section": _column(object),
+        "rotation": _column(float),
+        "release_start": _column(bool, 6),
+        "release_end": _column(bool, 6),
+        "shear_deformation": _column(bool),
+    },
+    "shell": {"material": _column(object), "thickness": _column(float)},
+    "solid": {"material": _column(object)},
+}
+
+_ID, _VECTOR = _column(np.int64), _column(float, 3)
+# A load sits on a "node", an "element" or an edge's "nodes"; deleting one removes the load.
+NO_LOADS: Mapping[str, Table] = {
+    "nodal": Table({"node": _ID, "force": _VECTOR, "moment": _VECTOR}),
+    "bar": Table({"element": _ID, "force": _VECTOR, "local": _column(bool)}),
+    "pressure": Table({"element": _ID, "force": _VECTOR, "local": _column(bool)}),
+    "edge": Table({"nodes": _column(np.int64, 2), "force": _VECTOR}),
+    "face": Table({"element": _ID, "face": _ID, "force": _VECTOR, "pressure": _column(float)}),
+}
+_NO_NODES = Table({"id": _ID, "xyz": _VECTOR})
+_NO_SUPPORTS = Table({"node": _ID, "fixed": _column(bool, 6)})
+_NO_ELEMENTS = {
+    cell: Table({"id": _ID, "nodes": _column(np.int64, cell.node_count), **PROPERTIES[cell.kind]})
+    for cell in CELLS
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Loads:
+    """The loads of one case: a table of each kind, and a factor on self-weight."""
+
+    tables: Mapping[str, Table] = field(default_factory=lambda: NO_LOADS)
+    self_weight: float = 0.0
+
+
+@dataclass(frozen=True)
+class Analogue:
+    """A member that reports beam forces: its elements, and an axis square to its sections.
+
+    `stations` are distances from `start`. None means one at every row of nodes.
+    """
+
+    name: str
+    elements: tuple[int, ...] = field(repr=False)
+    start: Point
+    end: Point
+    stations: tuple[float, ...] | None = None
+    rotation: float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    """Everything that is saved. Node, element and support tables are in ascending order of id."""
+
+    nodes: Table = _NO_NODES
+    elements: Mapping[Cell, Table] = field(default_factory=lambda: _NO_ELEMENTS)
+    supports: Table = _NO_SUPPORTS
+    materials: Mapping[str, Material] = field(default_factory=dict)
+    sections: Mapping[str, BaseSection] = field(default_factory=dict)
+    load_cases: Mapping[str, Loads] = field(default_factory=dict)
+    combinations: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
+    analogues: Mapping[str, Analogue] = field(default_factory=dict)
+    next_node: int = 1
+    next_element: int = 1
+
+    def node_rows(self, ids: Ints) -> Ints:
+        """Rows of `nodes`, in the shape of `ids`."""
+        rows, found = self.nodes.find(ids)
+        if not found.all():
+            raise ModelError(f"The model has no {name_ids('node', ids[~found])}.")
+        return rows
+
+    def coordinates(self, ids: Ints) -> Floats:
+        """Positions of nodes, in the shape of `ids` plus an axis of 3."""
+        return self.nodes["xyz"][self.node_rows(ids)]
+
+    def element_ids(self, kind: str | None = None) -> Ints:
+        """Ids of all elements, or of one kind, ascending."""
+        if kind is not None and kind not in PROPERTIES:
+            raise unknown_name("kind of element", kind, PROPERTIES)
+        tables = [table for cell, table in self.elements.items() if kind in (None, cell.kind)]
+        return np.sort(np.concatenate([table["id"] for table in tables]))
+
+    def locate(self, ids: Ints, kind: str | None = None) -> list[tuple[Cell, Ints, Ints]]:
+        """For each cell among the elements `ids`: their rows in its table and places in `ids`."""
+        located = []
+        missing = np.ones(len(ids), dtype=bool)
+        for cell, table in self.elements.items():
+            rows, found = table.find(ids)
+            if not found.any():
+                continue
+            if kind not in (None, cell.kind):
+                raise ModelError(
+                    f"This applies to {kind}s, and not to {name_ids(cell.kind, ids[found])}.",
+                    elements=ids[found],
+                )
+            located.append((cell, rows[found], np.flatnonzero(found)))
+            missing &= ~found
+        if missing.any():
+            raise ModelError(f"The model has no {name_ids('element', ids[missing])}.")
+        return located
+
+    def nodes_of(self, elements: Ints) -> Ints:
+        """Ids of the nodes that the elements use, ascending."""
+        used = [
+            self.elements[cell]["nodes"][rows].ravel() for cell, rows, _ in self.locate(elements)
+        ]
+        return np.unique(np.concatenate([_ID, *used]))
+
+    def elements_within(self, nodes: Ints) -> Ints:
+        """Ids of the elements whose nodes are all among `nodes`, ascending."""
+        inside = [t["id"][np.isin(t["nodes"], nodes).all(axis=1)] for t in self.elements.values()]
+        return np.sort(np.concatenate(inside))
+
+    def factors(self, name: str) -> Mapping[str, float]:
+        """A load case or combination as factors on load cases."""
+        if name in self.load_cases:
+            return {name: 1.0}
+        if name in self.combinations:
+            return self.combinations[name]
+        raise unknown_name("load case or combination", name, self.case_names())
+
+    def case_names(self) -> Iterator[str]:
+        """Load cases, then combinations."""
+        yield from self.load_cases
+        yield from self.combinations
+
+    def solves_like(self, later: "Snapshot") -> bool:
+        """Whether this snapshot's solution holds for `later`, which was edited from it."""
+        return (
+            self.nodes is later.nodes
+            and self.elements is later.elements
+            and self.supports is later.supports
+            and self.load_cases == later.load_cases
+            and self.materials.items() <= later.materials.items()
+            and self.sections.items() <= later.sections.items()
+        )

@@ -1,0 +1,1 @@
+"""What an analysis returns. Everything but displacements is computed on demand."""

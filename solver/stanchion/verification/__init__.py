@@ -1,0 +1,6 @@
+"""Models with known answers, built through the public API."""
+
+from stanchion.verification import analogue, bars, paper, shells
+from stanchion.verification.case import Case
+
+CASES: tuple[Case, ...] = (*paper.CASES, *bars.CASES, *shells.CASES, *analogue.CASES)

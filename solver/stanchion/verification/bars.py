@@ -1,0 +1,74 @@
+"""Bars against beam theory."""
+
+import numpy as np
+
+import stanchion as st
+from stanchion.verification.case import Case
+
+UNIT = st.Material("Unit", E=1, nu=0)  # G = 1/2
+
+
+def _at_the_hinge() -> tuple[float, float]:
+    model = st.Model()
+    left, middle, right = model.add_nodes([(0, 0, 0), (5, 0, 0), (10, 0, 0)])
+    section = st.Section(A=1e6, Iy=8000, Iz=8000, J=8000)
+    ends = [(left, middle), (middle, right)]
+    bars = model.add_bars(ends, section=section, material=UNIT, release_end=["ry", ""])
+    model.add_supports([left, right])
+    model.add_load_case("q").add_bar_loads(bars, force=(0, 0, -9))
+    end = st.solve(model)["q"].bar_displacements(bars[0], at=1)[0, 0]
+    return abs(end[2]), abs(end[4])
+
+
+def _propped_with_shear() -> float:
+    model = st.Model()
+    ends = model.add_nodes([(0, 0, 0), (4, 0, 0)])
+    section = st.Section(A=1e6, Iy=1e4, Iz=1e4, J=1e4, Ay=1e5, Az=1e5)
+    bar = model.add_bars(
+        ends, section=section, material=UNIT, release_end="ry", shear_deformation=True
+    )
+    model.add_supports(ends)
+    model.add_load_case("q").add_bar_loads(bar, force=(0, 0, -10))
+    return st.solve(model)["q"].bar_forces(bar).My[0, 0]
+
+
+def _frame_drift() -> float:
+    model = st.Model()
+    concrete = st.Material("Concrete", E=3.25e7, nu=0.2)
+    nodes = model.add_nodes([(x, 0, 3 * storey) for x in (0, 5.7) for storey in range(17)])
+    left, right = nodes.reshape(2, 17)
+    column, beam = st.Rectangle(0.3, 0.3), st.Rectangle(0.3, 0.6)
+    windward = model.add_bars(np.c_[left[:-1], left[1:]], section=column, material=concrete)
+    model.add_bars(np.c_[right[:-1], right[1:]], section=column, material=concrete)
+    model.add_bars(np.c_[left[1:], right[1:]], section=beam, material=concrete)
+    model.add_supports([left[0], right[0]])
+    model.add_load_case("wind").add_bar_loads(windward, force=(1, 0, 0))
+    return 1000 * st.solve(model)["wind"].displacements(left[-1])[0, 0]
+
+
+CASES = (
+    Case(
+        "element.hinge.deflection",
+        "Fixed beam with a hinge at midspan: deflection",
+        0.0878906,
+        1e-4,
+        lambda: _at_the_hinge()[0],
+    ),
+    Case(
+        "element.hinge.rotation",
+        "Its rotation beside the hinge",
+        0.0234375,
+        1e-4,
+        lambda: _at_the_hinge()[1],
+    ),
+    Case(
+        "element.release.shear",
+        "Fixed and released beam with shear deformation: fixed-end My",
+        -19.2771,
+        1e-4,
+        _propped_with_shear,
+    ),
+    Case(
+        "analogue.frame.w300", "16-storey frame of bars: top drift, mm", 42.34, 1e-3, _frame_drift
+    ),
+)
