@@ -1,4 +1,4 @@
-"""Barabash and Tomashevskyi's problem 1: one cantilever column as a bar, as shells and as solids."""
+"""Barabash and Tomashevskyi's problem 1: a cantilever column as a bar, as shells and as solids."""
 
 import numpy as np
 
@@ -25,11 +25,11 @@ def build() -> st.Model:
     model.add_analogue("Shells", start_nodes=grid[0], end_nodes=grid[-1])
 
     points = [(6 + x, y, z) for z in levels for y in across for x in across]
-    grid = model.add_nodes(points).reshape(11, 5, 5)
-    faces = np.stack([grid[:, :-1, :-1], grid[:, :-1, 1:], grid[:, 1:, 1:], grid[:, 1:, :-1]], -1)
+    cube = model.add_nodes(points).reshape(11, 5, 5)
+    faces = np.stack([cube[:, :-1, :-1], cube[:, :-1, 1:], cube[:, 1:, 1:], cube[:, 1:, :-1]], -1)
     model.add_solids(np.concatenate([faces[:-1], faces[1:]], axis=-1), material=concrete)
-    case.add_face_loads(grid[-1], force=FORCE / SIDE**2)
-    model.add_analogue("Solids", start_nodes=grid[0], end_nodes=grid[-1])
+    case.add_face_loads(cube[-1], force=FORCE / SIDE**2)
+    model.add_analogue("Solids", start_nodes=cube[0], end_nodes=cube[-1])
 
     model.add_supports(model.find_nodes(z=0), "x y z rx ry rz")
     return model

@@ -1,6 +1,6 @@
 """Array types, and the small array routines that every layer needs."""
 
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 Array = NDArray[Any]
 Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.integer[Any]]
-Bools = NDArray[np.bool_]
+# numpy types `any(axis=1)` as "a scalar or an array", so a closer type would only ask for casts.
+Bools: TypeAlias = Any
 
 
 def unit(vectors: Floats) -> Floats:

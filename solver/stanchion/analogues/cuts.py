@@ -45,7 +45,9 @@ class Member:
     def abutting(self, distances: Floats, station: float, side: int) -> Bools:
         """Of elements or loads (items, nodes) on one side of a plane: the nodes that lie in it."""
         offsets = side * (distances - station)
-        beside = (offsets >= -self.tolerance).all(axis=1) & (offsets > self.tolerance).any(axis=1)
+        beside: Bools = (offsets >= -self.tolerance).all(axis=1) & (offsets > self.tolerance).any(
+            axis=1
+        )
         return beside[:, None] & (offsets <= self.tolerance)
 
     def crossing(self, index: int, station: float) -> Ints:
@@ -104,7 +106,8 @@ class Member:
         if not len(touching):
             raise AnalogueError(
                 f"{place} is empty: none of its elements lies just "
-                f"{'after' if side > 0 else 'before'} it. Move the axis, or add the missing elements."
+                f"{'after' if side > 0 else 'before'} it. "
+                "Move the axis, or add the missing elements."
             )
         # Elements that only touch the plane at corners, as at an apex, have no area to weigh by.
         centroid = area @ centre / area.sum() if area.sum() > 0 else touching.mean(axis=0)

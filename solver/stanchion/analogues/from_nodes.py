@@ -81,6 +81,10 @@ class _Ends:
         distances = self.distances[block.node_rows].clip(0, self.length)
         return np.ptp(distances, axis=1) > self.tolerance
 
+    def abuts(self, block: Block) -> Bools:
+        """Elements with a whole end, edge or face among the chosen nodes."""
+        return self.chosen[block.node_rows][:, block.cell.facets].all(axis=2).any(axis=1)
+
     def left_out(self, block: Block) -> Bools:
         """(elements, nodes): nodes in an end plane that were not chosen."""
         distances = self.distances[block.node_rows]
@@ -154,8 +158,8 @@ def _between(mesh: Mesh, name: str, ends: _Ends, elements: Ints | None) -> Analo
     used = np.concatenate([block["nodes"].ravel() for block in blocks])
     if len(idle := np.setdiff1d(mesh.node_ids[ends.chosen], used)):
         raise AnalogueError(
-            f"Analogue '{name}': its section is empty at {name_ids('node', idle)}, where no element "
-            "between the two sections ends. Leave these out, or give the elements.",
+            f"Analogue '{name}': its section is empty at {name_ids('node', idle)}, where no "
+            "element between the two sections ends. Leave these out, or give the elements.",
             nodes=idle,
         )
     return _centred(mesh, name, ends, np.concatenate([block.ids for block in blocks]))
@@ -207,9 +211,7 @@ def _without_passers_by(blocks: list[Block], ends: _Ends) -> list[Block]:
         links = sparse.coo_array((pairs.data[smooth], (pairs.row[smooth], pairs.col[smooth])))
         _, runs = connected_components(links)
         foreign = np.concatenate([ends.left_out(block).any(axis=1) for block in group])
-        abuts = np.concatenate(
-            [ends.chosen[b.node_rows][:, b.cell.facets].all(axis=2).any(axis=1) for b in group]
-        )
+        abuts = np.concatenate([ends.abuts(block) for block in group])
         keep = np.isin(runs, runs[abuts]) | ~np.isin(runs, runs[foreign])
         flags = np.split(keep, np.cumsum([len(block) for block in group[:-1]], dtype=int))
         kept += [block.take(each) for block, each in zip(group, flags, strict=True)]
@@ -243,7 +245,8 @@ def _likely_direction(mesh: Mesh, name: str, rows: Ints, tolerance: float) -> Fl
     heights = points[:, 2] - points[:, 2].min()
     lowest, highest = heights <= tolerance, heights >= heights.max() - tolerance
     if not lowest.all() and (
-        mesh.fixed[rows[lowest], 2].all() or (lowest | highest).all() and len(np.unique(groups)) > 1
+        mesh.fixed[rows[lowest], 2].all()
+        or ((lowest | highest).all() and len(np.unique(groups)) > 1)
     ):
         return Z
     if not len(within):

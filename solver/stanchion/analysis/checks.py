@@ -99,12 +99,12 @@ def _rigid_motions(mesh: Mesh, part: Ints, bends: Bools) -> str:
     arms /= np.abs(arms).max()
     motion = np.tile(np.eye(6), (len(part), 1, 1))  # of each node, for each rigid-body mode
     motion[:, :3, 3:] = np.cross(np.eye(3), arms[:, None]).transpose(0, 2, 1)
-    motion[~bends[part], 3:] = 0
     slides = ~mesh.fixed[part, :3].any(axis=0)
     if slides.any():
         return f"move freely along {name_axes(slides)}"
     free = null_space(np.linalg.qr(motion[mesh.fixed[part]], mode="r"), rcond=1e-9)
     # A line of pin-ended bars may spin about itself: that moves nothing.
+    motion[~bends[part], 3:] = 0
     _, sizes, modes = np.linalg.svd(motion.reshape(-1, 6) @ free, full_matrices=False)
     turns = (free @ modes[sizes > 1e-6].T)[3:]
     if not turns.size:

@@ -121,7 +121,7 @@ class System:
 
     def _least_eigenvalue(self, matrix: sparse.csr_array) -> float:
         """Find the softest mode by inverse iteration, and refuse it if it strains nothing."""
-        mode = np.random.default_rng(0).standard_normal(self.unknowns)
+        mode: Floats = np.random.default_rng(0).standard_normal(self.unknowns)
         for _ in range(3):
             mode = self._solve(mode)
             mode /= np.linalg.norm(mode)
@@ -151,9 +151,9 @@ class System:
             direction = name_direction(motion[amount.argmax()])
         else:
             direction = name_axes(np.abs(motion).max(axis=0) > 1e-3 * amount.max())
+        verb = "move freely along" if slides else "turn freely about"
         return MechanismError(
-            f"{name_ids('Node', nodes)} can {'move freely along' if slides else 'turn freely about'}"
-            f" {direction}: add a support or remove a hinge.",
+            f"{name_ids('Node', nodes)} can {verb} {direction}: add a support or remove a hinge.",
             nodes=nodes,
         )
 

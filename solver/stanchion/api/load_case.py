@@ -122,7 +122,9 @@ class LoadCase:
     def _add_faces(
         self, solids: ArrayLike, faces: ArrayLike, force: ArrayLike, pressure: ArrayLike
     ) -> None:
-        ids, numbers = values.ids(solids, "Solids"), values.ids(faces, "Faces")
+        ids, numbers = values.ids(solids, "Solids"), values.id_array(faces, "Faces")
+        if numbers.shape != ids.shape:
+            raise ModelError("A face is given by one number.")
         for cell, _, places in self._model.snapshot.locate(ids, "solid"):
             if not np.isin(numbers[places], range(len(cell.faces))).all():
                 raise ModelError(f"A solid's faces are numbered 0 to {len(cell.faces) - 1}.")

@@ -30,7 +30,8 @@ class Model(Structure):
     """
 
     def __repr__(self) -> str:
-        return f"<Model: {counted(len(self.nodes), 'node')}, {counted(len(self.elements()), 'element')}>"
+        nodes, elements = counted(len(self.nodes), "node"), counted(len(self.elements()), "element")
+        return f"<Model: {nodes}, {elements}>"
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the model file. If that fails, the file that was there stays whole."""

@@ -146,6 +146,7 @@ def _local_stiffness(block: Block) -> Floats:
         bending = block["E"] * block[inertia]
         phi = 12 * bending * _shear_flexibility(block, area) / length**2
         add(bending / length, {turn: -1, turn + 6: 1})
+        sway: dict[int, Floats | float]
         sway = {move: 2 / length, move + 6: -2 / length, turn: sign, turn + 6: sign}
         add(3 * bending / (length * (1 + phi)), sway)
     return matrix

@@ -81,7 +81,7 @@ def without_rigid_motion(xyz: Floats, displacements: Floats) -> Floats:
 
 
 def integrate_stiffness(strain: Floats, modulus: Floats, weights: Floats) -> Floats:
-    """Σ w Bᵀ D B, for B (elements, points, strains, unknowns) and D (elements, strains, strains)."""
+    """Σ w Bᵀ D B, for B (elements, points, strains, unknowns) and one D for each element."""
     count, *_, unknowns = strain.shape
     stress = modulus[:, None] @ strain * weights[..., None, None]
     flat = strain.reshape(count, -1, unknowns)

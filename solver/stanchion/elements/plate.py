@@ -1,4 +1,4 @@
-"""Plate bending for thick and thin shells: Katili's discrete Kirchhoff-Mindlin DKMT and DKMQ (1993).
+"""Bending of thick and thin plates: Katili's discrete Kirchhoff-Mindlin DKMT and DKMQ (1993).
 
 The normal's slope β = (θy, −θx) is linear plus a quadratic term along each edge. That term and
 the edge's shear strain share the edge's mean of ∂w/∂s + βs as they do in a Timoshenko beam, so

@@ -64,7 +64,7 @@ FACE_SHAPES = {3: TRIANGLE, 4: SQUARE}
 
 
 def surface_shares(corners: Floats) -> tuple[Floats, Floats]:
-    """Each node's share of a face's area (faces, nodes) and of its area vector (faces, nodes, 3)."""
+    """Each node's share of a face's area (faces, nodes), and of its area vector."""
     shape = FACE_SHAPES[corners.shape[1]]
     tangents = shape.jacobians(corners)
     patches = np.cross(tangents[:, :, 0], tangents[:, :, 1]) * shape.weights[:, None]

@@ -7,7 +7,7 @@ on pinned supports and under plain nodal forces.
 
 import numpy as np
 
-from stanchion.arrays import Floats, dot, unit
+from stanchion.arrays import Bools, Floats, dot, unit
 from stanchion.elements.family import integrate_stiffness
 from stanchion.elements.plate import EdgeFunctions
 from stanchion.elements.shapes import TRIANGLE
@@ -47,9 +47,8 @@ class Shell3(FlatShell):
         bows, curved = np.zeros((2, len(keys)), dtype=bool)
         bows[one] = bows[other] = smooth
         curved[one] = curved[other] = smooth & (alignment < _FLAT)
-        return block.with_columns(
-            bows=bows.reshape(-1, 3), curved=curved.reshape(-1, 3).any(axis=1)
-        )
+        on_curve: Bools = curved.reshape(-1, 3).any(axis=1)
+        return block.with_columns(bows=bows.reshape(-1, 3), curved=on_curve)
 
     def membrane_stiffness(self, block: Block, flat: Flat) -> Floats:
         mean, varying = _strains(block, flat)

@@ -68,7 +68,7 @@ class Shell4(FlatShell):
 
 def _membrane(block: Block, flat: Flat) -> tuple[Floats, Floats]:
     """B for the three strains and the drilling slip, and the modulus that goes with them."""
-    strain = np.zeros((len(block), 4, 4, 4, 3))
+    strain: Floats = np.zeros((len(block), 4, 4, 4, 3))
     strain[..., :2] = _strain_rows(flat.inverse @ SQUARE.derivatives)
     strain[:, :, 3, :, 2] = -SQUARE.values
     strain = strain.reshape(len(block), 4, 4, 12)

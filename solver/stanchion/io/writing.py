@@ -1,4 +1,4 @@
-"""A snapshot as the text of a model file: JSON with one item on each line, so that it diffs well."""
+"""A snapshot as the text of a model file: JSON with one item on each line, for clean diffs."""
 
 import json
 from dataclasses import asdict

@@ -1,6 +1,7 @@
 """Lines and rectangles turned into nodes that join what is already in the model."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -90,6 +91,6 @@ def _divide(length: float, required: Floats, size: float) -> Floats:
     marks = marks[np.r_[True, np.diff(marks) > MERGE_DISTANCE]]
     pieces = [
         np.linspace(start, end, max(1, math.ceil((end - start) / size - 1e-6)), endpoint=False)
-        for start, end in zip(marks, marks[1:], strict=False)
+        for start, end in pairwise(marks)
     ]
     return np.concatenate([*pieces, [length]])

@@ -18,7 +18,7 @@ class Cell:
 
     @property
     def facets(self) -> Facets:
-        """The parts by which it can abut a plane: a bar's ends, a shell's edges, a solid's faces."""
+        """What can lie in a section: a bar's ends, a shell's edges, a solid's faces."""
         return {"bar": ((0,), (1,)), "shell": self.edges, "solid": self.faces}[self.kind]
 
 

@@ -108,7 +108,7 @@ class Snapshot:
 
     def locate(self, ids: Ints, kind: str | None = None) -> list[tuple[Cell, Ints, Ints]]:
         """For each cell among the elements `ids`: their rows in its table and places in `ids`."""
-        located = []
+        located: list[tuple[Cell, Ints, Ints]] = []
         missing = np.ones(len(ids), dtype=bool)
         for cell, table in self.elements.items():
             rows, found = table.find(ids)

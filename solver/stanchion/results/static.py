@@ -137,7 +137,7 @@ class CaseResults:
     def bar_displacements(
         self, bars: ArrayLike | None = None, at: ArrayLike = (0, 0.5, 1)
     ) -> Floats:
-        """(bars, points, 6) in global axes. At a hinge this is the bar's rotation, not the node's."""
+        """(bars, points, 6) in global axes. At a hinge the rotation is the bar's own."""
         return self._along_bars(self._elements(bars, "bar"), _fractions(at), bar.Bar().curve)
 
     def shell_forces(self, shells: ArrayLike | None = None, at: str = "centre") -> ShellForces:

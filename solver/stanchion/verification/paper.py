@@ -6,7 +6,8 @@ from stanchion.verification.case import Case, solved_example
 
 def worse_base_moment(forces: AnalogueForces | BarForces) -> float:
     """Of the two base moments, the magnitude that is further from the exact one."""
-    return max((abs(forces.My.flat[0]), abs(forces.Mz.flat[0])), key=lambda m: abs(m - 100))
+    moments = [abs(float(each.flat[0])) for each in (forces.My, forces.Mz)]
+    return max(moments, key=lambda moment: abs(moment - 100))
 
 
 def _column(analogue: str | None) -> float:
