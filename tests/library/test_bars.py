@@ -136,3 +136,12 @@ def test_torsion_through_a_hinge_holds_the_bar():
     model.add_supports(nodes[1], "y z")
     model.add_load_case("T").add_nodal_loads(nodes[1], moment=(3, 0, 0))
     assert_allclose(st.solve(model)["T"].bar_forces().T, 3)
+
+
+def test_a_diagram_has_its_peak_among_its_stations():
+    model, nodes, bar = beam([(0, 0, 0), (8, 0, 0)], release_end="ry")
+    model.add_supports(nodes)
+    model.add_load_case("q").add_bar_loads(bar, (0, 0, -10))
+    diagram = st.solve(model)["q"].bar_diagrams()
+    assert diagram.My.max() == pytest.approx(9 / 128 * 10 * 64)
+    assert diagram.stations[0, diagram.My.argmax()] == pytest.approx(5)

@@ -113,3 +113,10 @@ def test_a_failed_save_leaves_the_old_file(saved, monkeypatch):
 def test_the_first_model_script_runs_unchanged(capsys):
     runpy.run_path(str(FIRST_MODEL))
     assert "Analogue P1" in capsys.readouterr().out
+
+
+def test_the_readmes_script_runs():
+    readme = (Path(__file__).parents[2] / "README.md").read_text("utf-8")
+    names = {}
+    exec(readme.split("```python")[1].split("```")[0], names)
+    assert names["forces"].My[0] == pytest.approx(36)

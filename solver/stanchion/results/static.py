@@ -128,11 +128,16 @@ class CaseResults:
 
     def bar_forces(self, bars: ArrayLike | None = None, at: ArrayLike = (0, 0.5, 1)) -> BarForces:
         """Exact forces at fractions `at` of each bar's length."""
-        ids, fractions = self._elements(bars, "bar"), _fractions(at)
-        actions = self._along_bars(ids, fractions, bar.Bar().face_actions)
-        lengths = self._per_element(ids, "bar", (), bar.lengths)
-        forces = np.moveaxis(actions * bar.FORCE_SIGNS + 0.0, 2, 0)
-        return BarForces(*forces, bars=ids, stations=lengths[:, None] * fractions)  # type: ignore[misc]
+        return self._bar_forces(self._elements(bars, "bar"), _fractions(at))
+
+    def bar_diagrams(self, bars: ArrayLike | None = None) -> BarForces:
+        """Forces at enough stations to draw them, with every peak among the stations."""
+        ids = self._elements(bars, "bar")
+        ends = self._bar_forces(ids, np.array([0.0, 1.0]))
+        start, end = np.stack([ends.Vy, ends.Vz], axis=2).transpose(1, 0, 2)
+        no_shear = np.divide(start, start - end, np.zeros_like(start), where=start * end < 0)
+        even = np.tile(np.linspace(0, 1, 13), (len(ids), 1))
+        return self._bar_forces(ids, np.sort(np.c_[even, no_shear], axis=1))
 
     def bar_displacements(
         self, bars: ArrayLike | None = None, at: ArrayLike = (0, 0.5, 1)
@@ -193,20 +198,28 @@ class CaseResults:
         return values.ids(elements, f"{kind.title()}s")
 
     def _per_element(
-        self, ids: Ints, kind: str, shape: tuple[int, ...], compute: Callable[[Block], Floats]
+        self, ids: Ints, kind: str, shape: tuple[int, ...], compute: Callable[[Block, Ints], Floats]
     ) -> Floats:
         found = np.empty((len(ids), *shape))
         for cell, rows, places in self._mesh.snapshot.locate(ids, kind):
             for part, chunk in self._mesh.blocks[cell].take(rows).chunks():
-                found[places[part]] = compute(chunk)
+                found[places[part]] = compute(chunk, places[part])
         return found
 
-    def _along_bars(self, ids: Ints, fractions: Floats, evaluate: Callable[..., Floats]) -> Floats:
-        def compute(block: Block) -> Floats:
-            at = np.tile(fractions, (len(block), 1))
-            return evaluate(block, self._state.of(block), self._state.loading.on(block), at)
+    def _bar_forces(self, ids: Ints, fractions: Floats) -> BarForces:
+        actions = self._along_bars(ids, fractions, bar.Bar().face_actions)
+        lengths = self._per_element(ids, "bar", (), lambda block, _: bar.lengths(block))
+        forces = np.moveaxis(actions * bar.FORCE_SIGNS + 0.0, 2, 0)
+        return BarForces(*forces, bars=ids, stations=lengths[:, None] * fractions)  # type: ignore[misc]
 
-        return self._per_element(ids, "bar", (len(fractions), 6), compute)
+    def _along_bars(self, ids: Ints, fractions: Floats, evaluate: Callable[..., Floats]) -> Floats:
+        """`fractions` are the same for all bars, or a row for each."""
+        at = np.broadcast_to(fractions, (len(ids), fractions.shape[-1]))
+
+        def compute(block: Block, places: Ints) -> Floats:
+            return evaluate(block, self._state.of(block), self._state.loading.on(block), at[places])
+
+        return self._per_element(ids, "bar", (at.shape[1], 6), compute)
 
     def _fields(self, elements: ArrayLike | None, kind: str, at: str, count: int) -> Any:
         if at not in ("centre", "nodes"):
@@ -216,7 +229,7 @@ class CaseResults:
         if at == "nodes" and len(sizes) > 1:
             raise ModelError(f"For values at nodes, ask for {kind}s with the same number of nodes.")
 
-        def compute(block: Block) -> Floats:
+        def compute(block: Block, _: Ints) -> Floats:
             nodal = cast(Continuum, FAMILIES[block.cell]).fields(block, self._state.of(block))
             return nodal if at == "nodes" else nodal.mean(axis=1)
 

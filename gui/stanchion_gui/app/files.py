@@ -1,0 +1,130 @@
+"""New, open, save and export, with their questions."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PIL.Image import Image
+from PySide6.QtCore import QObject, QSettings, Qt, Signal
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+
+import stanchion as st
+from stanchion_gui.app.edits import starting_model
+from stanchion_gui.app.selection import Selection
+from stanchion_gui.app.workspace import Workspace
+from stanchion_gui.scene.display import Display
+from stanchion_gui.scene.image import save_png
+from stanchion_resources import gallery
+
+_MODELS = "Stanchion models (*.stanchion)"
+_Answer = QMessageBox.StandardButton
+_MOST_RECENT = 8
+
+
+class Files(QObject):
+    opened = Signal()
+
+    def __init__(self, window: QWidget, workspace: Workspace, settings: QSettings) -> None:
+        super().__init__(window)
+        self._window, self._workspace, self._settings = window, workspace, settings
+        self._document = workspace.document
+
+    def recent(self) -> list[Path]:
+        paths = map(Path, str(self._settings.value("recent", "")).splitlines())
+        return [path for path in paths if path.is_file()]
+
+    def new(self) -> None:
+        if self.may_discard():
+            self._begin(starting_model(), "Untitled", None)
+
+    def browse(self) -> None:
+        dialog = self._dialog("Open", f"{_MODELS};;All files (*)")
+        dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+        if path := _chosen(dialog):
+            self.open(path)
+
+    def open(self, path: Path) -> None:
+        try:
+            if self.may_discard():
+                self._begin(st.read(path), path.name, path.resolve())
+                self._remember(path)
+        except st.FileError as error:
+            self._complain(error)
+
+    def open_example(self, name: str) -> None:
+        """Examples open solved."""
+        if self.may_discard():
+            self._begin(gallery.build(name), name, None)
+            self._workspace.solve()
+
+    def save(self) -> bool:
+        return self.save_as() if self._document.path is None else self._save(self._document.path)
+
+    def save_as(self) -> bool:
+        path = self._destination("Save as", _MODELS, "stanchion")
+        return path is not None and self._save(path)
+
+    def export_image(self, draw: Callable[[], Image]) -> None:
+        if path := self._destination("Export image", "PNG images (*.png)", "png"):
+            try:
+                save_png(draw(), path)
+                self._workspace.said.emit("info", f"Exported {path}")
+            except st.FileError as error:
+                self._complain(error)
+
+    def may_discard(self) -> bool:
+        """Offer to save any changes. False if the user would rather keep working."""
+        if not self._document.modified:
+            return True
+        text = f"Save the changes to {self._document.name}?"
+        answer = self._ask(
+            QMessageBox.Icon.Question, text, _Answer.Save | _Answer.Discard | _Answer.Cancel
+        )
+        return self.save() if answer == _Answer.Save else answer == _Answer.Discard
+
+    def _begin(self, model: st.Model, name: str, path: Path | None) -> None:
+        self._workspace.solver.cancel()
+        self._workspace.update(selection=Selection(), display=Display(), tool="select")
+        self._document.reset(model, name, path)
+        self.opened.emit()
+
+    def _save(self, path: Path) -> bool:
+        try:
+            self._document.save(path)
+        except st.FileError as error:
+            self._complain(error)
+            return False
+        self._remember(path)
+        self._workspace.said.emit("info", f"Saved {path}")
+        return True
+
+    def _remember(self, path: Path) -> None:
+        paths = list(dict.fromkeys([path.resolve(), *self.recent()]))[:_MOST_RECENT]
+        self._settings.setValue("recent", "\n".join(map(str, paths)))
+
+    def _dialog(self, title: str, kinds: str) -> QFileDialog:
+        known = self._document.path or next(iter(self.recent()), None)
+        return QFileDialog(self._window, title, str(known.parent if known else Path.cwd()), kinds)
+
+    def _destination(self, title: str, kinds: str, suffix: str) -> Path | None:
+        dialog = self._dialog(title, kinds)
+        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        dialog.setDefaultSuffix(suffix)
+        dialog.selectFile(f"{self._document.name.removesuffix('.stanchion')}.{suffix}")
+        return _chosen(dialog)
+
+    def _complain(self, error: st.FileError) -> None:
+        self._workspace.said.emit("error", str(error))
+        self._ask(QMessageBox.Icon.Warning, str(error), _Answer.Ok)
+
+    def _ask(self, sign: QMessageBox.Icon, text: str, answers: _Answer) -> int:
+        box = QMessageBox(sign, "Stanchion", text, answers, self._window)
+        box.setTextFormat(Qt.TextFormat.PlainText)
+        answer = box.exec()
+        box.deleteLater()
+        return answer
+
+
+def _chosen(dialog: QFileDialog) -> Path | None:
+    path = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
+    dialog.deleteLater()
+    return path

@@ -1,0 +1,108 @@
+"""The menus, the toolbar and the command search, built from the table of commands."""
+
+from collections.abc import Sequence
+from functools import partial
+from itertools import groupby
+
+from PySide6.QtCore import QObject, QSize, QStringListModel, Qt, QTimer
+from PySide6.QtGui import QAction, QKeySequence, QShortcut
+from PySide6.QtWidgets import (
+    QCompleter,
+    QLineEdit,
+    QMainWindow,
+    QMenu,
+    QSizePolicy,
+    QToolBar,
+    QToolButton,
+    QWidget,
+)
+
+from stanchion_gui.app.actions import Command
+from stanchion_gui.app.editors import finish_typing
+from stanchion_gui.app.theme import icon
+
+
+class Menus(QObject):
+    def __init__(self, window: QMainWindow, table: Sequence[Command]) -> None:
+        super().__init__(window)
+        self._window, self._table, self._theme = window, table, ""
+        self.actions = {command.id: self._action(command) for command in table}
+        self.menus: dict[str, QMenu] = {}
+        for (title, _), group in groupby(table, key=lambda command: command.place):
+            if title not in self.menus:
+                self.menus[title] = window.menuBar().addMenu(title)
+            self.menus[title].addSeparator()
+            self.menus[title].addActions([self.actions[command.id] for command in group])
+        self.toolbar = QToolBar("Toolbar", movable=False, iconSize=QSize(20, 20))
+        self.toolbar.setObjectName("toolbar")
+        window.addToolBar(self.toolbar)
+        shown = (command for command in table if command.toolbar)
+        for index, (_, group) in enumerate(groupby(shown, key=lambda command: command.place[0])):
+            if index:
+                self.toolbar.addSeparator()
+            for command in group:
+                self._add_button(command)
+        self._add_search()
+
+    def follow(self, theme: str, has_model: bool) -> None:
+        for command in self._table:
+            action = self.actions[command.id]
+            possible = command.enabled is None or command.enabled()
+            action.setEnabled(possible and (has_model or not command.needs_model))
+            if command.checked is not None:
+                action.setChecked(command.checked())
+            if command.icon and theme != self._theme:
+                action.setIcon(icon(command.icon, theme))
+        self._theme = theme
+        names = [action.text() for action in self.actions.values() if action.isEnabled()]
+        if names != self._names.stringList():
+            self._names.setStringList(names)
+
+    def _action(self, command: Command) -> QAction:
+        action = QAction(command.text, self._window, checkable=command.checked is not None)
+        action.setShortcuts(QKeySequence.listFromString(command.keys) if command.keys else [])
+        if command.keys:
+            keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+            action.setToolTip(f"{command.text.rstrip('…')} ({keys})")
+        action.triggered.connect(partial(self._run, command))
+        return action
+
+    def _run(self, command: Command, _checked: bool = False) -> None:
+        if command.id != "escape":
+            finish_typing()
+        command.run()
+
+    def _add_button(self, command: Command) -> None:
+        self.toolbar.addAction(self.actions[command.id])
+        button = self.toolbar.widgetForAction(self.actions[command.id])
+        if command.toolbar == "text" and isinstance(button, QToolButton):
+            button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+
+    def _add_search(self) -> None:
+        self.search = QLineEdit(placeholderText="Find a command (Ctrl+K)")
+        self.search.setFixedWidth(200)
+        self.search.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        self._names = QStringListModel(self)
+        self._completer = QCompleter(self._names, self)
+        self._completer.setFilterMode(Qt.MatchFlag.MatchContains)
+        self._completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
+        self.search.setCompleter(self._completer)
+        # Deferred: the completer writes its choice into the field after these signals.
+        self._completer.activated.connect(self._run_found_soon)
+        self.search.returnPressed.connect(self._run_found_soon)
+        gap = QWidget()
+        gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        self.toolbar.addWidget(gap)
+        self.toolbar.addWidget(self.search)
+        QShortcut(QKeySequence("Ctrl+K"), self._window).activated.connect(self.search.setFocus)
+
+    def _run_found_soon(self) -> None:
+        QTimer.singleShot(0, self, self._run_found)
+
+    def _run_found(self) -> None:
+        words = self.search.text().strip().lower()
+        found = [a for a in self.actions.values() if a.isEnabled() and words in a.text().lower()]
+        if words and found:
+            self.search.clear()
+            self.search.clearFocus()
+            min(found, key=lambda action: action.text().lower() != words).trigger()

@@ -1,0 +1,60 @@
+"""The strip above the view, which chooses what it shows."""
+
+from collections.abc import Iterable, Mapping
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QComboBox, QToolBar
+
+from stanchion_gui.app.workspace import Workspace
+from stanchion_gui.scene.quantities import QUANTITIES
+
+_SCALES = {scale: f"Size × {scale:g}" for scale in (0.25, 0.5, 1.0, 2.0, 4.0)}
+
+
+class ResultBar(QToolBar):
+    def __init__(self, workspace: Workspace, modes: Iterable[QAction]) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.setIconSize(QSize(20, 20))
+        self.addActions(list(modes))
+        self.addSeparator()
+        self.case, self.quantity, self.scale = QComboBox(), QComboBox(), QComboBox()
+        self._slots = {}
+        for box, tip in (
+            (self.case, "Load case or combination"),
+            (self.quantity, "Quantity"),
+            (self.scale, "Size of the deformation or diagram"),
+        ):
+            box.setToolTip(tip)
+            box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+            box.setMaxVisibleItems(24)
+            box.activated.connect(self._choose)
+            self._slots[box] = self.addWidget(box)
+        self.case.setMaximumWidth(200)
+        workspace.changed.connect(self._follow)
+
+    def _follow(self) -> None:
+        snapshot, display = self._workspace.snapshot, self._workspace.display
+        self._fill(self.case, {name: name for name in snapshot.case_names()}, display.case)
+        quantities = QUANTITIES.get(display.mode, {}).values()
+        titles = {each.name: each.title for each in quantities if each.applies_to(snapshot)}
+        self._fill(self.quantity, titles, display.quantity and display.quantity.name)
+        sized = display.mode in ("deformed", "diagram")
+        self._fill(self.scale, _SCALES if sized else {}, display.scale)
+
+    def _fill(
+        self, box: QComboBox, texts: Mapping[str, str] | Mapping[float, str], value: object
+    ) -> None:
+        if [box.itemData(index) for index in range(box.count())] != list(texts):
+            box.clear()
+            for key, text in texts.items():
+                box.addItem(text, key)
+        box.setCurrentIndex(box.findData(value))
+        self._slots[box].setVisible(bool(texts))
+
+    def _choose(self) -> None:
+        keys = {self.case: "case", self.quantity: self._workspace.display.mode, self.scale: "scale"}
+        if isinstance(box := self.sender(), QComboBox):
+            self._workspace.show(**{keys[box]: box.currentData()})

@@ -1,0 +1,97 @@
+"""The model tree."""
+
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtWidgets import QMenu, QTreeWidget, QTreeWidgetItem
+
+from stanchion_gui.app import edits
+from stanchion_gui.app.selection import Item, Selection
+from stanchion_gui.app.theme import icon
+from stanchion_gui.app.workspace import Workspace
+
+_PARTS = {"node": "node", "bar": "bar", "shell": "plate", "solid": "3d", "support": "support"}
+_ICONS = {
+    "materials": "material",
+    "sections": "section",
+    "load_cases": "load",
+    "combinations": "combination",
+    "analogues": "analogue",
+}
+
+
+class ModelTree(QTreeWidget):
+    """A part of the structure selects all of its kind. A named item shows its properties."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self._shown: object = None
+        self._following = False
+        self.rows: dict[Item, QTreeWidgetItem] = {}
+        self._branches = {"structure": QTreeWidgetItem(self, ["Structure"])}
+        for group, noun in edits.NOUNS.items():
+            self._branches[group] = QTreeWidgetItem(self, [f"{noun.capitalize()}s"])
+        bold = self.font()
+        bold.setBold(True)
+        for branch in self._branches.values():
+            branch.setFont(0, bold)
+            branch.setFlags(Qt.ItemFlag.ItemIsEnabled)
+            branch.setExpanded(True)
+        self.setHeaderHidden(True)
+        self.setIndentation(14)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.customContextMenuRequested.connect(self._offer_menu)
+        self.itemSelectionChanged.connect(self._choose)
+        workspace.changed.connect(self._follow)
+
+    def _members(self, part: str) -> Selection:
+        snapshot = self._workspace.snapshot
+        if part in ("node", "support"):
+            return Selection(snapshot.nodes["id"] if part == "node" else snapshot.supports["node"])
+        return Selection(elements=snapshot.element_ids(part))
+
+    def _follow(self) -> None:
+        workspace, texts = self._workspace, {}
+        for part in _PARTS:
+            members = self._members(part)
+            if count := len(members.nodes) + len(members.elements):
+                texts[Item("structure", part)] = f"{part.title()}s ({count:,})"
+        for group in edits.NOUNS:
+            texts |= {Item(group, name): name for name in getattr(workspace.snapshot, group)}
+        self._following = True
+        if (shown := (list(texts.items()), workspace.theme)) != self._shown:
+            self._shown, self.rows = shown, {}
+            for branch in self._branches.values():
+                branch.takeChildren()
+            for item, text in texts.items():
+                row = self.rows[item] = QTreeWidgetItem(self._branches[item.group], [text])
+                row.setIcon(0, icon(_ICONS.get(item.group) or _PARTS[item.name], workspace.theme))
+        if (chosen := workspace.selection.item) is not None:
+            self.setCurrentItem(self.rows[chosen])
+        else:
+            self.clearSelection()
+        self._following = False
+
+    def _item(self, row: QTreeWidgetItem | None) -> Item | None:
+        return next((item for item, each in self.rows.items() if each is row), None)
+
+    def _choose(self) -> None:
+        item = self._item(next(iter(self.selectedItems()), None))
+        if self._following or item is None:
+            return
+        if item.group == "structure":
+            self._workspace.update(selection=self._members(item.name))
+        else:
+            self._workspace.select_item(item)
+
+    def _offer_menu(self, place: QPoint) -> None:
+        row, workspace = self.itemAt(place), self._workspace
+        branch = row and (row.parent() or row)
+        group = next((key for key, each in self._branches.items() if each is branch), "structure")
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        if group not in ("structure", "analogues"):
+            menu.addAction(f"New {edits.NOUNS[group]}", lambda: edits.add_item(workspace, group))
+        if workspace.selection.item is not None and self._item(row) == workspace.selection.item:
+            menu.addAction("Delete", lambda: edits.delete_selection(workspace))
+        if not menu.isEmpty():
+            menu.popup(self.viewport().mapToGlobal(place))

@@ -1,0 +1,151 @@
+"""The main window, which only puts the parts together."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QSettings, Qt
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QMenu, QStackedWidget, QVBoxLayout, QWidget
+
+from stanchion_gui.app.actions import commands
+from stanchion_gui.app.editors import finish_typing, plain_label
+from stanchion_gui.app.files import Files
+from stanchion_gui.app.menus import Menus
+from stanchion_gui.app.panels.properties import PropertiesPanel
+from stanchion_gui.app.panels.result_bar import ResultBar
+from stanchion_gui.app.panels.start import StartPage
+from stanchion_gui.app.panels.status import StatusBar
+from stanchion_gui.app.panels.tables import TablesPanel
+from stanchion_gui.app.panels.tree import ModelTree
+from stanchion_gui.app.theme import apply_theme, icon
+from stanchion_gui.app.tools.toolbox import Toolbox
+from stanchion_gui.app.viewport import Viewport
+from stanchion_gui.app.workspace import Workspace
+from stanchion_gui.scene.camera import natural_view
+from stanchion_gui.scene.display import MODES
+from stanchion_resources import gallery
+
+_Area = Qt.DockWidgetArea
+
+
+class MainWindow(QMainWindow):
+    def __init__(self, settings: QSettings) -> None:
+        super().__init__()
+        self._settings, self._theme = settings, ""
+        self.workspace = workspace = Workspace(self)
+        self.toolbox = Toolbox(workspace)
+        self.files = Files(self, workspace, settings)
+        self.viewport = Viewport(workspace, self.toolbox)
+        self.menus = Menus(
+            self, commands(workspace, self.toolbox, self.files, self.viewport, self.close)
+        )
+        self.result_bar = ResultBar(workspace, (self.menus.actions[mode] for mode in MODES))
+        self.notice = plain_label(
+            "The model has changed since it was solved. Solve again (F5) to see results.", "notice"
+        )
+        self.start_page = StartPage(self.files)
+        self.tree, self.tables = ModelTree(workspace), TablesPanel(workspace)
+        self.properties = PropertiesPanel(workspace, self.toolbox)
+        self.status = StatusBar(workspace, self.toolbox)
+        self._lay_out()
+        self._add_file_lists()
+        self.setAcceptDrops(True)
+        self.viewport.pointed.connect(self.status.follow)
+        self.files.opened.connect(self._show_model)
+        workspace.changed.connect(self._follow)
+        workspace.document.history.indexChanged.connect(self._follow)
+        workspace.update(theme="dark" if settings.value("theme") == "dark" else "light")
+
+    def _lay_out(self) -> None:
+        centre = QWidget()
+        column = QVBoxLayout(centre)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addWidget(self.result_bar)
+        column.addWidget(self.viewport, 1)
+        column.addWidget(self.notice)
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self.start_page)
+        self._pages.addWidget(centre)
+        self.setCentralWidget(self._pages)
+        self.setStatusBar(self.status)
+        self.setCorner(Qt.Corner.BottomLeftCorner, _Area.LeftDockWidgetArea)
+        self.setCorner(Qt.Corner.BottomRightCorner, _Area.RightDockWidgetArea)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+        self._docks = []
+        for title, panel, area in (
+            ("Model", self.tree, _Area.LeftDockWidgetArea),
+            ("Properties", self.properties, _Area.RightDockWidgetArea),
+            ("Tables", self.tables, _Area.BottomDockWidgetArea),
+        ):
+            dock = QDockWidget(title, self)
+            dock.setObjectName(title)
+            dock.setFeatures(QDockWidget.DockWidgetFeature.NoDockWidgetFeatures)
+            dock.setWidget(panel)
+            self.addDockWidget(area, dock)
+            dock.hide()
+            self._docks.append(dock)
+        self._docks[-1].setTitleBarWidget(QWidget())  # its tabs are title enough
+        self.resize(1440, 900)
+
+    def _add_file_lists(self) -> None:
+        menu, before = self.menus.menus["&File"], self.menus.actions["save"]
+        self._recent, examples = QMenu("Open recent", self), QMenu("Open example", self)
+        for name in gallery.descriptions():
+            examples.addAction(
+                name.replace("-", " ").capitalize(), partial(self.files.open_example, name)
+            )
+        menu.insertMenu(before, self._recent)
+        menu.insertMenu(before, examples)
+        menu.aboutToShow.connect(self._list_recent)
+
+    def _list_recent(self) -> None:
+        self._recent.clear()
+        for path in self.files.recent():
+            self._recent.addAction(str(path).replace("&", "&&"), partial(self.files.open, path))
+        self._recent.setEnabled(not self._recent.isEmpty())
+
+    def _show_model(self) -> None:
+        if not self._pages.currentIndex():
+            self._pages.setCurrentIndex(1)
+            for dock in self._docks:
+                dock.show()
+            self.resizeDocks(self._docks[:2], [210, 300], Qt.Orientation.Horizontal)
+            self.resizeDocks(self._docks[2:], [190], Qt.Orientation.Vertical)
+        self.viewport.look(natural_view(self.workspace.geometry.points))
+        self.viewport.setFocus()
+        self._follow()
+
+    def _follow(self) -> None:
+        workspace, document = self.workspace, self.workspace.document
+        has_model = bool(self._pages.currentIndex())
+        if workspace.theme != self._theme:
+            self._theme = workspace.theme
+            self._settings.setValue("theme", self._theme)
+            self.setWindowIcon(icon("stanchion", self._theme))
+            apply_theme(self, self._theme)
+        self.menus.follow(self._theme, has_model)
+        self.menus.actions["undo"].setText(f"Undo {document.history.undoText().lower()}".strip())
+        self.menus.actions["redo"].setText(f"Redo {document.history.redoText().lower()}".strip())
+        self.menus.toolbar.setVisible(has_model)
+        self.status.setVisible(has_model)
+        self.notice.setVisible(document.stale and not workspace.solver.busy)
+        self.setWindowTitle(f"{document.name}[*] – Stanchion" if has_model else "Stanchion[*]")
+        self.setWindowModified(document.modified)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        urls = event.mimeData().urls()
+        event.setAccepted(len(urls) == 1 and urls[0].isLocalFile())
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        self.files.open(Path(event.mimeData().urls()[0].toLocalFile()))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        finish_typing()
+        if self.isVisible() and not self.files.may_discard():
+            event.ignore()
+        elif self.isVisible():
+            self.hide()
+            self.workspace.solver.shut_down()
+            self.viewport.shut_down()
+            self.workspace.document.history.blockSignals(True)  # it signals as it is destroyed

@@ -1,0 +1,138 @@
+"""What each command does. Every one returns the exit status."""
+
+import json
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import stanchion as st
+from stanchion.errors import counted, unknown_name
+from stanchion.results.quantities import MEMBER_FORCES
+from stanchion_resources import gallery
+
+DEMONSTRATION = "coupled-wall"
+
+
+def example(name: str | None, output: Path | None) -> int:
+    descriptions = gallery.descriptions()
+    if name is None:
+        for key, description in descriptions.items():
+            print(f"{key:<16}{description}")
+        return 0
+    if name not in descriptions:
+        raise unknown_name("example", name, descriptions)
+    path = output or Path(f"{name}.stanchion")
+    if output is None and path.exists():
+        raise st.FileError(f"{path} exists already: name the file to write with -o.")
+    gallery.build(name).save(path)
+    print(f"Wrote {path}")
+    return 0
+
+
+def solve(file: Path, as_json: bool) -> int:
+    results = solved(st.read(file))
+    print(
+        json.dumps(_record(results), allow_nan=False) if as_json else "\n".join(_summary(results))
+    )
+    return 0
+
+
+def verify(prefix: str, as_json: bool) -> int:
+    from stanchion.verification import CASES
+
+    cases = [case for case in CASES if case.id.startswith(prefix)]
+    if not cases:
+        raise unknown_name("group of cases", prefix, sorted({c.id.split(".")[0] for c in CASES}))
+    if not as_json:
+        print(f"{'case':<30}{'computed':>14}{'reference':>14}{'error':>12}{'tolerance':>12}")
+    records = []
+    for case in cases:
+        computed = float(case.compute())
+        fields = {"id": case.id, "computed": computed, "reference": case.reference}
+        records.append({**fields, "tolerance": case.tolerance, "passed": case.passes(computed)})
+        if not as_json:
+            print(
+                f"{case.id:<30}{computed:>14.7g}{case.reference:>14.7g}"
+                f"{case.error(computed):>+z12.4%}{100 * case.tolerance:>11g}%"
+                f"  {'ok' if case.passes(computed) else 'MISS'}",
+                flush=True,
+            )
+    missed = sum(not record["passed"] for record in records)
+    tally = f"{len(cases) - missed} of {counted(len(cases), 'case')} within tolerance"
+    print(json.dumps(records, indent=1) if as_json else tally)
+    return int(missed > 0)
+
+
+def solved(model: st.Model) -> st.Results:
+    results = st.solve(model)
+    for warning in results.warnings:
+        print(f"Warning: {warning}", file=sys.stderr)
+    return results
+
+
+def _summary(results: st.Results) -> Iterator[str]:
+    model = st.Model(results.snapshot)
+    yield (
+        f"{counted(len(model.nodes), 'node')}, {counted(len(model.elements()), 'element')}, "
+        f"{counted(results.unknowns, 'unknown')}"
+    )
+    for name, case in results.items():
+        moves = np.linalg.norm(case.displacements()[:, :3], axis=1)
+        sums = ", ".join(f"{value:z.3f}" for value in case.equilibrium.reactions[:3])
+        yield f"\n{'Load case' if name in model.load_cases else 'Combination'} {name}"
+        error = case.equilibrium.error
+        yield f"  Reactions along X, Y, Z: {sums} kN (equilibrium error {error:.0e})"
+        yield (
+            f"  Largest nodal displacement: {1000 * moves.max():.4g} mm "
+            f"at node {model.nodes[moves.argmax()]}"
+        )
+        yield from analogue_table(results, case)
+
+
+def analogue_table(results: st.Results, case: st.CaseResults) -> Iterator[str]:
+    """Each analogue's forces at its first, middle and last station."""
+    names = results.snapshot.analogues
+    if names:
+        width = max(8, *map(len, names))
+        heads = [f"{name} [{'kN' if i < 3 else 'kN·m'}]" for i, name in enumerate(MEMBER_FORCES)]
+        yield f"  {'Analogue':<{width}}" + "".join(f" {head:>11}" for head in ("x [m]", *heads))
+    for name in names:
+        forces = case.analogue_forces(name)
+        rows = np.c_[forces.stations, forces.values]
+        for row in rows[sorted({0, len(rows) // 2, len(rows) - 1})]:
+            yield f"  {name:<{width}}" + "".join(f" {value:>z11.3f}" for value in row)
+
+
+def _record(results: st.Results) -> dict[str, Any]:
+    model = st.Model(results.snapshot)
+    supported = results.snapshot.supports["node"]
+
+    def lists(forces: object) -> dict[str, Any]:
+        return {key: each.tolist() for key, each in vars(forces).items() if key != "name"}
+
+    def case_record(case: st.CaseResults) -> dict[str, Any]:
+        return {
+            "equilibrium_error": case.equilibrium.error,
+            "displacements": case.displacements().tolist(),
+            "reactions": case.reactions(supported).tolist(),
+            "bars": lists(case.bar_forces()),
+            "analogues": {
+                name: {
+                    **lists(case.analogue_forces(name)),
+                    "before": lists(case.analogue_forces(name, "before")),
+                }
+                for name in model.analogues
+            },
+        }
+
+    return {
+        "units": "kN m rad",
+        "unknowns": results.unknowns,
+        "warnings": results.warnings,
+        "nodes": model.nodes.tolist(),
+        "supported_nodes": supported.tolist(),
+        "cases": {name: case_record(case) for name, case in results.items()},
+    }

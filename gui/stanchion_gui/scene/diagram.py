@@ -1,0 +1,118 @@
+"""Force diagrams on bars and analogues."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from stanchion import CaseResults, Results
+from stanchion.arrays import Floats
+from stanchion.elements import bar
+from stanchion.model.cells import BAR2
+from stanchion.results.quantities import MEMBER_FORCES
+from stanchion_gui.scene.figures import figure
+from stanchion_gui.scene.geometry import Geometry
+from stanchion_gui.scene.palette import Palette
+from stanchion_gui.scene.picture import Label, Layer, Picture, lines, polygons, segments
+from stanchion_gui.scene.quantities import Quantity
+from stanchion_gui.scene.structure import ghost
+
+# The local axis along which a positive value is drawn. Moments go on the stretched side.
+_SIDES = {"Vy": (1, 1), "Vz": (2, 1), "My": (2, -1), "Mz": (1, -1)}
+
+
+@dataclass(frozen=True)
+class _Members:
+    points: Floats  # (members, stations, 3)
+    forces: Floats  # (members, stations, 6)
+    axes: Floats  # (members, 3, 3)
+
+
+def diagram(
+    geometry: Geometry,
+    results: Results,
+    case: CaseResults,
+    colours: Palette,
+    quantity: Quantity,
+    scale: float,
+) -> Picture:
+    """At `scale` 1 the largest ordinate is under a tenth of the model's size."""
+    groups = list(_members(results, case))
+    column = MEMBER_FORCES.index(quantity.name)
+    noise = 1e-8 * max(np.abs(group.forces).max() for group in groups)
+    values = [
+        np.where(abs(g.forces[..., column]) > noise, g.forces[..., column], 0) for g in groups
+    ]
+    least, most = min(each.min() for each in values), max(each.max() for each in values)
+    largest = max(-least, most)
+    longest = max(np.linalg.norm(g.points[:, -1] - g.points[:, 0], axis=1).max() for g in groups)
+    stretch = scale * min(geometry.size / 11, longest / 3) / (largest or 1)
+    strips = []
+    peaks: list[tuple[float, Label]] = []
+    for group, own in zip(groups, values, strict=True):
+        sides = _sides(geometry, group.axes, quantity.name)
+        tips = group.points + stretch * own[..., None] * sides[:, None]
+        strips.append(
+            (segments(group.points), segments(tips), np.c_[own[:, :-1].flat, own[:, 1:].flat])
+        )
+        lengths = np.linalg.norm(group.points[:, -1] - group.points[:, 0], axis=1)
+        for sign, role, extreme in ((-1, "negative", least), (1, "positive", most)):
+            for member, row in enumerate((sign * own).argmax(axis=1)):
+                if sign * (value := own[member, row]) > 1e-3 * largest:
+                    room = math.inf if value == extreme else lengths[member]
+                    place, text = tips[member, row], figure(value, largest)
+                    label = Label(place, text, colours[role], sign * sides[member], room=room)
+                    peaks.append((abs(value), label))
+    labels = [label for _, label in sorted(peaks, key=lambda peak: -peak[0])]
+    bases, tips, ends = (np.concatenate(part) for part in zip(*strips, strict=True))
+    layers = [
+        Layer(polygons(geometry.points, geometry.faces), colours["shell"], opacity=0.18),
+        *ghost(geometry, colours).layers,
+        *_filled(bases, tips, ends, colours),
+        Layer(lines(bases), colours["bar"], 1.8, on_top=True),
+    ]
+    title = f"{quantity.title} [{quantity.unit}]: {case.name}"
+    extremes = f"min {figure(least, largest)}, max {figure(most, largest)}"
+    note = ", drawn on the stretched side" if quantity.name in ("My", "Mz") else ""
+    return Picture(layers, labels, title, extremes + note if largest else "Zero everywhere")
+
+
+def _members(results: Results, case: CaseResults) -> Iterator[_Members]:
+    if (block := results.mesh.blocks.get(BAR2)) is not None:
+        forces, axes = case.bar_diagrams(), bar.axes(block)
+        points = block.xyz[:, :1] + forces.stations[..., None] * axes[:, :1]
+        yield _Members(points, forces.values, axes)
+    for name in results.snapshot.analogues:
+        sides = [case.analogue_forces(name, side) for side in ("before", "after")]
+        yield _Members(
+            np.stack([side.centroids for side in sides], axis=1).reshape(1, -1, 3),
+            np.stack([side.values for side in sides], axis=1).reshape(1, -1, 6),
+            results.sections(name).member.axes[None],
+        )
+
+
+def _sides(geometry: Geometry, axes: Floats, name: str) -> Floats:
+    if name in _SIDES:
+        axis, sign = _SIDES[name]
+        return sign * axes[:, axis]
+    # N and T have no plane of their own, so in a plane model they stay in its plane.
+    flat = np.ptp(geometry.points, axis=0)[:2] <= 1e-6 * geometry.size
+    leaves = np.abs(axes[:, 2, :2] @ flat) > 0.7
+    return np.where(leaves[:, None], axes[:, 1], axes[:, 2])
+
+
+def _filled(bases: Floats, tips: Floats, values: Floats, colours: Palette) -> Iterator[Layer]:
+    """Strips (strips, 2, 3) coloured by sign. One that changes sign is divided at its zero."""
+    crosses = values.prod(axis=1) < 0
+    share = np.divide(
+        values[:, 0], values[:, 0] - values[:, 1], np.zeros(len(values)), where=crosses
+    )
+    zeros = bases[:, :1] + share[:, None, None] * np.diff(bases, axis=1)
+    for sign, role in ((1, "positive"), (-1, "negative")):
+        shown = (sign * values > 0).any(axis=1)
+        cut = (sign * values < 0)[..., None]
+        low, high = np.where(cut, zeros, bases)[shown], np.where(cut, zeros, tips)[shown]
+        quads = np.concatenate([low, high[:, ::-1]], axis=1)
+        yield Layer(polygons(quads), colours[role], opacity=0.35, on_top=True)
+        yield Layer(lines(high), colours[role], 1.6, on_top=True)

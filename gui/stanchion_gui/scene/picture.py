@@ -1,0 +1,114 @@
+"""What is to be drawn, apart from where it is drawn."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import pyvista as pv
+
+from stanchion.arrays import Floats, Ints
+
+
+@dataclass(frozen=True)
+class Legend:
+    """Bands between rising `limits`, each with its colour."""
+
+    title: str
+    limits: tuple[float, ...]
+    colours: tuple[str, ...]
+    least: float
+    most: float
+
+
+@dataclass(frozen=True, eq=False)
+class Layer:
+    """One actor. Widths are in pixels."""
+
+    data: pv.PolyData
+    colour: str
+    width: float = 1.0
+    opacity: float = 1.0
+    shaded: bool = False
+    on_top: bool = False
+    # Colours the data's active scalars.
+    legend: Legend | None = None
+    # A shape in pixels that is repeated at each point, turned to "direction" and scaled by it.
+    symbol: pv.PolyData | None = None
+    # The layer fades out as this length shrinks to a few pixels, where it would hide all else.
+    detail: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Label:
+    """Text beside a point, on the side that `away` points to, after `gap` more pixels."""
+
+    point: Floats
+    text: str
+    colour: str
+    away: Floats = field(default_factory=lambda: np.array([0.0, 0, 1]))
+    gap: float = 3.0
+    # The length of what it labels. While that looks small, the label would hide it.
+    room: float = math.inf
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    """Where labels would overlap, the earlier one is shown."""
+
+    layers: Sequence[Layer] = ()
+    labels: Sequence[Label] = ()
+    title: str = ""
+    subtitle: str = ""
+    legend: Legend | None = None
+
+    def __add__(self, other: "Picture") -> "Picture":
+        return Picture(
+            [*self.layers, *other.layers],
+            [*self.labels, *other.labels],
+            self.title or other.title,
+            self.subtitle or other.subtitle,
+            self.legend or other.legend,
+        )
+
+    @property
+    def points(self) -> Floats:
+        """What a view must hold to show it all."""
+        return np.concatenate([np.empty((0, 3)), *(layer.data.points for layer in self.layers)])
+
+
+def _cells(kind: str, points: Floats, cells: Ints | None) -> pv.PolyData:
+    data = pv.PolyData()
+    if cells is None:
+        cells = np.arange(points.size // 3).reshape(points.shape[:2])
+    if len(cells):
+        data.points = np.array(points, dtype=float).reshape(-1, 3)
+        getattr(data, f"Set{kind}")(pv.CellArray.from_regular_cells(cells, deep=True))
+    return data
+
+
+def polygons(points: Floats, faces: Ints | None = None) -> pv.PolyData:
+    """From points and rows of them, or from (polygons, corners, 3)."""
+    return _cells("Polys", points, faces)
+
+
+def lines(points: Floats, chains: Ints | None = None) -> pv.PolyData:
+    """From points and rows of them, or from (lines, points, 3)."""
+    return _cells("Lines", points, chains)
+
+
+def dots(points: Floats) -> pv.PolyData:
+    return _cells("Verts", points[:, None], None)
+
+
+def symbols(points: Floats, directions: Floats | Sequence[float] = (1.0, 0, 0)) -> pv.PolyData:
+    """Places for a layer's symbol, whose own x axis turns to the direction."""
+    data = dots(points)
+    if len(points):
+        data.point_data.set_array(np.broadcast_to(directions, points.shape).copy(), "direction")
+    return data
+
+
+def segments(chain: Floats) -> Floats:
+    """A chain of points (..., n, 3) as (segments, 2, 3)."""
+    return np.stack([chain[..., :-1, :], chain[..., 1:, :]], axis=-2).reshape(-1, 2, 3)

@@ -1,0 +1,83 @@
+"""Text, legends and the axis triad as small RGBA images. Text is never parsed as markup."""
+
+from functools import cache, lru_cache
+from importlib.util import find_spec
+from pathlib import Path
+
+import numpy as np
+from PIL import Image, ImageColor, ImageDraw, ImageFont
+
+from stanchion.arrays import Array, Floats
+from stanchion_gui.scene.figures import figure
+from stanchion_gui.scene.picture import Legend
+
+_AXIS_COLOURS = ("#d9453a", "#2e9e4f", "#3b82e0")
+
+
+@cache
+def _font(pixels: int, bold: bool = False) -> ImageFont.FreeTypeFont:
+    # Found without importing matplotlib, which is slow to load.
+    spec = find_spec("matplotlib")
+    assert spec and spec.origin
+    folder = Path(spec.origin).parent / "mpl-data" / "fonts" / "ttf"
+    return ImageFont.truetype(folder / f"DejaVuSans{'-Bold' if bold else ''}.ttf", pixels)
+
+
+def _card(
+    width: float, height: float, paper: str, alpha: int
+) -> tuple[Image.Image, ImageDraw.ImageDraw]:
+    image = Image.new("RGBA", (round(width), round(height)), (*ImageColor.getrgb(paper)[:3], alpha))
+    return image, ImageDraw.Draw(image)
+
+
+@lru_cache(maxsize=4096)
+def text(words: str, ink: str, paper: str, pixels: int, bold: bool = False) -> Array:
+    font = _font(pixels, bold)
+    words = words if len(words) <= 160 else words[:159] + "…"
+    image, draw = _card(font.getlength(words) + 0.4 * pixels, 1.3 * pixels, paper, 0)
+    middle, halo = (image.width / 2, image.height / 2), round(pixels / 6)
+    draw.text(middle, words, ink, font, anchor="mm", stroke_width=halo, stroke_fill=paper)
+    return np.asarray(image)
+
+
+@lru_cache(maxsize=8)
+def legend(bands: Legend, ink: str, paper: str, scale: float, room: float) -> Array:
+    """The bands from the highest down, at most `room` pixels tall."""
+    font, bold = _font(round(12 * scale)), _font(round(12 * scale), bold=True)
+    largest = max(abs(bands.limits[0]), abs(bands.limits[-1]))
+    step = np.clip((room - 100 * scale) / len(bands.colours), 13 * scale, 24 * scale)
+    extremes = [f"max {figure(bands.most, largest)}", f"min {figure(bands.least, largest)}"]
+    ticks = [figure(limit, largest) for limit in reversed(bands.limits)]
+    width = max(
+        bold.getlength(bands.title),
+        *(font.getlength(each) for each in extremes),
+        *(font.getlength(each) + 28 * scale for each in ticks),
+    )
+    left, top = 8 * scale, 36 * scale
+    bottom = top + step * len(bands.colours)
+    image, draw = _card(width + 2 * left, bottom + 54 * scale, paper, 215)
+    draw.text((left, 8 * scale), bands.title, ink, bold)
+    for index, colour in enumerate(reversed(bands.colours)):
+        box = (left, top + index * step, left + 20 * scale, top + (index + 1) * step)
+        draw.rectangle(box, colour, outline=ink, width=max(1, round(scale / 2)))
+    for index, tick in enumerate(ticks):
+        draw.text((left + 28 * scale, top + index * step), tick, ink, font, anchor="lm")
+    for index, extreme in enumerate(extremes):
+        draw.text((left, bottom + (14 + 17 * index) * scale), extreme, ink, font)
+    return np.asarray(image)
+
+
+def triad(axes: Floats, scale: float) -> Array:
+    """The global axes as seen along a camera's `axes`."""
+    fine = 2 * scale  # drawn large and reduced, since Pillow's lines are not smooth
+    side = 2 * round(44 * fine)
+    image = Image.new("RGBA", (side, side))
+    draw = ImageDraw.Draw(image)
+    for axis in np.argsort(axes[2]):
+        towards = axes[:2, axis] * (1, -1)
+        if (length := np.linalg.norm(towards)) > 0.1:
+            tip, colour = side / 2 + 26 * fine * towards, _AXIS_COLOURS[axis]
+            draw.line([side / 2, side / 2, *tip], colour, round(2 * fine))
+            place = tuple(tip + 9 * fine * towards / length)
+            draw.text(place, "XYZ"[axis], colour, _font(round(11 * fine), True), anchor="mm")
+    return np.asarray(image.reduce(2))
