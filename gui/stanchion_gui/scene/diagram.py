@@ -47,7 +47,11 @@ def diagram(
     least, most = min(each.min() for each in values), max(each.max() for each in values)
     largest = max(-least, most)
     longest = max(np.linalg.norm(g.points[:, -1] - g.points[:, 0], axis=1).max() for g in groups)
-    stretch = scale * min(geometry.size / 11, longest / 3) / (largest or 1)
+    ordinate = min(geometry.size / 11, longest / 3)
+    if sum(map(len, values)) > 3:  # in a slender building, keep clear of the neighbours
+        breadth = np.median(np.ptp(geometry.points, axis=0))
+        ordinate = min(ordinate, max(0.4 * breadth, geometry.size / 25))
+    stretch = scale * ordinate / (largest or 1)
     strips = []
     peaks: list[tuple[float, Label]] = []
     for group, own in zip(groups, values, strict=True):
