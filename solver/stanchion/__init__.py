@@ -2,6 +2,7 @@
 
 from importlib.metadata import version
 
+from stanchion.api import catalogue
 from stanchion.api.analyses import solve
 from stanchion.api.load_case import LoadCase
 from stanchion.api.model import Model
@@ -16,28 +17,48 @@ from stanchion.errors import (
     StanchionError,
 )
 from stanchion.model.materials import Material
-from stanchion.model.sections import Circle, Rectangle, Section
-from stanchion.model.snapshot import Analogue
+from stanchion.model.sections import (
+    Angle,
+    Box,
+    Channel,
+    Circle,
+    ISection,
+    Outline,
+    Rectangle,
+    Section,
+    Tee,
+    Tube,
+)
+from stanchion.model.snapshot import Analogue, Link
 from stanchion.results.static import CaseResults, Results
 
 __version__ = version("stanchion")
 __all__ = [
     "Analogue",
     "AnalogueError",
+    "Angle",
+    "Box",
     "Cancelled",
     "CaseResults",
+    "Channel",
     "Circle",
     "FileError",
+    "ISection",
+    "Link",
     "LoadCase",
     "Material",
     "MechanismError",
     "Model",
     "ModelError",
+    "Outline",
     "Rectangle",
     "Results",
     "Section",
     "SolveError",
     "StanchionError",
+    "Tee",
+    "Tube",
+    "catalogue",
     "read",
     "solve",
 ]

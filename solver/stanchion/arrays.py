@@ -4,6 +4,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import sparse
 
 Array = NDArray[Any]
 Floats = NDArray[np.floating[Any]]
@@ -14,7 +15,7 @@ Bools: TypeAlias = Any
 
 def unit(vectors: Floats) -> Floats:
     """Vectors along the last axis, scaled to length one. Zero vectors stay zero."""
-    length = np.linalg.norm(vectors, axis=-1, keepdims=True)
+    length = np.sqrt(dot(vectors, vectors))[..., None]
     return vectors / np.where(length > 0, length, 1.0)
 
 
@@ -32,6 +33,21 @@ def frozen(array: Array) -> Array:
 
 def resultant(points: Floats, actions: Floats, about: Floats) -> Floats:
     """The force and moment (6,) about a point, of forces and moments (n, 6) at `points`."""
-    total = actions.sum(axis=0)
-    total[3:] += np.cross(points - about, actions[:, :3]).sum(axis=0)
+    total = np.ones(len(actions)) @ actions
+    spread = (points - about).T @ actions[:, :3]
+    total[3:] += (spread - spread.T)[[1, 2, 0], [2, 0, 1]]
     return total
+
+
+def scatter(rows: Ints, values: Floats, count: int) -> Floats:
+    """(count, k): the sums of `values` (..., k) by their `rows` (...). Faster than `np.add.at`."""
+    size = rows.size
+    gather = sparse.csc_array((np.ones(size), rows.ravel(), np.arange(size + 1)), (count, size))
+    return gather @ values.reshape(size, values.shape[-1])
+
+
+def ranges(starts: Ints, stops: Ints) -> tuple[Ints, Ints]:
+    """Every index of each range in turn, after the number of the range that it is in."""
+    counts = np.maximum(stops - starts, 0)
+    owners = np.repeat(np.arange(len(counts)), counts)
+    return owners, np.arange(len(owners)) + (starts - np.cumsum(counts) + counts)[owners]

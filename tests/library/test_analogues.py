@@ -128,3 +128,11 @@ def test_sections_that_are_empty_or_not_plane_are_refused_by_name():
     with pytest.raises(st.AnalogueError, match=r"'Part'.* leave out"):
         model.add_analogue("Part", start_nodes=grid[0, [0, 1, 3, 4]], end_nodes=grid[-1])
     assert not model.analogues
+
+
+def test_a_ramp_on_supports_gets_an_axis_along_its_slope():
+    model = st.Model()
+    model.draw_plate((0, 0, 0), (4, 0, 3), (0, 1, 0), size=0.5, thickness=0.2, material=CONCRETE)
+    model.add_supports(model.find_nodes(z=0))
+    assert_allclose(model.add_analogue("Ramp", nodes=model.nodes).end, (4, 0.5, 3))
+    assert_allclose(model.add_analogue("Across", nodes=model.nodes, direction="Y").end, (2, 1, 1.5))

@@ -7,6 +7,8 @@ from numpy.testing import assert_allclose
 import stanchion as st
 from builders import BEAM, CONCRETE, DENSITY, GRAVITY, IY, IZ, NU, E, beam, random_rotation
 
+pytestmark = pytest.mark.usefixtures("each_solver")
+
 G = E / (2 * (1 + NU))
 AT = np.linspace(0, 1, 9)
 

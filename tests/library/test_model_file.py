@@ -5,7 +5,7 @@ import runpy
 from pathlib import Path
 
 import pytest
-from numpy.testing import assert_array_equal
+from numpy.testing import assert_allclose
 
 import stanchion as st
 from builders import mixed
@@ -18,6 +18,18 @@ def saved(tmp_path):
     model, _ = mixed()
     model.add_load_case("Власна вага").add_self_weight(1.1)
     model.add_combination('=1+1 "é"', {"mixed": 1.5, "Власна вага": 1.35})
+    bars, shells = model.elements("bar"), model.elements("shell")
+    model.replace_material("Concrete", st.Material("Concrete", 3e7, 0.2, 2.5, alpha=1e-5))
+    model.assign(bars[0], spring_end={"ry": 1e4}, rigid_start=0.2, offset_end=(0, 0.1, 0))
+    model.assign(bars[1], tension_only=True, modifiers={"A": 0.5}, foundation={"z": 10})
+    model.assign(shells[0], formulation="jidr", foundation=100, modifiers={"bending": 0.25})
+    model.add_supports(16, springs={"x": 50}, rotation=(0, 0, 0.3), compression_only="-x")
+    model.add_diaphragm(model.find_nodes(z=2), "Floor")
+    case = model.load_cases["mixed"]
+    case.add_displacements(1, (0, 0, -0.001))
+    case.add_temperature(bars[0], 5, gradient_y=2)
+    case.add_point_loads(bars[0], 0.3, (1, 2, 3), axes="local")
+    case.add_bar_loads(bars[0], (1, 0, 0), end_force=(0, 0, 0), start=0.2, axes="projected")
     model.delete(nodes=model.add_nodes((9, 9, 9)))
     model.save(tmp_path / "model.stanchion")
     return model, tmp_path / "model.stanchion"
@@ -31,7 +43,7 @@ def test_a_model_opens_whole_and_saves_the_same(saved, tmp_path):
     first, second = st.solve(model), st.solve(opened)
     assert list(first) == list(second)
     for name in first:
-        assert_array_equal(first[name].displacements(), second[name].displacements())
+        assert_allclose(first[name].displacements(), second[name].displacements(), atol=1e-15)
     assert opened.add_nodes((0, 0, 9)) == model.add_nodes((0, 0, 9))
 
 

@@ -6,6 +6,8 @@ import pytest
 import stanchion as st
 from builders import BEAM, CONCRETE, beam, bricks, random_rotation, wall
 
+pytestmark = pytest.mark.usefixtures("each_solver")
+
 
 def refusal(model, kind=st.MechanismError):
     if not model.load_cases:
@@ -122,3 +124,32 @@ def test_cancelling_stops_the_solve_and_progress_only_rises():
     assert (seen[0], seen[-1]) == (0, 1)
     with pytest.raises(st.Cancelled):
         st.solve(model, cancelled=lambda: True)
+
+
+def test_a_model_too_large_for_the_memory_is_refused_before_assembly(monkeypatch):
+    monkeypatch.setattr("stanchion.analysis.memory.free_bytes", lambda: 2e7)
+    model, steps = wall()[0], []
+    model.add_load_case("weight").add_self_weight()
+    with pytest.raises(
+        st.SolveError, match=r"needs about 0\.\d+ GB of memory, and 0\.02 GB is free"
+    ):
+        st.solve(model, progress=lambda fraction, step: steps.append(step))
+    assert "Assembling" not in steps
+
+
+@pytest.mark.parametrize("corner", [(0, 0, 1.3), (0.1, 0, 1.3), (0, 0.001, 1.5)])
+def test_a_slab_that_touches_a_wall_without_sharing_nodes_is_pointed_out(corner):
+    model, _, _ = wall()
+    model.draw_plate(corner, (1, 0, 0), (0, 1, 0), size=1, thickness=0.2, material=CONCRETE)
+    model.add_supports(model.nodes[-2:])
+    model.add_load_case("weight").add_self_weight()
+    assert "not joined at node" in st.solve(model).warnings[0]
+
+
+def test_a_filled_in_door_and_a_slip_of_units_are_pointed_out():
+    model, grid, shells = wall()
+    model.add_analogue("Wall", elements=np.delete(shells, [1, 2]), start=(1, 0, 0), end=(1, 0, 6))
+    model.add_load_case("P").add_nodal_loads(grid[-1, 0], (1e7, 0, 0))
+    door, units = st.solve(model).warnings
+    assert "'Wall' leaves out shells 2 and 3" in door
+    assert "check the supports and the units" in units

@@ -121,7 +121,7 @@ def test_named_items_are_edited_and_every_step_undoes(user):
     user.pick("structure", "bar")
     step(user.tick, "release_end", 4)
     user.pick("structure", "support")
-    step(user.tick, "support", 5)
+    step(user.tick, "fixed", 5)
     user.pick("structure", "solid")
     step(user.keys, "Del")
     assert "lost some of its elements" in user.messages()

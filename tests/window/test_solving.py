@@ -95,7 +95,9 @@ def test_a_mechanism_is_named_and_marked(user):
 
 
 def test_every_result_can_be_shown_and_a_dark_theme_exports_on_white(user, tmp_path):
-    user.open(mixed()[0])
+    model, _ = mixed()
+    model.assign(1, foundation=1000)
+    user.open(model)
     user.solve()
     user.command("dark")
     for mode, key in (("mosaic", "F8"), ("diagram", "F9")):

@@ -62,16 +62,20 @@ class Editor(QWidget):
 
 
 class Typed(Editor):
-    """Text, a number, or the three numbers of a vector."""
+    """Text, a number, or the numbers of a vector."""
 
     def __init__(self, field: Field) -> None:
         super().__init__(field)
-        self.lines = [QLineEdit() for _ in range(3 if field.kind == "vector" else 1)]
+        self.lines = [QLineEdit() for _ in range(len(field.parts) if field.kind == "vector" else 1)]
         self._values: list[Any] = []
+        self._typed: list[QLineEdit] = []
         for column, line in enumerate(self.lines):
             line.setMinimumWidth(40)
             line.editingFinished.connect(self._finish)
-            self._grid.addWidget(line, 0, column)
+            row, place = divmod(column, 3)
+            self._grid.addWidget(line, row, 2 * place + 1)
+            if part := field.parts[column]:
+                self._grid.addWidget(plain_label(part, "note", wrap=False), row, 2 * place)
         self.setFocusProxy(self.lines[0])
 
     def fill(self, value: Any) -> None:
@@ -86,16 +90,17 @@ class Typed(Editor):
         self.mark(False)
 
     def mark(self, unsettled: bool) -> None:
-        if unsettled != self.unsettled:
-            for line in self.lines:
-                line.setProperty("refused", unsettled)
+        for line in self.lines:
+            if (refused := unsettled and line in self._typed) != bool(line.property("refused")):
+                line.setProperty("refused", refused)
                 line.style().polish(line)
         self.unsettled = unsettled
 
     def _finish(self) -> None:
         if not self.typing:
             return
-        for line in self.lines:
+        self._typed = [line for line in self.lines if line.isModified()]
+        for line in self._typed:
             line.setModified(False)
         try:
             values = list(map(self._read, self.lines, self._values))

@@ -1,6 +1,7 @@
 """Edits that the menus offer."""
 
 from collections.abc import Container
+from dataclasses import replace
 from itertools import count
 
 import numpy as np
@@ -9,12 +10,13 @@ import stanchion as st
 from stanchion_gui.app.selection import Item, Selection
 from stanchion_gui.app.workspace import Workspace
 
-CONCRETE = st.Material("Concrete", E=3.0e7, nu=0.2, density=2.5)
-STEEL = st.Material("Steel", E=2.1e8, nu=0.3, density=7.85)
+CONCRETE = st.Material("Concrete", E=3.0e7, nu=0.2, density=2.5, alpha=1e-5)
+STEEL = st.Material("Steel", E=2.1e8, nu=0.3, density=7.85, alpha=1.2e-5)
 SECTION = st.Rectangle(0.3, 0.5)
 NOUNS = {
     "materials": "material",
     "sections": "section",
+    "links": "link",
     "load_cases": "load case",
     "combinations": "combination",
     "analogues": "bar analogue",
@@ -43,7 +45,7 @@ def add_item(workspace: Workspace, group: str) -> None:
 
     def add(model: st.Model) -> None:
         if group == "materials":
-            model.add_material(st.Material(name, CONCRETE.E, CONCRETE.nu, CONCRETE.density))
+            model.add_material(replace(CONCRETE, name=name))
         elif group == "sections":
             model.add_section(st.Rectangle(SECTION.width, SECTION.height, name=name))
         elif group == "load_cases":
@@ -72,6 +74,19 @@ def add_analogue(workspace: Workspace) -> None:
         workspace.select_item(Item("analogues", name))
 
 
+def add_link(workspace: Workspace, diaphragm: bool) -> None:
+    """Join the selected nodes."""
+    nodes = workspace.selection.nodes
+
+    def add(model: st.Model) -> None:
+        if len(nodes) < 2:
+            raise st.ModelError("Select the nodes that are to move together first.")
+        (model.add_diaphragm if diaphragm else model.add_rigid_link)(nodes)
+
+    if workspace.edit("Add diaphragm" if diaphragm else "Add rigid link", add):
+        workspace.select_item(Item("links", list(workspace.snapshot.links)[-1]))
+
+
 def delete_selection(workspace: Workspace) -> None:
     """Selected elements go with the nodes that they leave unused. Nodes alone take theirs along."""
     selection, before = workspace.selection, workspace.snapshot
@@ -82,6 +97,7 @@ def delete_selection(workspace: Workspace) -> None:
                 "materials": model.remove_material,
                 "sections": model.remove_section,
                 "analogues": model.remove_analogue,
+                "links": model.remove_link,
             }
             remove.get(item.group, model.remove_case)(item.name)
         elif len(selection.elements):

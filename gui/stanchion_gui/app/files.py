@@ -110,7 +110,17 @@ class Files(QObject):
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
         dialog.setDefaultSuffix(suffix)
         dialog.selectFile(f"{self._document.name.removesuffix('.stanchion')}.{suffix}")
-        return _chosen(dialog)
+        path = _chosen(dialog)
+        if path is None or path.suffix.lower() == f".{suffix}":
+            return path
+        path = path.with_name(f"{path.name}.{suffix}")  # as for "wall v1.2"
+        question = f"{path.name} exists already. Replace it?"
+        keep = (
+            path.exists()
+            and self._ask(QMessageBox.Icon.Question, question, _Answer.Yes | _Answer.No)
+            != _Answer.Yes
+        )
+        return None if keep else path
 
     def _complain(self, error: st.FileError) -> None:
         self._workspace.said.emit("error", str(error))

@@ -18,13 +18,22 @@ class _Varies:
 
 VARIES = _Varies()
 # Units that are shown in place of the library's, and how many of them make one of those.
-_SHOWN_PER_STORED = {"°": 180 / math.pi, "MPa": 1e-3, "mm": 1e3, "mrad": 1e3}
+_SHOWN_PER_STORED = {
+    "°": 180 / math.pi,
+    "MPa": 1e-3,
+    "mm": 1e3,
+    "mrad": 1e3,
+    "10⁻⁶/K": 1e6,
+    "cm²": 1e4,
+    "cm⁴": 1e8,
+}
 
 
 @dataclass(frozen=True)
 class Field:
     """`kind` is "number", "vector", "text", "choice", "check", "freedoms" or "fact" (read-only).
 
+    A vector has a number for each of its `parts`, which are labelled unless they are empty.
     `choices` pair values with their labels. An `optional` number may be left empty, for None.
     """
 
@@ -35,6 +44,7 @@ class Field:
     choices: tuple[tuple[Any, str], ...] = ()
     optional: bool = False
     tip: str = ""
+    parts: tuple[str, ...] = ("", "", "")
 
     def text(self, value: float) -> str:
         return f"{value * _SHOWN_PER_STORED.get(self.unit, 1):z.8g}"

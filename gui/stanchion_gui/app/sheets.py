@@ -52,13 +52,19 @@ def _analogue_forces(workspace: Workspace, case: CaseResults) -> Sheet:
 def _bar_forces(workspace: Workspace, case: CaseResults) -> Sheet:
     forces = case.bar_forces(at=np.linspace(0, 1, 5))
     columns = {"Bar": np.repeat(forces.bars, 5), "x [m]": forces.stations.ravel()}
-    return Sheet(columns | _forces(forces.values.reshape(-1, 6)), "The model has no bars.")
+    columns |= _forces(forces.values.reshape(-1, 6))
+    if len(case.slack_bars):
+        columns["State"] = np.where(np.isin(columns["Bar"], case.slack_bars), "slack", "")
+    return Sheet(columns, "The model has no bars.")
 
 
 def _reactions(workspace: Workspace, case: CaseResults) -> Sheet:
     nodes = workspace.snapshot.supports["node"]
     names = ("Fx", "Fy", "Fz", "Mx", "My", "Mz")
-    return Sheet({"Node": nodes, **_headed(names, case.reactions(nodes), ("kN", "kN·m"))})
+    columns = {"Node": nodes, **_headed(names, case.reactions(nodes), ("kN", "kN·m"))}
+    if len(case.lifted_nodes):
+        columns["State"] = np.where(np.isin(nodes, case.lifted_nodes), "lifted", "")
+    return Sheet(columns, "The model has no supports.")
 
 
 def _displacements(workspace: Workspace, case: CaseResults) -> Sheet:

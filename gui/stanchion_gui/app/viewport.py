@@ -100,11 +100,13 @@ class Viewport(QWidget):
         colours, item = workspace.colours, selection.item
 
         def make() -> Picture:
-            elements = selection.elements
+            nodes, elements = selection.nodes, selection.elements
+            if item is not None and item.group == "links":
+                nodes = np.array(workspace.snapshot.links[item.name].nodes)
             if item is not None and item.group == "analogues":
                 elements = np.array(workspace.snapshot.analogues[item.name].elements)
             tinted = workspace.display.mode == "model"
-            marks = highlight(geometry, colours["selection"], selection.nodes, elements, tinted)
+            marks = highlight(geometry, colours["selection"], nodes, elements, tinted)
             if problem is None:
                 return marks
             places = np.array(problem.nodes), np.array(problem.elements)

@@ -5,7 +5,15 @@ from pathlib import Path
 
 from PySide6.QtCore import QSettings, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QMenu, QStackedWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QDockWidget,
+    QGridLayout,
+    QMainWindow,
+    QMenu,
+    QStackedWidget,
+    QVBoxLayout,
+    QWidget,
+)
 
 from stanchion_gui.app.actions import commands
 from stanchion_gui.app.editors import finish_typing, plain_label
@@ -20,6 +28,7 @@ from stanchion_gui.app.panels.tree import ModelTree
 from stanchion_gui.app.theme import apply_theme, icon
 from stanchion_gui.app.tools.toolbox import Toolbox
 from stanchion_gui.app.viewport import Viewport
+from stanchion_gui.app.work_plane import WorkPlane
 from stanchion_gui.app.workspace import Workspace
 from stanchion_gui.scene.camera import natural_view
 from stanchion_gui.scene.display import MODES
@@ -41,7 +50,7 @@ class MainWindow(QMainWindow):
         )
         self.result_bar = ResultBar(workspace, (self.menus.actions[mode] for mode in MODES))
         self.notice = plain_label(
-            "The model has changed since it was solved. Solve again (F5) to see results.", "notice"
+            "The model has changed: solve again (F5) to see results.", "notice", wrap=False
         )
         self.start_page = StartPage(self.files)
         self.tree, self.tables = ModelTree(workspace), TablesPanel(workspace)
@@ -62,8 +71,14 @@ class MainWindow(QMainWindow):
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)
         column.addWidget(self.result_bar)
-        column.addWidget(self.viewport, 1)
-        column.addWidget(self.notice)
+        # The notice lies over the view, which must not shift under the pointer when it appears.
+        stack = QGridLayout()
+        stack.addWidget(self.viewport, 0, 0)
+        stack.addWidget(
+            self.notice, 0, 0, Qt.AlignmentFlag.AlignBottom | Qt.AlignmentFlag.AlignRight
+        )
+        column.addLayout(stack, 1)
+        self.notice.raise_()
         self._pages = QStackedWidget()
         self._pages.addWidget(self.start_page)
         self._pages.addWidget(centre)
@@ -106,11 +121,13 @@ class MainWindow(QMainWindow):
         self._recent.setEnabled(not self._recent.isEmpty())
 
     def _show_model(self) -> None:
+        self.toolbox.reset()
+        self.workspace.update(work_plane=WorkPlane())
         if not self._pages.currentIndex():
             self._pages.setCurrentIndex(1)
             for dock in self._docks:
                 dock.show()
-            self.resizeDocks(self._docks[:2], [210, 300], Qt.Orientation.Horizontal)
+            self.resizeDocks(self._docks[:2], [210, 310], Qt.Orientation.Horizontal)
             self.resizeDocks(self._docks[2:], [190], Qt.Orientation.Vertical)
         self.viewport.look(natural_view(self.workspace.geometry.points))
         self.viewport.setFocus()

@@ -53,7 +53,15 @@ class Workspace(QObject):
     @property
     def case_results(self) -> st.CaseResults | None:
         results, case = self.document.results, self.display.case
-        return None if results is None or case is None else self.composer.case(results, case)
+        if results is None or case is None or self.refusal:
+            return None
+        return self.composer.case(results, case)
+
+    @property
+    def refusal(self) -> st.StanchionError | None:
+        """Why the chosen case has no results, though others have."""
+        results = self.document.results
+        return None if results is None else results.refusals.get(self.display.case or "")
 
     def update(self, **state: Any) -> None:
         """Set any of the attributes above, and tell everyone."""
@@ -109,16 +117,16 @@ class Workspace(QObject):
 
     def _take_results(self, results: st.Results) -> None:
         self.document.accept(results)
-        cases = results.snapshot.load_cases
-        error = max(results[name].equilibrium.error for name in cases)
+        error = max(case.equilibrium.error for case in results.values())
         self.said.emit(
             "info",
-            f"Solved {counted(len(cases), 'load case')} with "
+            f"Solved {counted(len(results), 'case')} with "
             f"{counted(results.unknowns, 'unknown')}. Equilibrium error: {error:.0e}.",
         )
         if self.document.results is not None:
             mode = "diagram" if self.snapshot.analogues else "deformed"
-            display = replace(self.display, mode=mode)
+            case = next(iter(results)) if self.refusal else self.display.case
+            display = replace(self.display, mode=mode, case=case)
             self.update(display=display, selection=Selection(), tool="select")
             self.solved.emit()
         for warning in results.warnings:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 import stanchion as st
-from stanchion.errors import counted, unknown_name
+from stanchion.errors import counted, name_ids, unknown_name
 from stanchion.results.quantities import MEMBER_FORCES
 from stanchion_resources import gallery
 
@@ -89,6 +89,10 @@ def _summary(results: st.Results) -> Iterator[str]:
             f"  Largest nodal displacement: {1000 * moves.max():.4g} mm "
             f"at node {model.nodes[moves.argmax()]}"
         )
+        if len(case.slack_bars):
+            yield f"  Slack: {name_ids('bar', case.slack_bars)}"
+        if len(case.lifted_nodes):
+            yield f"  Lifted: {name_ids('node', case.lifted_nodes)}"
         yield from analogue_table(results, case)
 
 
@@ -118,6 +122,8 @@ def _record(results: st.Results) -> dict[str, Any]:
             "equilibrium_error": case.equilibrium.error,
             "displacements": case.displacements().tolist(),
             "reactions": case.reactions(supported).tolist(),
+            "slack_bars": case.slack_bars.tolist(),
+            "lifted_nodes": case.lifted_nodes.tolist(),
             "bars": lists(case.bar_forces()),
             "analogues": {
                 name: {

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from stanchion.analogues.cuts import Member
-from stanchion.arrays import Floats
+from stanchion.analogues.cuts import Cuts, Member
+from stanchion.arrays import Floats, Ints
 from stanchion.errors import AnalogueError
 from stanchion.model.mesh import Mesh
 from stanchion.model.snapshot import Snapshot
@@ -21,7 +21,8 @@ def analogues(snapshot: Snapshot, colours: Palette) -> Picture:
     mesh = Mesh(snapshot)
     nothing: Floats = np.empty((0, 2, 3))
     axes, ends, inner, broken = [nothing], [nothing], [nothing], [nothing]
-    centroids, labels = [np.empty((0, 3))], []
+    centroids: list[Floats] = [np.empty((0, 3))]
+    labels = []
     for name, analogue in snapshot.analogues.items():
         member = Member(mesh, analogue)
         stations = np.array(analogue.stations or member.rows_of_nodes())
@@ -29,20 +30,21 @@ def analogues(snapshot: Snapshot, colours: Palette) -> Picture:
         last = len(stations) - 1
         rows = [*range(0, last, math.ceil(last / (most - 1)) or 1), last]
         try:
-            cuts = [member.cut(station, 1) for station in stations[rows]]
+            cuts = member.cuts(stations[rows], 1)
         except AnalogueError:
             axis = np.array([analogue.start, analogue.end])
             broken.append(axis[None])
             labels.append(Label(axis.mean(axis=0), f"{name}: check its sections", colours["error"]))
             continue
-        axis = np.array([cut.centroid for cut in cuts])
-        axes.append(segments(axis))
-        centroids.append(axis[[0, -1]])
-        for cut in cuts:
-            rims = [_rim(facets) for facets in cut.facets]
-            (ends if cut is cuts[0] or cut is cuts[-1] else inner).extend(rims)
-        middle = (axis[0] + axis[-1]) / 2
-        labels.append(Label(middle, name, colours["analogue"], member.axes[2], 5, member.length))
+        axes.append(segments(cuts.centroids))
+        centroids.append(cuts.centroids[[0, -1]])
+        sections, rims = _rims(cuts)
+        outermost = (sections == 0) | (sections == len(rows) - 1)
+        ends.append(rims[outermost])
+        inner.append(rims[~outermost])
+        # Off the middle, where a shorter analogue may cross it.
+        place = 0.65 * cuts.centroids[0] + 0.35 * cuts.centroids[-1]
+        labels.append(Label(place, name, colours["analogue"], member.axes[2], 5, member.length))
     colour = colours["analogue"]
     return Picture(
         [
@@ -56,10 +58,17 @@ def analogues(snapshot: Snapshot, colours: Palette) -> Picture:
     )
 
 
-def _rim(facets: Floats) -> Floats:
-    """Segments that outline a section: shells' edges, or the border of solids' faces."""
-    if facets.shape[1] <= 2:
-        return segments(facets)
-    sides = segments(np.concatenate([facets, facets[:, :1]], axis=1))
-    _, nodes = np.unique(sides.reshape(-1, 3), axis=0, return_inverse=True)
-    return sides[unshared(nodes.reshape(-1, 2))]
+def _rims(cuts: Cuts) -> tuple[Ints, Floats]:
+    """The edges of shells and the borders of solids in the sections, with the section of each."""
+    sections: list[Ints] = [np.empty(0, dtype=np.int64)]
+    sides: list[Floats] = [np.empty((0, 2, 3))]
+    for own, corners in cuts.facets:
+        closed = (
+            np.concatenate([corners, corners[:, :1]], axis=1) if corners.shape[1] > 2 else corners
+        )
+        sections.append(np.repeat(own, closed.shape[1] - 1))
+        sides.append(segments(closed))
+    every = np.concatenate(sides)
+    _, nodes = np.unique(every.reshape(-1, 3), axis=0, return_inverse=True)
+    alone = unshared(nodes.reshape(-1, 2))
+    return np.concatenate(sections)[alone], every[alone]

@@ -15,7 +15,7 @@ _AT = np.linspace(0, 1, 17)
 
 def along_bars(geometry: Geometry, case: CaseResults) -> tuple[Floats, Floats]:
     """Points (bars, points, 3) along the bars, and how far each moves."""
-    ends, at = geometry.points[geometry.bars], _AT[:, None]
+    ends, at = geometry.axes, _AT[:, None]
     moves = case.bar_displacements(geometry.bar_ids, _AT)[..., :3]
     return (1 - at) * ends[:, :1] + at * ends[:, 1:], moves
 

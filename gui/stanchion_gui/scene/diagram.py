@@ -8,7 +8,7 @@ import numpy as np
 
 from stanchion import CaseResults, Results
 from stanchion.arrays import Floats
-from stanchion.elements import bar
+from stanchion.model import bars
 from stanchion.model.cells import BAR2
 from stanchion.results.quantities import MEMBER_FORCES
 from stanchion_gui.scene.figures import figure
@@ -66,7 +66,11 @@ def diagram(
                 if sign * (value := own[member, row]) > 1e-3 * largest:
                     room = math.inf if value == extreme else lengths[member]
                     place, text = tips[member, row], figure(value, largest)
-                    label = Label(place, text, colours[role], sign * sides[member], room=room)
+                    # At an end it leans towards the middle, clear of supports and neighbours.
+                    ends = group.points[member, [0, -1]] == group.points[member, row]
+                    lean = ends.all(axis=1) @ (1, -1)
+                    away = sign * sides[member] + lean * group.axes[member, 0]
+                    label = Label(place, text, colours[role], away, room=room)
                     peaks.append((abs(value), label))
     labels = [label for _, label in sorted(peaks, key=lambda peak: -peak[0])]
     bases, tips, ends = (np.concatenate(part) for part in zip(*strips, strict=True))
@@ -84,8 +88,8 @@ def diagram(
 
 def _members(results: Results, case: CaseResults) -> Iterator[_Members]:
     if (block := results.mesh.blocks.get(BAR2)) is not None:
-        forces, axes = case.bar_diagrams(), bar.axes(block)
-        points = block.xyz[:, :1] + forces.stations[..., None] * axes[:, :1]
+        forces, axes = case.bar_diagrams(), bars.axes(block)
+        points = bars.axis_ends(block)[:, :1] + forces.stations[..., None] * axes[:, :1]
         yield _Members(points, forces.values, axes)
     for name in results.snapshot.analogues:
         sides = [case.analogue_forces(name, side) for side in ("before", "after")]

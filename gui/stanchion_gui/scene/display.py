@@ -1,10 +1,11 @@
 """The choice of what to show, and the picture that follows from it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 from stanchion import CaseResults, ModelError, Results
+from stanchion.errors import counted
 from stanchion.model.snapshot import Snapshot
 from stanchion_gui.scene.analogues import analogues
 from stanchion_gui.scene.deformed import deformed
@@ -15,7 +16,8 @@ from stanchion_gui.scene.mosaic import mosaic
 from stanchion_gui.scene.palette import Palette
 from stanchion_gui.scene.picture import Picture
 from stanchion_gui.scene.quantities import QUANTITIES, Quantity
-from stanchion_gui.scene.structure import restraints, structure
+from stanchion_gui.scene.restraints import connections, supports
+from stanchion_gui.scene.structure import structure
 
 T = TypeVar("T")
 MODES = ("model", "deformed", "mosaic", "diagram")
@@ -64,15 +66,20 @@ class Composer:
 
         if results is not None and case is not None and display.mode != "model":
             add("result", lambda: self._result(results, case, display, colours), results, display)
+            picture = replace(
+                picture, subtitle=picture.subtitle + _released(self.case(results, case))
+            )
         else:
             add("structure", lambda: structure(geometry, colours))
+            if display.supports:
+                add("connections", lambda: connections(snapshot, geometry, colours), snapshot.links)
             if display.analogues:
                 add("analogues", lambda: analogues(snapshot, colours), snapshot.analogues)
             if display.loads and case is not None:
                 sources = case, snapshot.load_cases, snapshot.combinations
                 add("loads", lambda: loads(snapshot, case, colours), *sources)
         if display.supports:
-            add("restraints", lambda: restraints(snapshot, colours), snapshot.supports)
+            add("supports", lambda: supports(snapshot, colours), snapshot.supports)
         return picture
 
     def _result(self, results: Results, name: str, display: Display, colours: Palette) -> Picture:
@@ -93,6 +100,11 @@ class Composer:
         if kept is None or not all(map(_same, kept[0], sources)):
             kept = self._kept[name] = sources, make()
         return kept[1]
+
+
+def _released(case: CaseResults) -> str:
+    counts = {"slack bar": len(case.slack_bars), "lifted support": len(case.lifted_nodes)}
+    return "".join(f"; {counted(count, noun)}" for noun, count in counts.items() if count)
 
 
 def _same(old: object, new: object) -> bool:

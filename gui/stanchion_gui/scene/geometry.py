@@ -6,6 +6,8 @@ import numpy as np
 
 from stanchion.arrays import Bools, Floats, Ints, dot, unit
 from stanchion.model.axes import area_vectors
+from stanchion.model.bars import axis_ends
+from stanchion.model.mesh import Block
 from stanchion.model.snapshot import Snapshot
 from stanchion.model.topology import edge_keys, outer_faces
 
@@ -17,18 +19,20 @@ class Geometry:
         self._snapshot = snapshot
         self.points: Floats = snapshot.nodes["xyz"]
         self.node_ids: Ints = snapshot.nodes["id"]
-        faces, owners, solid = [], [], []
+        faces, owners, solid, outer = [], [], [], outer_faces(snapshot)
         for cell, table in snapshot.elements.items():
             rows = snapshot.node_rows(table["nodes"])
             if cell.kind == "bar":
                 self.bars, self.bar_ids = rows, table["id"]
+                # (bars, 2, 3): their own axes, which may be offset from the nodes.
+                self.axes: Floats = axis_ends(
+                    Block(cell, table, self.points).with_columns(node_rows=rows)
+                )
             elif len(table):
-                shown = np.ones((len(rows), 1), dtype=bool)
-                if cell.kind == "solid":
-                    shown = outer_faces(rows, cell.faces)
-                for face, outer in zip(cell.faces, shown.T, strict=True):
-                    faces.append(rows[outer][:, face])
-                    owners.append(table["id"][outer])
+                shown = outer.get(cell, np.ones((len(rows), 1), dtype=bool))
+                for face, seen in zip(cell.faces, shown.T, strict=True):
+                    faces.append(rows[seen][:, cell.around(face)])
+                    owners.append(table["id"][seen])
                     solid.append(np.full(len(owners[-1]), cell.kind == "solid"))
         width = max((part.shape[1] for part in faces), default=3)
         padded = [part[:, np.minimum(np.arange(width), part.shape[1] - 1)] for part in faces]

@@ -7,11 +7,15 @@ from functools import cache
 import numpy as np
 import pyvista as pv
 
-from stanchion.arrays import Floats, Ints, dot, unit
-from stanchion.elements.loading import spread_in_global_axes
-from stanchion.model.axes import area_vectors
-from stanchion.model.mesh import Mesh
+from stanchion import Model
+from stanchion.arrays import Bools, Floats, Ints, dot, ranges, unit
+from stanchion.elements.bar import turned
+from stanchion.elements.loading import Loading, pressures, span_loads
+from stanchion.model import bars
+from stanchion.model.axes import area_vectors, shell_axes
+from stanchion.model.mesh import Block, Mesh
 from stanchion.model.snapshot import Snapshot
+from stanchion.model.supports import support_axes
 from stanchion.model.table import Table
 from stanchion.model.topology import edge_keys
 from stanchion_gui.scene.figures import figure
@@ -27,6 +31,7 @@ class _Arrows:
     unit: str
     points: Floats
     vectors: Floats
+    named: Bools  # which may have a label
 
 
 @cache
@@ -43,81 +48,110 @@ def _arrow(heads: int) -> pv.PolyData:
 def loads(snapshot: Snapshot, case: str, colours: Palette) -> Picture:
     """Loads in one place are summed, so that none hides another."""
     mesh, factors = Mesh(snapshot), snapshot.factors(case)
-    layers, labels = [], []
-    for arrows in _arrows(mesh, case):
+    loading = Loading(mesh, factors)
+    layers, labels = [], list(_temperatures(loading, colours["load"]))
+    for arrows in _arrows(loading):
         sizes = np.linalg.norm(arrows.vectors, axis=1)
         shown = _spread_out(arrows.points, sizes, mesh.size / 45)
         if not len(shown):
             continue
         points, sizes, directions = arrows.points[shown], sizes[shown], unit(arrows.vectors[shown])
-        lengths = 0.55 + 0.45 * sizes / sizes.max()
-        symbol = _arrow(2 if "·" in arrows.unit else 1)
+        lengths = 0.35 + 0.65 * sizes / sizes.max()
+        symbol = _arrow(2 if arrows.unit in ("kN·m", "kN·m/m", "mrad") else 1)
         layers.append(
             Layer(symbols(points, directions * lengths[:, None]), colours["load"], symbol=symbol)
         )
         _, groups = np.unique((sizes / sizes.max()).round(4), return_inverse=True)
         for group in range(groups.max(), max(groups.max() - _MOST_LABELS, -1), -1):
-            alike = np.flatnonzero(groups == group)
+            alike = np.flatnonzero((groups == group) & arrows.named[shown])
             for row in alike if len(alike) <= 4 else [alike[len(alike) // 2]]:
                 text, gap = f"{figure(sizes[row])} {arrows.unit}", _LENGTH * lengths[row] + 2
                 labels.append(Label(points[row], text, colours["load"], -directions[row], gap))
     weight = sum(factor * snapshot.load_cases[name].self_weight for name, factor in factors.items())
     note = f"With self-weight × {weight:g}" if weight else ""
-    return Picture(layers, labels, f"Loads: {case}" if layers or weight else "", note)
+    return Picture(layers, labels, f"Loads: {case}" if layers or labels or weight else "", note)
 
 
-def _arrows(mesh: Mesh, case: str) -> Iterator[_Arrows]:
-    snapshot = mesh.snapshot
-    nodal = _factored(snapshot, case, "nodal")
+def _arrows(loading: Loading) -> Iterator[_Arrows]:
+    snapshot = loading.mesh.snapshot
+    nodal, moved, edges = map(loading.table, ("nodal", "displacement", "edge"))
     points = snapshot.coordinates(nodal["node"])
     yield _summed("kN", nodal["node"], points, nodal["force"])
     yield _summed("kN·m", nodal["node"], points, nodal["moment"])
-    edges = _factored(snapshot, case, "edge")
+    rotations = Model(snapshot).supports(moved["node"], "rotation")
+    for name, unit_name in (("move", "mm"), ("turn", "mrad")):
+        vectors = 1000 * (moved[name][:, None] @ support_axes(rotations))[:, 0]
+        yield _summed(unit_name, moved["node"], snapshot.coordinates(moved["node"]), vectors)
     ends = snapshot.coordinates(edges["nodes"])
     yield _summed("kN/m", edge_keys(edges["nodes"]), ends.mean(axis=1), edges["force"])
-    for kind in ("bar", "pressure", "face"):
-        table = _factored(snapshot, case, kind)
-        for cell, rows, places in snapshot.locate(table["element"]):
-            block, own = mesh.blocks[cell].take(rows), table.take(places)
-            if kind == "face":
-                corners = np.array(cell.faces)[own["face"]]
-                xyz = np.take_along_axis(block.xyz, corners[..., None], axis=1)
-                centres, normals = xyz.mean(axis=1), unit(area_vectors(xyz))
-                inward = np.sign(dot(normals, block.xyz.mean(axis=1) - centres))
-                forces = own["force"] + normals * (inward * own["pressure"])[:, None]
-                yield _summed("kPa", block.ids * 8 + own["face"], centres, forces)
-            elif kind == "pressure":
-                forces = spread_in_global_axes(block, own)
-                yield _summed("kPa", block.ids, block.xyz.mean(axis=1), forces)
-            else:
-                at = np.linspace(0.04, 0.96, 7)[:, None]
-                points = (1 - at) * block.xyz[:, :1] + at * block.xyz[:, 1:]
-                keys = block.ids[:, None] * len(at) + np.arange(len(at))
-                forces = np.repeat(spread_in_global_axes(block, own), len(at), axis=0)
-                yield _summed("kN/m", keys.ravel(), points.reshape(-1, 3), forces)
+    for block, table in loading.loaded("pressure"):
+        force, normal = pressures(block, np.arange(len(block)), table)
+        force += normal[:, None] * shell_axes(block.corners)[:, 2]
+        yield _summed("kPa", block.ids, block.xyz.mean(axis=1), force)
+    for block, table in loading.loaded("face"):
+        padded = np.array([(*face, face[-1])[:4] for face in block.cell.faces])
+        xyz = np.take_along_axis(block.xyz, padded[table["face"], :, None], axis=1)
+        centres, normals = xyz.mean(axis=1), unit(area_vectors(xyz))
+        inward = np.sign(dot(normals, block.xyz.mean(axis=1) - centres))
+        forces = table["force"] + normals * (inward * table["pressure"])[:, None]
+        yield _summed("kPa", block.ids * 8 + table["face"], centres, forces)
+    for kind in ("point", "bar"):
+        for block, table in loading.loaded(kind):
+            yield from _on_bars(block, table)
 
 
-def _factored(snapshot: Snapshot, case: str, kind: str) -> Table:
-    parts = [(f, snapshot.load_cases[n].tables[kind]) for n, f in snapshot.factors(case).items()]
-    scaled = ("force", "moment", "pressure")
-    return Table(
-        {
-            name: np.concatenate([f * t[name] if name in scaled else t[name] for f, t in parts])
-            for name in parts[0][1].columns
-        }
-    )
+def _on_bars(block: Block, table: Table) -> Iterator[_Arrows]:
+    """A spread load has arrows where any load on its bar starts or stops, and evenly between."""
+    ends, sizes = span_loads(block, table)
+    sizes, point = turned(sizes, bars.axes(block).transpose(0, 2, 1)), "at" in table.columns
+    _, bar = np.unique(block.ids, return_inverse=True)
+    # Just inside, so that loads which meet end to end are not added together.
+    places = [ends[:, 0]] if point else [ends @ (1 - 1e-6, 1e-6), ends @ (1e-6, 1 - 1e-6)]
+    places += [] if point else [np.full(len(bar), at) for at in np.arange(1, 7) / 7]
+    marks = np.unique(np.concatenate([2 * bar + each for each in places]))
+    load, mark = ranges(*np.searchsorted(marks, (2 * bar[:, None] + ends + (-1e-10, 1e-10)).T))
+    at, (start, end) = marks[mark] - 2 * bar[load], ends[load].T
+    share = ((at - start) / (1 if point else end - start))[:, None]
+    values = (1 - share) * sizes[load, 0] + share * sizes[load, 1]
+    points = bars.points_at(block.take(load), at[:, None])[:, 0]
+    # The arrows part of the way along a ramp need no values.
+    ramp = np.ptp(sizes, axis=1).any(axis=1)[load] & (np.abs(share[:, 0] - 0.5) < 0.49)
+    named = ~np.isin(mark, mark[ramp])
+    for part, name in enumerate(("kN", "kN·m")):
+        yield _summed(
+            name if point else f"{name}/m", mark, points, values[:, 3 * part : 3 * part + 3], named
+        )
 
 
-def _summed(unit_name: str, keys: Ints, points: Floats, vectors: Floats) -> _Arrows:
+def _temperatures(loading: Loading, colour: str) -> Iterator[Label]:
+    """One label for each different temperature load, on one of its elements."""
+    for block, table in loading.loaded("temperature"):
+        names = {"change": "{} K", "gradient_y": "y {} K/m", "gradient_z": "z {} K/m"}
+        heat = _summed(
+            "", block.ids, block.xyz.mean(axis=1), np.transpose([table[n] for n in names])
+        )
+        distinct, groups = np.unique(heat.vectors, axis=0, return_inverse=True)
+        for group, values in enumerate(distinct[:_MOST_LABELS]):
+            parts = [
+                form.format(f"{v:+g}") for form, v in zip(names.values(), values, strict=True) if v
+            ]
+            alike = heat.points[groups == group]
+            for place in alike if len(alike) <= 4 else alike[[len(alike) // 2]]:
+                yield Label(place, ", ".join(parts), colour, np.array([0, 0, -1.0]))
+
+
+def _summed(
+    unit_name: str, keys: Ints, points: Floats, vectors: Floats, named: Bools = True
+) -> _Arrows:
     _, first, slot = np.unique(keys, return_index=True, return_inverse=True)
     sums = np.zeros((len(first), 3))
     np.add.at(sums, slot, vectors)
-    return _Arrows(unit_name, points[first], sums)
+    return _Arrows(unit_name, points[first], sums, np.broadcast_to(named, keys.shape)[first])
 
 
 def _spread_out(points: Floats, sizes: Floats, spacing: float) -> Ints:
     """Rows to draw. Where there are many: one in each cube of side `spacing`, the largest."""
-    rows = np.flatnonzero(sizes > 0)
+    rows = np.flatnonzero(sizes > 1e-5 * sizes.max(initial=0))
     if len(rows) <= 60:
         return rows
     rows = rows[np.argsort(-sizes[rows].astype(np.float32), kind="stable")]

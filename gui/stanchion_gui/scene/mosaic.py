@@ -55,8 +55,13 @@ def mosaic(geometry: Geometry, case: CaseResults, colours: Palette, quantity: Qu
         solids = quantity.source == "solid"
         own = geometry.face_of_solid == solids
         ids, slot = np.unique(geometry.face_ids[own], return_inverse=True)
-        fields = case.solid_stresses(ids) if solids else case.shell_forces(ids)
-        values = _clean(getattr(fields, quantity.name), np.array([*vars(fields).values()]))[slot]
+        if quantity.source == "bedded shell":
+            values = case.foundation_pressures(ids)[slot]
+        else:
+            fields = case.solid_stresses(ids) if solids else case.shell_forces(ids)
+            values = _clean(getattr(fields, quantity.name), np.array([*vars(fields).values()]))[
+                slot
+            ]
         surface, places = polygons(points, faces[own]), points[faces[own]].mean(axis=1)
         surface.cell_data["value"] = values
         legend = legend_for(quantity, values)

@@ -87,7 +87,7 @@ class Picker:
         return int(rows[np.nonzero(hit)[0][nearness.argmax()]]), float(nearness.max())
 
     def _bar_at(self, place: Floats, behind: float) -> int | None:
-        start, end = self._screen[self.geometry.bars.T]
+        start, end = self.camera.project(self.geometry.axes).transpose(1, 0, 2)
         span = (end - start)[:, :2]
         along = dot(place - start[:, :2], span) / np.maximum(dot(span, span), 1e-9)
         closest = start + along.clip(0, 1)[:, None] * (end - start)

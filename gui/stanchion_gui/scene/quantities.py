@@ -10,7 +10,7 @@ from stanchion.results.quantities import SHELL_FORCES, SOLID_STRESSES
 
 @dataclass(frozen=True)
 class Quantity:
-    """`source` is "node", "member", "shell" or "solid"."""
+    """`source` is "node", "member", "shell", "bedded shell" or "solid"."""
 
     name: str
     description: str
@@ -24,6 +24,9 @@ class Quantity:
     def applies_to(self, snapshot: Snapshot) -> bool:
         if self.source == "member":
             return bool(snapshot.analogues) or bool(len(snapshot.element_ids("bar")))
+        if self.source == "bedded shell":
+            shells = (table for cell, table in snapshot.elements.items() if cell.kind == "shell")
+            return any(table["foundation"].any() for table in shells)
         return self.source == "node" or bool(len(snapshot.element_ids(self.source)))
 
 
@@ -36,6 +39,7 @@ MOSAICS = {
     **_named("Membrane force", "kN/m", "shell", *SHELL_FORCES[:3]),
     **_named("Plate moment", "kN·m/m", "shell", *SHELL_FORCES[3:6]),
     **_named("Plate shear", "kN/m", "shell", *SHELL_FORCES[6:]),
+    **_named("Foundation pressure", "kPa", "bedded shell", "p"),
     **_named("Solid stress", "kPa", "solid", *SOLID_STRESSES, "mises"),
 }
 DIAGRAMS = {

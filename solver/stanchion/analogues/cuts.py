@@ -5,9 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stanchion.arrays import Bools, Floats, Ints
+from stanchion.arrays import Bools, Floats, Ints, dot, ranges, scatter
+from stanchion.elements.shapes import length_shares, surface_shares
 from stanchion.errors import AnalogueError, name_ids
-from stanchion.model.axes import area_vectors, member_axes
+from stanchion.model import bars
+from stanchion.model.axes import member_axes
 from stanchion.model.mesh import Block, Mesh
 from stanchion.model.snapshot import Analogue
 
@@ -15,14 +17,24 @@ SIDES = {"before": -1, "after": 1}
 
 
 @dataclass(frozen=True)
-class Cut:
-    """One side of one section. `side` is +1 for the elements after it and -1 for those before."""
+class Abutment:
+    """Pairs of a section and an element or load that lies just to one side of it."""
 
-    station: float
-    side: int
-    centroid: Floats
-    area: float
-    facets: list[Floats]  # for each block, the (facets, nodes, 3) that lie in the plane
+    sections: Ints
+    rows: Ints
+    in_plane: Bools  # (pairs, nodes)
+
+
+@dataclass(frozen=True)
+class Cuts:
+    """One side of several sections. A sign is +1 for the elements after one and -1 for before."""
+
+    stations: Floats
+    signs: Ints
+    centroids: Floats
+    areas: Floats
+    # Sections, and for each the corners (facets, corners, 3) of a facet that lies in it.
+    facets: list[tuple[Ints, Floats]]
 
 
 class Member:
@@ -36,111 +48,115 @@ class Member:
         self.length = float(np.linalg.norm(span))
         self.axes = member_axes(span, analogue.rotation)
         self.tolerance = plane_tolerance(self.blocks)
-        self.distances = [self.along(block.xyz) for block in self.blocks]
-        self._reach = [(each.min(axis=1), each.max(axis=1)) for each in self.distances]
 
     def along(self, points: Floats) -> Floats:
         return (points - self.start) @ self.axes[0]
 
-    def abutting(self, distances: Floats, station: float, side: int) -> Bools:
-        """Of elements or loads (items, nodes) on one side of a plane: the nodes that lie in it."""
-        offsets = side * (distances - station)
-        beside: Bools = (offsets >= -self.tolerance).all(axis=1) & (offsets > self.tolerance).any(
-            axis=1
-        )
-        return beside[:, None] & (offsets <= self.tolerance)
+    def abutting(self, xyz: Floats, stations: Floats, signs: Ints) -> Abutment:
+        """For elements or loads (items, nodes, 3)."""
+        distances, tolerance = self.along(xyz), self.tolerance
+        parts = []
+        for sign, reach in ((1, distances.min(axis=1)), (-1, distances.max(axis=1))):
+            rows, sections = ranges(
+                *np.searchsorted(stations, [reach - tolerance, reach + tolerance])
+            )
+            parts.append(np.c_[sections, rows][signs[sections] == sign])
+        sections, rows = np.concatenate(parts).T
+        in_plane = np.abs(distances[rows] - stations[sections, None]) <= tolerance
+        beside: Bools = ~in_plane.all(axis=1)
+        return Abutment(sections[beside], rows[beside], in_plane[beside])
 
-    def crossing(self, index: int, station: float) -> Ints:
-        """Rows of one block that have nodes on both sides of a plane."""
-        low, high = self._reach[index]
-        return np.flatnonzero((low < station - self.tolerance) & (high > station + self.tolerance))
+    def crossing(self, block: Block, stations: Floats) -> tuple[Ints, Ints]:
+        """Pairs of a row and a section that has the element's nodes on both sides."""
+        distances = self.along(block.xyz)
+        inner = [distances.min(axis=1) + self.tolerance, distances.max(axis=1) - self.tolerance]
+        return ranges(*np.searchsorted(stations, inner))
 
-    def touching(self, index: int, station: float) -> Ints:
-        """Rows of one block that begin or end in a plane."""
-        low, high = self._reach[index]
-        return np.flatnonzero(np.minimum(abs(low - station), abs(high - station)) <= self.tolerance)
-
-    def bar_fractions(self, index: int, rows: Ints, station: float) -> Floats:
-        """Where a plane crosses these bars, in fractions of their lengths."""
-        start, end = self.distances[index][rows].T
-        return (station - start) / (end - start)
-
-    def split_elements(self, station: float) -> Ints:
-        """Ids of the shells and solids that a plane passes through."""
-        ids = [
-            block.ids[self.crossing(index, station)]
-            for index, block in enumerate(self.blocks)
-            if block.cell.faces
-        ]
-        return np.concatenate([np.empty(0, dtype=np.int64), *ids])
+    def bar_fractions(self, block: Block, stations: Floats) -> Floats:
+        """(bars, 1): where each bar's axis meets the plane at its own station."""
+        start, end = self.along(bars.axis_ends(block)).T
+        slope = np.where(start == end, np.inf, end - start)
+        return ((stations - start) / slope).clip(0, 1)[:, None]
 
     def rows_of_nodes(self) -> Floats:
         """Both ends, and each plane of nodes between them that splits no shell or solid."""
-        distances = np.unique(np.concatenate([each.ravel() for each in self.distances]))
-        groups = np.split(distances, np.flatnonzero(np.diff(distances) > self.tolerance) + 1)
-        levels = [float(np.median(group)) for group in groups]
-        inner = [
-            round(level, 12)
-            for level in levels
-            if self.tolerance < level < self.length - self.tolerance
-            and not len(self.split_elements(level))
-        ]
-        return np.array([0.0, *inner, self.length])
+        distances = np.unique(np.concatenate([self.along(b.xyz).ravel() for b in self.blocks]))
+        firsts = np.flatnonzero(np.diff(distances, prepend=-np.inf) > self.tolerance)
+        levels = distances[(firsts + np.append(firsts[1:], len(distances)) - 1) // 2].round(12)
+        clear = (levels > self.tolerance) & (levels < self.length - self.tolerance)
+        for block in self.blocks:
+            if block.cell.faces:
+                clear[self.crossing(block, levels)[1]] = False
+        return np.r_[0.0, levels[clear], self.length]
 
-    def cut(self, station: float, side: int) -> Cut:
-        """One side of a section. At either end of the axis there is only the inner side."""
-        if station <= self.tolerance:
-            side = 1
-        elif station >= self.length - self.tolerance:
-            side = -1
-        place = f"Analogue '{self.name}': the section {station:g} m from its start"
-        if len(split := self.split_elements(station)):
+    def cuts(self, stations: Floats, side: int) -> Cuts:
+        """At either end of the axis there is only the inner side."""
+        at_end = stations >= self.length - self.tolerance
+        signs = np.where(stations <= self.tolerance, 1, np.where(at_end, -1, side))
+        facets = []
+        weighed, touching = np.zeros((2, len(stations), 4))  # amounts, and their first moments
+        for block in self.blocks:
+            self._refuse_split(block, stations)
+            near = self.abutting(block.xyz, stations, signs)
+            pair, node = np.nonzero(near.in_plane)
+            points = np.c_[np.ones(len(pair)), block.xyz[near.rows[pair], node]]
+            touching += scatter(near.sections[pair], points, len(stations))
+            for sections, xyz, areas, corners in self._facets(block, near, stations):
+                sums = np.c_[areas.sum(axis=1), dot(areas[:, None], xyz.transpose(0, 2, 1))]
+                weighed += scatter(sections, sums, len(stations))
+                facets.append((sections, xyz[:, :corners]))
+        # Elements that only touch the plane at corners, as at an apex, have no area to weigh by.
+        sums = np.where(weighed[:, :1] > 0, weighed, touching)
+        for empty in np.flatnonzero(sums[:, 0] == 0):
             raise AnalogueError(
-                f"{place} is not a plane of nodes: it passes through {name_ids('element', split)}. "
-                "Put the section on a row of nodes, square to the axis.",
-                elements=split,
-            )
-        parts = list(self._abutments(station, side))
-        facets, areas, centres, nodes = ([part[i] for part in parts] for i in range(4))
-        area, centre, touching = map(np.concatenate, (areas, centres, nodes))
-        if not len(touching):
-            raise AnalogueError(
-                f"{place} is empty: none of its elements lies just "
-                f"{'after' if side > 0 else 'before'} it. "
+                f"{self._place(stations[empty])} is empty: none of its elements lies just "
+                f"{'after' if signs[empty] > 0 else 'before'} it. "
                 "Move the axis, or add the missing elements."
             )
-        # Elements that only touch the plane at corners, as at an apex, have no area to weigh by.
-        centroid = area @ centre / area.sum() if area.sum() > 0 else touching.mean(axis=0)
-        return Cut(station, side, centroid, float(area.sum()), facets)
+        return Cuts(stations, signs, sums[:, 1:] / sums[:, :1], weighed[:, 0], facets)
 
-    def _abutments(self, station: float, side: int) -> Iterator[tuple[Floats, ...]]:
-        """For each block: facets in the plane, their areas and centres, and all nodes in it."""
-        for index, whole in enumerate(self.blocks):
-            near = self.touching(index, station)
-            in_plane = self.abutting(self.distances[index][near], station, side)
-            local = np.array(whole.cell.facets)
-            element, facet = np.nonzero(in_plane[:, local].all(axis=2))
-            rows = near[element]
-            facets = whole.xyz[rows[:, None], local[facet]]
-            nodes = whole.xyz[near][in_plane]
-            if whole.cell.kind == "bar":
-                crossed = self.crossing(index, station)
-                start, end = whole.xyz[crossed].transpose(1, 0, 2)
-                points = start + self.bar_fractions(index, crossed, station)[:, None] * (
-                    end - start
-                )
-                rows, facets = np.r_[rows, crossed], np.r_[facets, points[:, None]]
-                nodes = np.r_[nodes, points]
-            yield facets, *_measure(whole, rows, facets), nodes
+    def _place(self, station: float) -> str:
+        return f"Analogue '{self.name}': the section {station:g} m from its start"
+
+    def _refuse_split(self, block: Block, stations: Floats) -> None:
+        rows, sections = self.crossing(block, stations)
+        if block.cell.faces and len(rows):
+            split = block.ids[rows[sections == sections.min()]]
+            raise AnalogueError(
+                f"{self._place(stations[sections.min()])} is not a plane of nodes: it passes "
+                f"through {name_ids('element', split)}. Put the section on a row of nodes, "
+                "square to the axis.",
+                elements=split,
+            )
+
+    def _facets(
+        self, block: Block, near: Abutment, stations: Floats
+    ) -> Iterator[tuple[Ints, Floats, Floats, int]]:
+        """Facets in the planes: their sections, nodes, each node's area, and number of corners."""
+        if block.cell.kind == "bar":
+            rows, sections = self.crossing(block, stations)
+            own, sections = block.take(np.r_[near.rows, rows]), np.r_[near.sections, sections]
+            points = bars.points_at(own, self.bar_fractions(own, stations[sections]))
+            yield sections, points, own["A"][:, None], 1
+            return
+        for facet in block.cell.facets:
+            if (whole := near.in_plane[:, facet].all(axis=1)).any():
+                rows = near.rows[whole]
+                xyz = block.xyz[rows][:, facet]
+                if block.cell.kind == "shell":
+                    areas = length_shares(xyz) * block["thickness"][rows, None]
+                else:
+                    areas = surface_shares(xyz)[0]
+                corners = sum(node < block.cell.corner_count for node in facet)
+                yield near.sections[whole], xyz, areas, corners
 
 
 @dataclass(frozen=True, eq=False)
 class Sections:
-    """An analogue's cuts, for each side a list in the order of the stations."""
+    """An analogue's cuts on each side."""
 
     member: Member
-    stations: Floats
-    cuts: dict[str, list[Cut]]
+    cuts: dict[str, Cuts]
 
 
 def cut_analogue(mesh: Mesh, analogue: Analogue) -> Sections:
@@ -157,26 +173,13 @@ def cut_analogue(mesh: Mesh, analogue: Analogue) -> Sections:
             f"Analogue '{analogue.name}': station {outside[0]:g} is outside its axis, "
             f"which is {member.length:g} m long."
         )
-    cuts = {name: [member.cut(each, side) for each in stations] for name, side in SIDES.items()}
-    return Sections(member, stations, cuts)
+    return Sections(member, {name: member.cuts(stations, side) for name, side in SIDES.items()})
 
 
 def plane_tolerance(blocks: list[Block]) -> float:
     """How far off a plane a node may be: enough for coordinates that were rounded to 1 mm."""
     shortest = np.inf
     for block in blocks:
-        ends = block.xyz[:, block.cell.edges]
-        shortest = min(shortest, np.linalg.norm(ends[:, :, 1] - ends[:, :, 0], axis=2).min())
+        sides = np.diff(block.xyz[:, block.cell.edges], axis=2)
+        shortest = min(shortest, np.sqrt(dot(sides, sides).min()))
     return float(np.clip(0.01 * shortest, 1e-9, 0.002))
-
-
-def _measure(block: Block, rows: Ints, facets: Floats) -> tuple[Floats, Floats]:
-    """The abutting areas and their centres."""
-    if block.cell.kind == "bar":
-        return block["A"][rows], facets[:, 0]
-    if block.cell.kind == "shell":
-        lengths = np.linalg.norm(facets[:, 1] - facets[:, 0], axis=1)
-        return block["thickness"][rows] * lengths, facets.mean(axis=1)
-    triangles = facets[:, [[0, k, k + 1] for k in range(1, facets.shape[1] - 1)]]
-    areas = np.linalg.norm(area_vectors(triangles), axis=2)
-    return areas.ravel(), triangles.mean(axis=2).reshape(-1, 3)

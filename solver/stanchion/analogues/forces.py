@@ -6,54 +6,85 @@ out of its nodal forces. Without that, a section would miss the load on the elem
 
 import numpy as np
 
-from stanchion.analogues.cuts import Cut, Member
-from stanchion.arrays import Floats, resultant
-from stanchion.elements import bar
+from stanchion.analogues.cuts import Abutment, Cuts, Member
+from stanchion.arrays import Floats, Ints, scatter
+from stanchion.elements import FAMILIES, bar
 from stanchion.elements.state import State
+from stanchion.model import bars
+from stanchion.model.mesh import Block
 from stanchion.model.topology import belongs_to
+from stanchion.parallel import threaded
 
 
-class FreeBodies:
-    """What acts on a member's elements in one load case or combination."""
+class SectionForces:
+    """The forces on one side of a member's sections.
 
-    def __init__(self, member: Member, state: State) -> None:
-        self._member = member
-        self._state = state
-        self._nodal_forces = [state.nodal_forces(block) for block in member.blocks]
-        self._patches = []
-        for patch in state.loading.patches:
+    Each element's stiffness is summed over its section once, and then serves every load case.
+    """
+
+    def __init__(self, member: Member, cuts: Cuts) -> None:
+        self._member, self._cuts = member, cuts
+        self._parts = []
+        for whole in member.blocks:
+            near = member.abutting(whole.xyz, cuts.stations, cuts.signs)
+            block = whole.take(near.rows)
+            sums = self._summing(block.xyz, near, FAMILIES[block.cell].freedoms)
+            matrices = threaded(FAMILIES[block.cell].stiffness, (c for _, c in block.chunks()))
+            rates = [
+                sums[rows] @ each for (rows, _), each in zip(block.chunks(), matrices, strict=True)
+            ]
+            if rates:
+                self._parts.append((block, near.sections, sums, np.concatenate(rates)))
+
+    def of(self, state: State) -> Floats:
+        """(sections, 6): N, Vy, Vz, T, My and Mz."""
+        member, cuts, loading = self._member, self._cuts, state.loading
+        total = np.zeros((len(cuts.stations), 6))  # on the face whose normal is +x
+        for block, sections, sums, rates in self._parts:
+            total += self._gathered(sections, rates, state.of(block))
+            loaded = np.flatnonzero(loading.carries_load(block))
+            for rows, chunk in block.take(loaded).chunks():
+                shares = FAMILIES[block.cell].consistent_loads(chunk, loading.on(chunk))
+                total -= self._gathered(sections[loaded[rows]], sums[loaded[rows]], shares)
+        for patch in loading.patches:
             own = belongs_to(patch.node_rows, member.blocks)
             xyz = state.mesh.points[patch.node_rows[own]]
-            actions = np.pad(-patch.forces[own], ((0, 0), (0, 0), (0, 3)))
-            self._patches.append((xyz, member.along(xyz), actions))
-
-    def forces(self, cut: Cut) -> Floats:
-        """N, Vy, Vz, T, My and Mz."""
-        member = self._member
-        items = list(self._patches)
-        total = np.zeros(6)  # on the face whose normal is +x
-        for index, block in enumerate(member.blocks):
-            near = member.touching(index, cut.station)
-            items.append(
-                (block.xyz[near], member.distances[index][near], self._nodal_forces[index][near])
-            )
+            near = member.abutting(xyz, cuts.stations, cuts.signs)
+            sums = self._summing(xyz[near.rows], near, 3)
+            total -= self._gathered(near.sections, sums, patch.forces[own][near.rows])
+        for block in member.blocks:
             if block.cell.kind == "bar":
-                total += self._through_bars(index, cut)
-        for xyz, distances, actions in items:
-            in_plane = member.abutting(distances, cut.station, cut.side)
-            total -= cut.side * resultant(xyz[in_plane], actions[in_plane], cut.centroid)
-        return (total.reshape(2, 3) @ member.axes.T).ravel() * bar.FORCE_SIGNS
+                total += self._through_bars(block, state)
+        return (total.reshape(-1, 2, 3) @ member.axes.T).reshape(-1, 6) * bar.FORCE_SIGNS
 
-    def _through_bars(self, index: int, cut: Cut) -> Floats:
+    def _gathered(self, sections: Ints, matrices: Floats, vectors: Floats) -> Floats:
+        products = matrices @ vectors.reshape(len(vectors), matrices.shape[2], 1)
+        return scatter(sections, products[..., 0], len(self._cuts.stations))
+
+    def _summing(self, xyz: Floats, near: Abutment, freedoms: int) -> Floats:
+        """(pairs, 6, nodes × freedoms): from nodal forces to the section's forces."""
+        sums = _about(xyz - self._cuts.centroids[near.sections, None])[..., :freedoms]
+        sums = sums * (-self._cuts.signs[near.sections, None] * near.in_plane)[..., None, None]
+        return sums.transpose(0, 2, 1, 3).reshape(len(xyz), 6, xyz.shape[1] * freedoms)
+
+    def _through_bars(self, whole: Block, state: State) -> Floats | float:
         """Bars need no node in the plane, since their forces are known everywhere."""
-        member, state = self._member, self._state
-        rows = member.crossing(index, cut.station)
+        member, cuts = self._member, self._cuts
+        rows, sections = member.crossing(whole, cuts.stations)
         if not len(rows):
-            return np.zeros(6)
-        block = member.blocks[index].take(rows)
-        at = member.bar_fractions(index, rows, cut.station)[:, None]
-        local = bar.Bar().face_actions(block, state.of(block), state.loading.on(block), at)
-        actions = (local.reshape(-1, 2, 3) @ bar.axes(block)).reshape(-1, 6)
-        start, end = block.xyz.transpose(1, 0, 2)
-        forward = np.sign((end - start) @ member.axes[0])[:, None]
-        return resultant(start + at * (end - start), forward * actions, cut.centroid)
+            return 0.0
+        block = whole.take(rows)
+        at = member.bar_fractions(block, cuts.stations[sections])
+        forward = np.sign(np.diff(member.along(block.xyz)))
+        before = forward * cuts.signs[sections, None] < 0
+        local = bar.Bar().along(block, state.of(block), state.loading.on(block), at, before)
+        actions = forward * bar.turned(local[:, 0, 6:], bars.axes(block).transpose(0, 2, 1))
+        arms = bars.points_at(block, at)[:, 0] - cuts.centroids[sections]
+        return self._gathered(sections, _about(arms), actions)
+
+
+def _about(arms: Floats) -> Floats:
+    """(..., 6, 6) that moves a force and moment from the end of each arm to its origin."""
+    matrices = np.tile(np.eye(6), (*arms.shape[:-1], 1, 1))
+    matrices[..., 3:, :3] = np.cross(np.eye(3), arms[..., None, :])
+    return matrices

@@ -83,7 +83,8 @@ class _Ends:
 
     def abuts(self, block: Block) -> Bools:
         """Elements with a whole end, edge or face among the chosen nodes."""
-        return self.chosen[block.node_rows][:, block.cell.facets].all(axis=2).any(axis=1)
+        chosen = self.chosen[block.node_rows]
+        return np.any([chosen[:, facet].all(axis=1) for facet in block.cell.facets], axis=0)
 
     def left_out(self, block: Block) -> Bools:
         """(elements, nodes): nodes in an end plane that were not chosen."""
@@ -170,7 +171,7 @@ def _centred(mesh: Mesh, name: str, ends: _Ends, elements: Ints) -> Analogue:
     step = ends.length * ends.direction
     ids = tuple(np.sort(elements).tolist())
     draft = Analogue(name, ids, point(ends.origin), point(ends.origin + step))
-    centroid = Member(mesh, draft).cut(0.0, 1).centroid
+    centroid = Member(mesh, draft).cuts(np.zeros(1), 1).centroids[0]
     return replace(draft, start=point(centroid.round(12)), end=point((centroid + step).round(12)))
 
 
@@ -223,7 +224,9 @@ def _heading(block: Block) -> Floats:
     if block.cell.kind == "bar":
         return unit(block.xyz[:, 1] - block.xyz[:, 0])
     return (
-        unit(area_vectors(block.xyz)) if block.cell.kind == "shell" else np.tile(Z, (len(block), 1))
+        unit(area_vectors(block.corners))
+        if block.cell.kind == "shell"
+        else np.tile(Z, (len(block), 1))
     )
 
 
@@ -232,7 +235,7 @@ def _likely_direction(mesh: Mesh, name: str, rows: Ints, tolerance: float) -> Fl
     chosen = np.zeros(len(mesh.points), dtype=bool)
     chosen[rows] = True
     edges = np.concatenate(
-        [b.node_rows[:, b.cell.edges].reshape(-1, 2) for b in mesh.blocks.values()]
+        [b.node_rows[:, b.cell.segments].reshape(-1, 2) for b in mesh.blocks.values()]
     )
     edges = edges[chosen[edges].all(axis=1)]
     size = len(chosen)
@@ -244,10 +247,10 @@ def _likely_direction(mesh: Mesh, name: str, rows: Ints, tolerance: float) -> Fl
         return _forwards(_normal(mesh, name, nodes[first], nodes[~first], tolerance))
     heights = points[:, 2] - points[:, 2].min()
     lowest, highest = heights <= tolerance, heights >= heights.max() - tolerance
-    if not lowest.all() and (
-        mesh.fixed[rows[lowest], 2].all()
-        or ((lowest | highest).all() and len(np.unique(groups)) > 1)
-    ):
+    middle, base = points[:, :2].mean(axis=0), points[lowest, :2]
+    upright = (abs(middle - middle.clip(base.min(axis=0), base.max(axis=0))) <= tolerance).all()
+    stands = upright and np.isin(nodes[lowest], mesh.snapshot.supports["node"]).all()
+    if not lowest.all() and (stands or ((lowest | highest).all() and len(np.unique(groups)) > 1)):
         return Z
     if not len(within):
         raise AnalogueError(

@@ -5,35 +5,45 @@ from collections.abc import Callable
 import numpy as np
 from scipy import sparse
 
-from stanchion.arrays import Ints
+from stanchion.analysis.matrix import BlockMatrix
+from stanchion.arrays import Floats, Ints
 from stanchion.elements import FAMILIES
-from stanchion.model.mesh import Mesh
+from stanchion.model.mesh import Block, Mesh
+from stanchion.model.topology import incidence
+from stanchion.parallel import threaded
 
 
-def assemble_stiffness(mesh: Mesh, report: Callable[[float], None]) -> sparse.bsr_array:
-    """The stiffness of all six freedoms of every node, before supports are applied."""
+def node_graph(mesh: Mesh) -> sparse.csr_array:
+    """(nodes, nodes): not zero on the diagonal, and where two nodes share an element."""
     count = len(mesh.points)
+    nodes = [np.arange(count)[:, None], *(block.node_rows for block in mesh.blocks.values())]
+    links = incidence(nodes, count)
+    return links.T.tocsr() @ links
 
-    def pair_keys(node_rows: Ints) -> Ints:
-        return (node_rows[:, :, None] * count + node_rows[:, None]).ravel()
 
-    diagonal = np.arange(count) * (count + 1)
-    keys = np.unique(
-        np.concatenate([diagonal, *(pair_keys(b.node_rows) for b in mesh.blocks.values())])
-    )
+def assemble_stiffness(
+    mesh: Mesh, graph: sparse.csr_array, report: Callable[[float], None]
+) -> BlockMatrix:
+    """The stiffness of all six freedoms of every node, before supports are applied."""
+    count, pattern = len(mesh.points), graph.tocoo()
+    keys = np.sort((pattern.row.astype(np.int64) * count + pattern.col)[pattern.row <= pattern.col])
+
+    def summed(chunk: Block) -> tuple[int, Ints, Floats]:
+        family, nodes = FAMILIES[chunk.cell], chunk.node_rows
+        size, width = family.freedoms, nodes.shape[1]
+        element, first, second = np.nonzero(nodes[:, :, None] <= nodes[:, None])
+        matrices = family.stiffness(chunk).reshape(-1, width, size, width, size)
+        pairs = matrices[element, first, :, second].reshape(-1, size * size)
+        own_keys = nodes[element, first] * count + nodes[element, second]
+        touched, slot = np.unique(own_keys, return_inverse=True)
+        gather = sparse.csc_array((np.ones(len(slot)), slot, np.arange(len(slot) + 1)))
+        return len(chunk), np.searchsorted(keys, touched), (gather @ pairs).reshape(-1, size, size)
+
     data = np.zeros((len(keys), 6, 6))
     done, total = 0, sum(len(block) for block in mesh.blocks.values())
-    for cell, block in mesh.blocks.items():
-        family, nodes = FAMILIES[cell], cell.node_count
-        size = family.freedoms
-        for _, chunk in block.chunks():
-            report(done / total)
-            matrices = family.stiffness(chunk).reshape(-1, nodes, size, nodes, size)
-            pairs = matrices.transpose(0, 1, 3, 2, 4).reshape(-1, size * size)
-            touched, slot = np.unique(pair_keys(chunk.node_rows), return_inverse=True)
-            gather = sparse.csc_array((np.ones(len(slot)), slot, np.arange(len(slot) + 1)))
-            sums = (gather @ pairs).reshape(-1, size, size)
-            data[np.searchsorted(keys, touched), :size, :size] += sums
-            done += len(chunk)
-    starts = np.searchsorted(keys, np.arange(count + 1) * count)
-    return sparse.bsr_array((data, keys % count, starts), shape=(6 * count, 6 * count))
+    chunks = (chunk for block in mesh.blocks.values() for _, chunk in block.chunks())
+    for elements, places, sums in threaded(summed, chunks):
+        data[places, : sums.shape[1], : sums.shape[1]] += sums
+        done += elements
+        report(done / total)
+    return BlockMatrix(keys // count, keys % count, data)

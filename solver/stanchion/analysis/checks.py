@@ -1,15 +1,22 @@
-"""What is refused before any stiffness is formed: bad elements and unsupported parts."""
+"""What a solve refuses or warns of, and the words for it."""
+
+from collections.abc import Callable
 
 import numpy as np
 from scipy import sparse
 from scipy.linalg import null_space
 from scipy.sparse.csgraph import connected_components
 
+from stanchion.analysis.constraints import rigid_motions
 from stanchion.arrays import Bools, Floats, Ints
 from stanchion.elements import FAMILIES
+from stanchion.elements.bar import free_ends
+from stanchion.elements.loading import Loading, span_loads
+from stanchion.elements.rigidity import plane_elements
 from stanchion.errors import MechanismError, ModelError, join_words, name_ids
-from stanchion.model.mesh import Mesh
-from stanchion.model.topology import incidence, unshared
+from stanchion.model.mesh import Block, Mesh
+from stanchion.model.supports import Supports
+from stanchion.model.topology import incidence
 
 
 def check_elements(mesh: Mesh) -> None:
@@ -25,57 +32,103 @@ def check_elements(mesh: Mesh) -> None:
                 )
 
 
-def connected_nodes(mesh: Mesh) -> Bools:
-    """Which nodes belong to an element."""
-    used = np.zeros(len(mesh.points), dtype=bool)
-    for block in mesh.blocks.values():
-        used[block.node_rows] = True
-    return used
-
-
-def find_warnings(mesh: Mesh) -> list[str]:
-    """What can be solved, but is seldom meant."""
-    warnings = []
-    loose = mesh.node_ids[~connected_nodes(mesh)]
-    if len(loose):
-        warnings.append(f"No element uses {name_ids('node', loose)}.")
-    for cell, block in mesh.blocks.items():
-        doubled = block.ids[~unshared(block.node_rows)]
-        if len(doubled):
-            warnings.append(
-                f"{name_ids(cell.kind.title(), doubled)} lie on top of one another, and all count."
+def check_loads(mesh: Mesh) -> None:
+    """Refuse loads that would otherwise have no effect, or a false one."""
+    snapshot = mesh.snapshot
+    if not snapshot.load_cases:
+        raise ModelError("The model has no load cases: add one, with some loads.")
+    for name in snapshot.load_cases:
+        loading = Loading(mesh, {name: 1.0})
+        moved = loading.table("displacement")
+        rows, found = snapshot.supports.find(moved["node"], "node")
+        held = np.zeros((len(rows), 6), dtype=bool)
+        held[found] = snapshot.supports["fixed"][rows[found]]
+        loose = moved["node"][((np.c_[moved["move"], moved["turn"]] != 0) & ~held).any(axis=1)]
+        if len(loose):
+            raise ModelError(
+                f"Load case '{name}' prescribes a displacement at {name_ids('node', loose)} in a "
+                "direction that no rigid support holds: hold it there.",
+                nodes=loose,
             )
-    return warnings
+        for block, loads in loading.loaded("temperature"):
+            _refuse(name, block, block["alpha"] == 0, "give the material its expansion, alpha")
+            if block.cell.kind == "shell":
+                bent = plane_elements(block) & (loads["gradient_z"] != 0)
+                _refuse(name, block, bent, "plane elements do not bend, so remove the gradient")
+        for kind in ("bar", "point"):
+            for block, loads in loading.loaded(kind):
+                sizes = np.abs(span_loads(block, loads)[1]).max(axis=1)
+                twisted = sizes[:, 3] > 1e-9 * sizes[:, 3:].max(axis=1)
+                spins = (
+                    free_ends(block)[:, [3, 9]].all(axis=1) | block["truss"] | block["tension_only"]
+                )
+                _refuse(name, block, twisted & spins, "nothing holds it against the torque")
+
+
+def _refuse(case: str, block: Block, faulty: Bools, cure: str) -> None:
+    if faulty.any():
+        ids = np.unique(block.ids[faulty])
+        place = name_ids(block.cell.kind, ids)
+        raise ModelError(f"Load case '{case}' cannot act on {place}: {cure}.", elements=ids)
+
+
+def _nodes_where(mesh: Mesh, choose: Callable[[Block], Bools]) -> Bools:
+    """`choose` picks elements, or nodes of elements."""
+    found = np.zeros(len(mesh.points), dtype=bool)
+    for block in mesh.blocks.values():
+        found[block.node_rows[choose(block)]] = True
+    return found
+
+
+def used_nodes(mesh: Mesh) -> Bools:
+    """Which nodes belong to an element."""
+    return _nodes_where(mesh, lambda block: slice(None))
+
+
+def bending_nodes(mesh: Mesh) -> Bools:
+    """Which nodes have a rotation that matters: not those of solids or of pin-ended bars alone."""
+    return _nodes_where(mesh, lambda block: FAMILIES[block.cell].bending_nodes(block))
+
+
+def plane_nodes(mesh: Mesh) -> Bools:
+    """Which nodes belong to an element in plane stress or plane strain."""
+    return _nodes_where(mesh, lambda b: plane_elements(b) if b.cell.kind == "shell" else slice(0))
+
+
+def _link_rows(mesh: Mesh) -> list[Ints]:
+    return [
+        mesh.snapshot.node_rows(np.array([link.nodes])) for link in mesh.snapshot.links.values()
+    ]
 
 
 def check_supports(mesh: Mesh) -> None:
     """Refuse a connected part that its supports leave free to move as a rigid body."""
-    links = incidence((block.node_rows for block in mesh.blocks.values()), len(mesh.points))
+    joints = [*(block.node_rows for block in mesh.blocks.values()), *_link_rows(mesh)]
+    links = incidence(joints, len(mesh.points))
     _, labels = connected_components(sparse.block_array([[None, links.T], [links, None]]))
-    rows = np.flatnonzero(connected_nodes(mesh))
+    supports, bends, plane = Supports(mesh.snapshot), bending_nodes(mesh), plane_nodes(mesh)
+    held = np.zeros((len(mesh.points), 6, 6))
+    held[supports.rows] = supports.directions * (supports.fixed | (supports.springs > 0))[..., None]
+    supported = np.isin(mesh.node_ids, supports.nodes)
+    bedded = _nodes_where(mesh, lambda block: FAMILIES[block.cell].on_ground(block))
+    rows = np.flatnonzero(np.isin(labels, labels[: len(bends)][used_nodes(mesh)])[: len(bends)])
     rows = rows[np.argsort(labels[rows], kind="stable")]
-    bends = bending_nodes(mesh)
     for part in np.split(rows, np.flatnonzero(np.diff(labels[rows])) + 1):
         nodes = mesh.node_ids[part]
-        if not mesh.fixed[part].any():
+        if not (supported | bedded)[part].any():
             raise MechanismError(
                 f"The part with {name_ids('node', nodes)} has no support, and can move freely "
                 "along X, Y and Z: add supports or connect it to the rest.",
                 nodes=nodes,
             )
-        if motions := _rigid_motions(mesh, part, bends):
-            raise MechanismError(
-                f"The part with {name_ids('node', nodes)} can {motions}: add a support.",
-                nodes=nodes,
-            )
-
-
-def bending_nodes(mesh: Mesh) -> Bools:
-    """Which nodes have a rotation that matters: not those of solids or of pin-ended bars alone."""
-    bends = np.zeros(len(mesh.points), dtype=bool)
-    for cell, block in mesh.blocks.items():
-        bends[block.node_rows[FAMILIES[cell].bending_nodes(block)]] = True
-    return bends
+        # Foundations and plane elements are left to the test of the factorised stiffness.
+        if not (bedded | plane)[part].any():
+            own = supported[part]
+            if motions := _rigid_motions(mesh.points[part], own, held[part[own]], bends[part]):
+                raise MechanismError(
+                    f"The part with {name_ids('node', nodes)} can {motions}: add a support.",
+                    nodes=nodes,
+                )
 
 
 def name_axes(chosen: Bools) -> str:
@@ -94,21 +147,57 @@ def name_direction(direction: Floats) -> str:
     return f"({', '.join(f'{axis} {share:.2f}' for axis, share, shown in parts if shown)})"
 
 
-def _rigid_motions(mesh: Mesh, part: Ints, bends: Bools) -> str:
-    arms = mesh.points[part] - mesh.points[part].mean(axis=0)
+def _name_span(directions: Floats) -> str:
+    """The direction of rows that all have one, or else the axes that they involve."""
+    sizes = np.linalg.svd(directions, compute_uv=False)
+    if (sizes > 1e-3 * sizes[0]).sum() == 1:
+        return name_direction(directions[np.linalg.norm(directions, axis=1).argmax()])
+    reach = np.abs(directions).max(axis=0)
+    return name_axes(reach > 1e-3 * reach.max())
+
+
+def _rigid_motions(points: Floats, supported: Bools, held: Floats, bends: Bools) -> str:
+    arms = points - points.mean(axis=0)
     arms /= np.abs(arms).max()
-    motion = np.tile(np.eye(6), (len(part), 1, 1))  # of each node, for each rigid-body mode
-    motion[:, :3, 3:] = np.cross(np.eye(3), arms[:, None]).transpose(0, 2, 1)
-    slides = ~mesh.fixed[part, :3].any(axis=0)
-    if slides.any():
-        return f"move freely along {name_axes(slides)}"
-    free = null_space(np.linalg.qr(motion[mesh.fixed[part]], mode="r"), rcond=1e-9)
+    restraint = np.asarray(
+        np.linalg.qr((held @ rigid_motions(arms[supported])).reshape(-1, 6), "r")
+    )
+    if (slides := null_space(restraint[:, :3], rcond=1e-9)).size:
+        return f"move freely along {_name_span(slides.T)}"
+    if not (free := null_space(restraint, rcond=1e-9)).size:
+        return ""
     # A line of pin-ended bars may spin about itself: that moves nothing.
-    motion[~bends[part], 3:] = 0
+    motion = rigid_motions(arms)
+    motion[~bends, 3:] = 0
     _, sizes, modes = np.linalg.svd(motion.reshape(-1, 6) @ free, full_matrices=False)
     turns = (free @ modes[sizes > 1e-6].T)[3:]
-    if not turns.size:
-        return ""
-    if turns.shape[1] == 1:
-        return f"turn freely about {name_direction(turns[:, 0])}"
-    return f"turn freely about {name_axes(np.linalg.norm(turns, axis=1) > 1e-3)}"
+    return f"turn freely about {_name_span(turns.T)}" if turns.size else ""
+
+
+def mechanism(mesh: Mesh, motion: Floats) -> MechanismError:
+    """The error for a motion (nodes, 6) that strains nothing."""
+    slides = np.abs(motion[:, :3]).max() > 1e-6 * mesh.size * np.abs(motion[:, 3:]).max()
+    motion = motion[:, :3] if slides else motion[:, 3:]
+    amount = np.linalg.norm(motion, axis=1)
+    nodes = mesh.node_ids[amount > 1e-3 * amount.max()]
+    verb = "move freely along" if slides else "turn freely about"
+    return MechanismError(
+        f"{name_ids('Node', nodes)} can {verb} {_name_span(motion)}: "
+        "add a support or remove a hinge.",
+        nodes=nodes,
+    )
+
+
+def unresisted_load(mesh: Mesh, stray: Bools) -> MechanismError:
+    """The error for loads on these (nodes, 6) freedoms, which have no stiffness."""
+    if stray[:, :3].any():
+        nodes = mesh.node_ids[stray[:, :3].any(axis=1)]
+        action = f"force along {name_axes(stray[:, :3].any(axis=0))}"
+        cure = "connect an element that acts in that direction, or remove the load"
+    else:
+        nodes = mesh.node_ids[stray.any(axis=1)]
+        action = f"moment about {name_axes(stray[:, 3:].any(axis=0))}"
+        cure = "solids and hinged bars take no moment, so apply a pair of forces or add a support"
+    return MechanismError(
+        f"Nothing resists the {action} at {name_ids('node', nodes)}: {cure}.", nodes=nodes
+    )

@@ -1,28 +1,69 @@
-"""The sparse factorisation of a symmetric matrix with a unit diagonal."""
+"""One interface to the sparse solvers, for symmetric matrices scaled to about a unit diagonal."""
 
 from collections.abc import Callable
+from typing import Protocol
 
-from scipy import sparse
+import numpy as np
 from scipy.sparse.linalg import splu
 
+from stanchion.analysis import pardiso
+from stanchion.analysis.matrix import BlockMatrix
 from stanchion.arrays import Floats
-
-Solve = Callable[[Floats], Floats]
-
-
-def factorise(matrix: sparse.csr_array) -> Solve:
-    """Factorise once, for any number of right-hand sides (unknowns, cases).
-
-    A singular matrix is shifted a little, so that the caller can find its mechanism.
-    """
-    try:
-        return _superlu(matrix)
-    except RuntimeError:
-        return _superlu(matrix + 1e-13 * sparse.eye_array(matrix.shape[0], format="csr"))
+from stanchion.errors import SolveError, unknown_name
 
 
-def _superlu(matrix: sparse.csr_array) -> Solve:
-    # Symmetric mode without pivoting is several times faster than the defaults on these matrices.
-    return splu(
-        matrix.T, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}
-    ).solve
+class Factor(Protocol):
+    bytes_needed: int  # by `factorise`, or 0 if that is not known beforehand
+
+    def factorise(self) -> bool:
+        """False if the matrix is singular."""
+
+    def solve(self, loads: Floats) -> Floats:
+        """For (cases, unknowns)."""
+
+
+class SuperLU:
+    bytes_needed = 0
+
+    def __init__(self, matrix: BlockMatrix) -> None:
+        self._matrix = matrix
+
+    def factorise(self) -> bool:
+        # Symmetric mode without pivoting is several times faster than the defaults here.
+        options = {"SymmetricMode": True}
+        try:
+            self._factors = splu(self._matrix.whole().T, "MMD_AT_PLUS_A", 0, options=options)
+        except RuntimeError as error:
+            if "singular" not in str(error):
+                raise MemoryError from error
+            return False
+        return True
+
+    def solve(self, loads: Floats) -> Floats:
+        return self._factors.solve(loads.T).T
+
+
+SOLVERS: dict[str, Callable[[BlockMatrix], Factor]] = {
+    "pardiso": pardiso.best_ordered,
+    "superlu": SuperLU,
+}
+
+
+def choose_solver(name: str | None) -> str:
+    """By default, the fastest that is installed."""
+    if name is None:
+        return "pardiso" if pardiso.library() else "superlu"
+    if name not in SOLVERS:
+        raise unknown_name("solver", name, SOLVERS)
+    if name == "pardiso" and not pardiso.library():
+        raise SolveError("Pardiso needs the mkl package, which is for x86-64: choose 'superlu'.")
+    return name
+
+
+def factorise(factor: Factor, matrix: BlockMatrix) -> bool:
+    """Returns whether the matrix was singular, and was shifted a little to find its mechanism."""
+    for shift in (0, 1e-13, 1e-11, 1e-9):
+        np.einsum("nii->ni", matrix.data)[matrix.own] += shift
+        if factor.factorise():
+            return shift > 0
+    raise SolveError("The stiffness cannot be factorised: look for extreme values in the model.")

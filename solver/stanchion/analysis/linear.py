@@ -1,51 +1,144 @@
-"""Linear statics: one factorisation for all load cases."""
+"""Statics: one factorisation for all load cases and combinations."""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from stanchion.analogues.cuts import cut_analogue
-from stanchion.analysis.checks import check_elements, check_supports, find_warnings
+from stanchion.analysis import doubts
+from stanchion.analysis.checks import check_elements, check_loads, check_supports
+from stanchion.analysis.factorisation import choose_solver
 from stanchion.analysis.monitor import Monitor
+from stanchion.analysis.one_way import Gaps, OneWay
 from stanchion.analysis.system import System
+from stanchion.arrays import Floats
 from stanchion.elements import FAMILIES
 from stanchion.elements.loading import Loading
-from stanchion.elements.state import State
-from stanchion.errors import ModelError, SolveError
+from stanchion.elements.state import State, keeping_stiffness
+from stanchion.errors import MechanismError, SolveError, name_ids
 from stanchion.model.mesh import Mesh
 from stanchion.model.snapshot import Snapshot
-from stanchion.results.static import Results, Solution
+from stanchion.parallel import threaded
+from stanchion.results.solution import Solution
+from stanchion.results.static import Results
 
 EQUILIBRIUM_TOLERANCE = 1e-6
+_BATCH = 16  # load cases at a time
 
 
-def solve_linear(snapshot: Snapshot, monitor: Monitor) -> Results:
+class _Actions(NamedTuple):
+    name: str
+    loading: Loading
+    driving: Floats
+    applied: Floats
+    prescribed: Floats  # for each held freedom
+
+
+def solve_linear(snapshot: Snapshot, monitor: Monitor, solver: str | None = None) -> Results:
+    solver = choose_solver(solver)
     monitor.report(0.0, "Checking the model")
     mesh = Mesh(snapshot)
     check_elements(mesh)
     check_supports(mesh)
-    if not snapshot.load_cases:
-        raise ModelError("The model has no load cases: add one, with some loads.")
+    check_loads(mesh)
     mesh.blocks = {cell: FAMILIES[cell].prepare(b, mesh) for cell, b in mesh.blocks.items()}
-    for analogue in snapshot.analogues.values():
-        cut_analogue(mesh, analogue)
-
-    system = System(mesh, monitor)
+    sections = {each: cut_analogue(mesh, each) for each in snapshot.analogues.values()}
+    statics = _Statics(System(mesh, monitor, solver), monitor)
     monitor.report(0.85, "Solving the load cases")
-    loads = np.array([Loading(mesh, {name: 1.0}).total() for name in snapshot.load_cases])
-    solutions = {}
-    warnings = find_warnings(mesh)
-    for name, load, displacements in zip(
-        snapshot.load_cases, loads, system.solve(loads), strict=True
-    ):
-        monitor.report(0.95, "Checking equilibrium")
-        reactions = State(Loading(mesh, {name: 1.0}), displacements).reactions()
-        solutions[name] = Solution(displacements, load, reactions)
-        error = solutions[name].equilibrium(mesh).error
-        if not error <= EQUILIBRIUM_TOLERANCE:
-            raise SolveError(
-                f"In load case '{name}' the reactions miss the loads by {error:.1e} of their size: "
-                "look for a near-mechanism, or for elements far stiffer than their neighbours."
-            )
-        if not load.any():
-            warnings.append(f"Load case '{name}' has no loads.")
+    warnings = [*doubts.about_structure(mesh), *doubts.about_analogues(mesh, sections.values())]
+    if shared := statics.system.constraints.indeterminate:
+        warnings.append(
+            f"A rigid link or diaphragm joins the supports at {name_ids('node', shared)}, so only "
+            "the sum of their reactions is known. It is shared out evenly."
+        )
+    refusals: dict[str, MechanismError] = {}
+    solutions = statics.one_by_one(refusals) if snapshot.one_way else statics.together()
+    if not solutions:
+        raise next(iter(refusals.values()))
+    warnings += doubts.about_cases(mesh, solutions)
+    warnings += [f"{error} It has no results." for error in refusals.values()]
     monitor.report(1.0, "Solved")
-    return Results(snapshot, mesh, solutions, system.unknowns, tuple(warnings))
+    unknowns = statics.system.unknowns
+    return Results(snapshot, mesh, solutions, refusals, unknowns, tuple(warnings), sections)
+
+
+class _Statics:
+    def __init__(self, system: System, monitor: Monitor) -> None:
+        self.system, self._monitor, self._mesh = system, monitor, system.mesh
+        self._constraints, self._supports = system.constraints, system.constraints.supports
+        self._lever = np.repeat([1.0, 1 / self._mesh.size], 3)
+        bearing = system.constraints.bearing_nodes()
+        self._bearing = [
+            keeping_stiffness(block.take(bearing[block.node_rows].any(axis=1)))
+            for block in self._mesh.blocks.values()
+        ]
+
+    def together(self) -> dict[str, Solution]:
+        """The load cases. Their combinations are sums."""
+        names = list(self._mesh.snapshot.load_cases)
+        solutions: dict[str, Solution] = {}
+        for start in range(0, len(names), _BATCH):
+            batch = names[start : start + _BATCH]
+            actions = list(threaded(self._actions, batch))
+            loads = self._constraints.from_nodes(np.array([each.driving for each in actions]))
+            moves = self.system.solve(loads, np.array([each.prescribed for each in actions]))
+            pairs = zip(actions, self._constraints.to_nodes(moves), strict=True)
+            solutions |= dict(zip(batch, threaded(lambda p: self._checked(*p), pairs), strict=True))
+            self._monitor.report(0.9 + 0.09 * len(solutions) / len(names), "Solving the load cases")
+        return solutions
+
+    def one_by_one(self, refusals: dict[str, MechanismError]) -> dict[str, Solution]:
+        """Each case and combination by itself. One that cannot stand need not stop the rest."""
+        one_way, solutions = OneWay(self.system, self._monitor), {}
+        for name in self._mesh.snapshot.case_names():
+            self._monitor.report(0.9, f"Solving '{name}'")
+            actions = self._actions(name)
+            try:
+                moves, gaps = one_way.solve(
+                    name, actions.loading, actions.driving, actions.prescribed
+                )
+            except MechanismError as error:
+                refusals[name] = error.with_traceback(None)
+            else:
+                solutions[name] = self._checked(actions, moves, gaps)
+        return solutions
+
+    def _actions(self, name: str) -> _Actions:
+        loading = Loading(self._mesh, self._mesh.snapshot.factors(name))
+        table, values = loading.table("displacement"), np.zeros(self._supports.fixed.shape)
+        rows, found = self._mesh.snapshot.supports.find(table["node"], "node")
+        np.add.at(values, rows[found], np.c_[table["move"], table["turn"]][found])
+        return _Actions(name, loading, *loading.totals(), values[self._supports.fixed])
+
+    def _checked(
+        self, actions: _Actions, displacements: Floats, gaps: Gaps | None = None
+    ) -> Solution:
+        """A solution with its reactions, which come from the elements and not from the matrix."""
+        mesh, supports, loading = self._mesh, self._supports, actions.loading
+        lift = np.zeros(supports.fixed.shape)
+        if gaps is not None:
+            loading, lift = (
+                Loading(mesh, mesh.snapshot.factors(actions.name), gaps.slack),
+                gaps.lift,
+            )
+        state = State(loading, displacements)
+        forces = -supports.springs * (supports.to_own(displacements) - lift)
+        unbalanced = state.unbalanced(self._bearing)
+        unbalanced[supports.rows] -= supports.to_global(forces)
+        projected = self._constraints.from_nodes(unbalanced[None]).ravel()
+        forces[supports.fixed] += self._constraints.lift.T @ projected
+        # Temperature and settlements balance themselves, so their size is that of what they drive.
+        size = max(
+            (np.abs(each) @ self._lever).sum() for each in (actions.driving, actions.applied)
+        )
+        if actions.prescribed.any():
+            size += 1e-6 * np.abs(actions.prescribed) @ self.system.held_stiffness()
+            size += (np.abs(forces) @ self._lever).sum()
+        reactions = supports.to_global(forces)
+        solution = Solution.of(state, supports, actions.applied, reactions, size, lift)
+        if not (error := solution.equilibrium(mesh).error) <= EQUILIBRIUM_TOLERANCE:
+            raise SolveError(
+                f"Under '{actions.name}' the reactions miss the loads by {error:.1e} of their "
+                "size: look for a near-mechanism, or for elements far stiffer than the rest."
+            )
+        return solution

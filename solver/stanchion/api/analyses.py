@@ -13,10 +13,12 @@ def solve(
     *,
     progress: Progress | None = None,
     cancelled: Callable[[], bool] | None = None,
+    solver: str | None = None,
 ) -> Results:
     """Solve every load case, and check that each is in equilibrium.
 
     `progress(fraction, step)` is called as the work goes on. Once `cancelled()` returns true,
-    the solve stops by raising `Cancelled`.
+    the solve stops by raising `Cancelled`. `solver` is "pardiso" or "superlu"; by default the
+    faster of those installed.
     """
-    return solve_linear(model.snapshot, Monitor(progress, cancelled))
+    return solve_linear(model.snapshot, Monitor(progress, cancelled), solver)

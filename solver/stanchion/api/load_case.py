@@ -1,19 +1,23 @@
 """Adding loads to a load case."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from stanchion.arrays import Array, Bools, Ints
+from stanchion.arrays import Array, Ints
 from stanchion.errors import ModelError, name_ids, unknown_name
 from stanchion.model import values
+from stanchion.model.columns import LOADS, parsed
 from stanchion.model.edits import rests_on
 from stanchion.model.snapshot import Loads, Snapshot
 from stanchion.model.topology import edge_keys, outer_faces, surface_edges
 
 NO_FORCE = (0.0, 0.0, 0.0)
+_ACTS_ON = {"bar": "bar", "point": "bar", "pressure": "shell", "face": "solid", "temperature": None}
+_NO_GRADIENTS = {"bar": (), "shell": ("gradient_y",), "solid": ("gradient_y", "gradient_z")}
 
 
 class Owner(Protocol):
@@ -31,73 +35,124 @@ class LoadCase:
         self, nodes: ArrayLike, force: ArrayLike = NO_FORCE, moment: ArrayLike = NO_FORCE
     ) -> None:
         """Forces in kN and moments in kN·m, in global axes."""
-        ids = _some(values.ids(nodes, "Nodes"), "nodes")
-        self._model.snapshot.node_rows(ids)
-        self._append(
-            "nodal",
-            node=ids,
-            force=values.vectors_for_each(force, len(ids), "force"),
-            moment=values.vectors_for_each(moment, len(ids), "moment"),
+        self._add("nodal", node=values.ids(nodes, "Nodes"), force=force, moment=moment)
+
+    def add_displacements(
+        self, nodes: ArrayLike, move: ArrayLike = NO_FORCE, turn: ArrayLike = NO_FORCE
+    ) -> None:
+        """Move freedoms that supports hold, in m and radians, along the supports' own axes."""
+        self._add("displacement", node=values.ids(nodes, "Nodes"), move=move, turn=turn)
+
+    def add_bar_loads(
+        self,
+        bars: ArrayLike,
+        force: ArrayLike = NO_FORCE,
+        moment: ArrayLike = NO_FORCE,
+        *,
+        end_force: ArrayLike | None = None,
+        end_moment: ArrayLike | None = None,
+        start: ArrayLike = 0.0,
+        end: ArrayLike = 1.0,
+        axes: str = "global",
+    ) -> None:
+        """Forces and couples per metre, from `start` to `end` as fractions of each bar's length.
+
+        With `end_force` or `end_moment` they vary linearly. `axes` is "global", "local", or
+        "projected": global, and per metre of the bar as seen along each component.
+        """
+        self._add(
+            "bar",
+            element=values.ids(bars, "Bars"),
+            force=force,
+            moment=moment,
+            end_force=force if end_force is None else end_force,
+            end_moment=moment if end_moment is None else end_moment,
+            start=start,
+            end=end,
+            axes=axes,
         )
 
-    def add_bar_loads(self, bars: ArrayLike, force: ArrayLike, *, axes: str = "global") -> None:
-        """A uniform load in kN per metre of the bar's length, in "global" or "local" axes."""
-        self._spread("bar", "bar", bars, force, axes)
+    def add_point_loads(
+        self,
+        bars: ArrayLike,
+        at: ArrayLike,
+        force: ArrayLike = NO_FORCE,
+        moment: ArrayLike = NO_FORCE,
+        *,
+        axes: str = "global",
+    ) -> None:
+        """A force and couple at the fraction `at` of each bar's length, "global" or "local"."""
+        self._add(
+            "point", element=values.ids(bars, "Bars"), at=at, force=force, moment=moment, axes=axes
+        )
 
     def add_pressure(self, shells: ArrayLike, force: ArrayLike, *, axes: str = "global") -> None:
-        """A uniform load in kPa of the shell's own area, in "global" or "local" axes."""
-        self._spread("pressure", "shell", shells, force, axes)
+        """A uniform load in kPa of the shell's own area, in "global" or "local" axes.
+
+        With "projected" axes it is global, and per area of the shell as seen along each component.
+        """
+        self._add("pressure", element=values.ids(shells, "Shells"), force=force, axes=axes)
+
+    def add_temperature(
+        self,
+        elements: ArrayLike,
+        change: ArrayLike = 0.0,
+        *,
+        gradient_y: ArrayLike = 0.0,
+        gradient_z: ArrayLike = 0.0,
+    ) -> None:
+        """A `change` in K, and gradients in K/m along a bar's y and z, or along a shell's z."""
+        ids = values.ids(elements, "Elements")
+        self._add(
+            "temperature", element=ids, change=change, gradient_y=gradient_y, gradient_z=gradient_z
+        )
 
     def add_edge_loads(self, edges: ArrayLike, force: ArrayLike) -> None:
         """A uniform load in kN/m, in global axes, on edges of shells or solids.
 
-        `edges` is a list of node pairs, or a flat list of nodes for every edge between them.
+        `edges` is a list of pairs of corner nodes, or a flat list of nodes for every edge between
+        them.
         """
-        snapshot = self._model.snapshot
-        pairs, known = values.id_array(edges, "Edges"), surface_edges(snapshot)
-        snapshot.node_rows(pairs)
+        pairs = values.id_array(edges, "Edges")
         if pairs.ndim < 2:
-            nodes, pairs = pairs.ravel(), known[np.isin(known, pairs).all(axis=1)]
-            stray = np.setdiff1d(_some(nodes, "edges"), pairs)
-        elif pairs.shape[-1] == 2:
-            pairs = _some(pairs.reshape(-1, 2), "edges")
-            stray = pairs[~np.isin(edge_keys(pairs), edge_keys(known))].ravel()
-        else:
+            self._model.snapshot.node_rows(pairs)
+            known = surface_edges(self._model.snapshot)
+            chosen = known[np.isin(known[:, :2], pairs).all(axis=1)]
+            _refuse_stray(np.setdiff1d(pairs, chosen))
+            pairs = chosen[:, :2]
+        elif pairs.shape[-1] != 2:
             raise ModelError("Edges must be pairs of nodes, or one flat list of nodes.")
-        if len(stray):
-            raise ModelError(
-                f"There is no shell or solid edge to load at {name_ids('node', stray)}: "
-                "give neighbouring nodes along an edge.",
-                nodes=stray,
-            )
-        self._append("edge", nodes=pairs, force=values.vectors_for_each(force, len(pairs), "force"))
+        self._add("edge", nodes=pairs.reshape(-1, 2), force=force)
 
     def add_face_loads(
         self, nodes: ArrayLike, force: ArrayLike = NO_FORCE, *, pressure: float = 0.0
     ) -> None:
-        """Load each outer face of a solid whose nodes are all among `nodes`.
+        """Load each outer face of a solid whose corners are all among `nodes`.
 
         `force` is in kPa and global axes. `pressure`, in kPa, pushes into the solid.
         """
-        snapshot = self._model.snapshot
-        ids = _some(values.ids(nodes, "Nodes"), "nodes")
+        snapshot, ids = self._model.snapshot, values.ids(nodes, "Nodes")
         snapshot.node_rows(ids)
-        elements, faces = [], []
-        for cell, table in snapshot.elements.items():
-            if cell.kind == "solid":
-                chosen: Bools = np.isin(table["nodes"], ids)[:, cell.faces].all(axis=2)
-                rows, face = np.nonzero(chosen & outer_faces(table["nodes"], cell.faces))
-                elements += table["id"][rows].tolist()
-                faces += face.tolist()
-        if not elements:
+        found = []
+        for cell, outer in outer_faces(snapshot).items():
+            table = snapshot.elements[cell]
+            given = np.isin(table["nodes"], ids)
+            rows, faces = np.nonzero(
+                outer & np.transpose([given[:, f].all(axis=1) for f in cell.faces])
+            )
+            found.append(np.c_[table["id"][rows], faces])
+        solids, faces = np.concatenate(found).T
+        if len(ids) and not len(solids):
             raise ModelError(
                 f"No outer face of a solid lies on {name_ids('node', ids)}: "
                 "give all the nodes of the faces.",
                 nodes=ids,
             )
-        self._add_faces(
-            elements, faces, values.vector(force, "force"), values.number(pressure, "pressure")
-        )
+        sizes = {
+            "force": values.vector(force, "force"),
+            "pressure": values.number(pressure, "pressure"),
+        }
+        self._add("face", element=solids, face=faces, **sizes)
 
     def add_self_weight(self, factor: float = 1.0) -> None:
         """The weight of every element, downwards, including elements that are added later."""
@@ -119,32 +174,22 @@ class LoadCase:
         kept = {kind: t.take(~rests_on(t, node_ids, element_ids)) for kind, t in tables.items()}
         self._set(replace(self._loads, tables=kept))
 
-    def _add_faces(
-        self, solids: ArrayLike, faces: ArrayLike, force: ArrayLike, pressure: ArrayLike
-    ) -> None:
-        ids, numbers = values.ids(solids, "Solids"), values.id_array(faces, "Faces")
-        if numbers.shape != ids.shape:
-            raise ModelError("A face is given by one number.")
-        for cell, _, places in self._model.snapshot.locate(ids, "solid"):
-            if not np.isin(numbers[places], range(len(cell.faces))).all():
-                raise ModelError(f"A solid's faces are numbered 0 to {len(cell.faces) - 1}.")
-        self._append(
-            "face",
-            element=ids,
-            face=numbers,
-            force=values.vectors_for_each(force, len(ids), "force"),
-            pressure=values.numbers_for_each(pressure, len(ids), "pressure"),
-        )
-
-    def _spread(
-        self, table: str, kind: str, elements: ArrayLike, force: ArrayLike, axes: str
-    ) -> None:
-        if axes not in ("global", "local"):
-            raise unknown_name("system of axes", axes, ("global", "local"))
-        ids = _some(values.ids(elements, f"{kind.title()}s"), f"{kind}s")
-        self._model.snapshot.locate(ids, kind)
-        forces = values.vectors_for_each(force, len(ids), "force")
-        self._append(table, element=ids, force=forces, local=np.full(len(ids), axes == "local"))
+    def _add(self, kind: str, **given: Any) -> None:
+        """Check and append loads, given by the columns of their kind."""
+        snapshot, target = self._model.snapshot, next(iter(LOADS[kind]))
+        # An empty selection is nearly always a filter that missed, and would lose the load.
+        if not len(given[target]):
+            raise ModelError(f"The load was given no {target.removesuffix('s')}s to act on.")
+        loads = parsed(LOADS[kind], len(given[target]), given)
+        if target == "element":
+            _check_elements(snapshot, kind, loads)
+        else:
+            snapshot.node_rows(loads[target])
+        if kind == "edge":
+            known = edge_keys(surface_edges(snapshot))
+            _refuse_stray(loads["nodes"][~np.isin(edge_keys(loads["nodes"]), known)].ravel())
+        tables = self._loads.tables
+        self._set(replace(self._loads, tables={**tables, kind: tables[kind].append(loads)}))
 
     @property
     def _loads(self) -> Loads:
@@ -159,13 +204,24 @@ class LoadCase:
             snapshot, load_cases={**snapshot.load_cases, self.name: loads}
         )
 
-    def _append(self, kind: str, **columns: Array) -> None:
-        tables = self._loads.tables
-        self._set(replace(self._loads, tables={**tables, kind: tables[kind].append(columns)}))
+
+def _check_elements(snapshot: Snapshot, kind: str, loads: Mapping[str, Array]) -> None:
+    if kind == "bar" and (loads["start"] >= loads["end"]).any():
+        raise ModelError("A load along a bar must start before it ends.")
+    for cell, _, places in snapshot.locate(loads["element"], _ACTS_ON[kind]):
+        if kind == "face" and not np.isin(loads["face"][places], range(len(cell.faces))).all():
+            raise ModelError(f"This solid's faces are numbered 0 to {len(cell.faces) - 1}.")
+        for name in _NO_GRADIENTS[cell.kind] if kind == "temperature" else ():
+            if loads[name][places].any():
+                raise ModelError(
+                    f"A {cell.kind} takes no {name}.", elements=loads["element"][places]
+                )
 
 
-def _some(ids: Ints, noun: str) -> Ints:
-    # An empty selection is nearly always a filter that missed, and would lose the load silently.
-    if not len(ids):
-        raise ModelError(f"The load was given no {noun} to act on.")
-    return ids
+def _refuse_stray(nodes: Ints) -> None:
+    if len(nodes):
+        raise ModelError(
+            f"There is no shell or solid edge to load at {name_ids('node', nodes)}: "
+            "give neighbouring nodes along an edge.",
+            nodes=nodes,
+        )

@@ -12,8 +12,9 @@ from numpy.typing import ArrayLike
 
 from stanchion.analogues import from_nodes
 from stanchion.analogues.cuts import cut_analogue
+from stanchion.api.drawing import Drawing
 from stanchion.api.load_case import LoadCase
-from stanchion.api.structure import Structure
+from stanchion.api.restraints import Restraints
 from stanchion.errors import AnalogueError, ModelError, counted, join_words, unknown_name
 from stanchion.io.writing import write_model
 from stanchion.model import values
@@ -21,9 +22,10 @@ from stanchion.model.mesh import Mesh
 from stanchion.model.snapshot import Analogue, Loads
 
 T = TypeVar("T")
+_AXES = {"x": (1, 0, 0), "y": (0, 1, 0), "z": (0, 0, 1)}
 
 
-class Model(Structure):
+class Model(Drawing, Restraints):
     """A building, in kN, m, t and radians, with Z up.
 
     Arguments that take ids take one or many. A value may be one for all, or one row for each.
@@ -126,7 +128,8 @@ class Model(Structure):
 
         - `elements`, with the points `start` and `end` of an axis;
         - `start_nodes` and `end_nodes`, the two end sections, with or without `elements`;
-        - `nodes`, all those of the member or of both its ends, with or without a `direction`.
+        - `nodes`, all those of the member or of both its ends, with or without a `direction`,
+          which is a vector or "x", "y" or "z".
 
         `stations` are distances from the start; by default there is one at every row of nodes.
         """
@@ -152,7 +155,10 @@ class Model(Structure):
             ends = ids["start_nodes"], ids["end_nodes"]
             analogue = from_nodes.between_sections(mesh, name, *ends, ids.get("elements"))
         elif given - {"direction"} == {"nodes"}:
-            heading = None if direction is None else values.vector(direction, "direction")
+            named = (
+                _AXES.get(direction.lower(), direction) if isinstance(direction, str) else direction
+            )
+            heading = None if named is None else values.vector(named, "direction")
             analogue = from_nodes.over_nodes(mesh, name, ids["nodes"], heading)
         else:
             raise AnalogueError(

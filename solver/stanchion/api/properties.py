@@ -9,10 +9,10 @@ import numpy as np
 
 from stanchion.arrays import Array
 from stanchion.errors import ModelError, join_words, unknown_name
-from stanchion.model import values
+from stanchion.model.columns import PROPERTIES
 from stanchion.model.materials import Material
 from stanchion.model.sections import BaseSection
-from stanchion.model.snapshot import PROPERTIES, Snapshot
+from stanchion.model.snapshot import Snapshot
 
 
 def with_material(snapshot: Snapshot, material: object) -> tuple[Snapshot, str]:
@@ -62,19 +62,12 @@ def columns(
     for name, value in given.items():
         if name not in PROPERTIES[kind]:
             raise ModelError(f"A {kind} has no {name}. It has {join_words(PROPERTIES[kind])}.")
-        template = PROPERTIES[kind][name]
         if name in ("material", "section"):
             register = with_material if name == "material" else with_section
             items = list(value) if isinstance(value, list | tuple | np.ndarray) else [value]
             names = {}
             for key, item in {id(item): item for item in items}.items():
                 snapshot, names[key] = register(snapshot, item)
-            column = np.array([str(names[id(item)]) for item in items], dtype=object)
-            checked[name] = values.for_each(column, size, name)
-        elif template.shape[1:] == (6,):
-            checked[name] = values.freedoms_for_each(value, size, name)
-        elif template.dtype == bool:
-            checked[name] = values.flags_for_each(value, size, name)
-        else:
-            checked[name] = values.numbers_for_each(value, size, name, positive=name == "thickness")
+            value = [names[id(item)] for item in items]
+        checked[name] = PROPERTIES[kind][name].parse(value, size, name)
     return snapshot, checked

@@ -2,6 +2,7 @@
 
 import json
 import os
+import reprlib
 from collections.abc import Callable, Iterable
 from itertools import groupby
 from pathlib import Path
@@ -16,14 +17,23 @@ from stanchion.io.files import read_text
 from stanchion.io.writing import FORMAT, UNITS, VERSION
 from stanchion.model import values
 from stanchion.model.cells import cell_of
+from stanchion.model.columns import LOADS, PROPERTIES, SUPPORTS, Columns
 from stanchion.model.materials import Material
 from stanchion.model.sections import SHAPES
-from stanchion.model.snapshot import NO_LOADS, PROPERTIES
 from stanchion.model.table import Table
 
 Record = dict[str, Any]
 _HEADER = ("format", "version", "units", "next_node", "next_element")
 _LARGEST_ID = 2**31 - 1
+_FORMS: dict[str, tuple[tuple[type, ...], str]] = {
+    **dict.fromkeys(("name", "choice", "freedoms", "senses"), ((str,), "text")),
+    "id": ((int,), "a whole number"),
+    "pair": ((list,), "two ids"),
+    "flag": ((bool,), "true or false"),
+    "number": ((int, float), "a number"),
+    "vector": ((list,), "[x, y, z]"),
+    "named": ((dict,), "names and numbers in braces"),
+}
 
 
 def read(path: str | os.PathLike[str]) -> Model:
@@ -61,12 +71,28 @@ def _check_keys(record: Record, required: Iterable[str], optional: Iterable[str]
         raise ModelError(f"The key '{missing[0]}' is missing.")
 
 
-def _columns(records: list[Record], keys: Iterable[str]) -> dict[str, list[Any]]:
-    keys = list(keys)
-    for record in records:
-        if record.keys() != set(keys):
-            _check_keys(record, keys)
-    return {key: [record[key] for record in records] for key in keys}
+def _columns(records: list[Record], keys: Iterable[str], columns: Columns | None = None) -> Record:
+    """The values under these keys, and under those of the columns that any record gives."""
+    columns = columns or {}
+    required = [*keys, *(name for name, column in columns.items() if column.default is None)]
+    layouts = dict.fromkeys(tuple(record) for record in records)
+    for layout in layouts:
+        _check_keys(dict.fromkeys(layout), required, columns.keys() - required)
+    found = {key: [record[key] for record in records] for key in required}
+    for name in {key for layout in layouts for key in layout}.difference(required):
+        (default,) = columns[name].plain(columns[name].filled(1))
+        found[name] = [record.get(name, default) for record in records]
+    for name in found.keys() & columns.keys():
+        _check_each(found[name], columns[name].kind, name)
+    return found
+
+
+def _check_each(items: list[Any], kind: str, name: str) -> None:
+    """A script may give one value for many items, but here each entry has exactly its own."""
+    expected, words = _FORMS[kind]
+    for item in items:
+        if type(item) not in expected or (kind == "vector" and len(item) != 3):
+            raise ModelError(f"{name} must be {words}, not {reprlib.repr(item)}.")
 
 
 def _ids(column: list[Any], what: str) -> Ints:
@@ -100,6 +126,7 @@ class _Reader:
             "shells": lambda records: self._elements("shell", records),
             "solids": lambda records: self._elements("solid", records),
             "supports": self._supports,
+            "links": self._links,
             "load_cases": self._load_cases,
             "loads": self._loads,
             "combinations": self._combinations,
@@ -162,7 +189,7 @@ class _Reader:
 
     def _materials(self, records: list[Record]) -> None:
         for record in records:
-            _check_keys(record, ("name", "E", "nu", "density"))
+            _check_keys(record, ("name", "E", "nu"), ("density", "alpha"))
             self._named(record, self.model.materials, "A material")
             self.model.add_material(Material(**record))
 
@@ -183,14 +210,15 @@ class _Reader:
 
     def _elements(self, kind: str, records: list[Record]) -> None:
         model = self.model
-        keys = ["id", "nodes", *PROPERTIES[kind]]
-        _distinct(np.r_[model.elements(), _ids(_columns(records, keys)["id"], "An id")], "element")
+        keys = "id", "nodes"
+        ids = _ids(_columns(records, keys, PROPERTIES[kind])["id"], "An id")
+        _distinct(np.r_[model.elements(), ids], "element")
         for record in records:
             if not isinstance(record["nodes"], list):
                 raise ModelError("nodes must be a list of node ids.")
         by_size = sorted(records, key=lambda record: len(record["nodes"]))
         for size, group in groupby(by_size, key=lambda record: len(record["nodes"])):
-            cell, columns = cell_of(kind, size), _columns(list(group), keys)
+            cell, columns = cell_of(kind, size), _columns(list(group), keys, PROPERTIES[kind])
             ids = np.array(columns.pop("id"))
             nodes = _ids([node for row in columns.pop("nodes") for node in row], "A node")
             model._add_elements(kind, nodes.reshape(-1, size), **columns)
@@ -198,8 +226,14 @@ class _Reader:
             model._change(elements={**model.snapshot.elements, cell: table})
 
     def _supports(self, records: list[Record]) -> None:
-        columns = _columns(records, ("node", "fixed"))
-        self.model.add_supports(_ids(columns["node"], "A node"), columns["fixed"])
+        columns = {"fixed": "", **_columns(records, (), SUPPORTS)}
+        self.model.add_supports(_ids(columns.pop("node"), "A node"), **columns)
+
+    def _links(self, records: list[Record]) -> None:
+        for record in records:  # whether a diaphragm is still level is for the solve to say
+            _check_keys(record, ("name", "kind", "nodes"))
+            name = self._named(record, self.model.links, "A link")
+            self.model._add_link(name, record["kind"], record["nodes"], level=False)
 
     def _load_cases(self, records: list[Record]) -> None:
         for record in records:
@@ -208,34 +242,13 @@ class _Reader:
 
     def _loads(self, records: list[Record]) -> None:
         cases = self.model.load_cases
-        for (name, kind, local), group in groupby(
-            records,
-            key=lambda record: (record.get("case"), record.get("kind"), record.get("local")),
-        ):
+        for (name, kind), group in groupby(records, lambda r: (r.get("case"), r.get("kind"))):
             if not isinstance(name, str) or name not in cases:
                 raise unknown_name("load case", name, cases)
-            if not isinstance(kind, str) or kind not in NO_LOADS:
-                raise unknown_name("kind of load", kind, NO_LOADS)
-            case, columns = (
-                cases[name],
-                _columns(list(group), ["case", "kind", *NO_LOADS[kind].columns]),
-            )
-            force = _one_each(columns["force"], "force")
-            if kind == "nodal":
-                nodes = _ids(columns["node"], "A node")
-                case.add_nodal_loads(nodes, force, _one_each(columns["moment"], "moment"))
-            elif kind == "edge":
-                pairs = values.id_array(columns["nodes"], "nodes")
-                if pairs.shape != (len(force), 2):
-                    raise ModelError("An edge has two nodes.")
-                case.add_edge_loads(pairs, force)
-            elif kind == "face":
-                solids = _ids(columns["element"], "An element")
-                case._add_faces(solids, columns["face"], force, columns["pressure"])
-            else:
-                add = case.add_bar_loads if kind == "bar" else case.add_pressure
-                axes = "local" if values.flags_for_each(local, 1, "local")[0] else "global"
-                add(_ids(columns["element"], "An element"), force, axes=axes)
+            if not isinstance(kind, str) or kind not in LOADS:
+                raise unknown_name("kind of load", kind, LOADS)
+            columns = _columns(list(group), ("case", "kind"), LOADS[kind])
+            cases[name]._add(kind, **{key: columns[key] for key in LOADS[kind] if key in columns})
 
     def _combinations(self, records: list[Record]) -> None:
         for record in records:

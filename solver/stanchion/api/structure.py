@@ -1,4 +1,4 @@
-"""The part of a model that has stiffness: nodes, elements and supports."""
+"""The part of a model that has stiffness: nodes and elements."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -10,19 +10,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from stanchion.api import properties
-from stanchion.arrays import Bools, Floats, Ints
+from stanchion.arrays import Array, Floats, Ints
 from stanchion.errors import ModelError, name_ids, unknown_name
 from stanchion.meshing import drawing
 from stanchion.model import edits, values
-from stanchion.model.cells import BAR2, cell_of
+from stanchion.model.cells import cell_of
+from stanchion.model.columns import PROPERTIES, defaults
 from stanchion.model.materials import Material
 from stanchion.model.sections import BaseSection
 from stanchion.model.snapshot import Snapshot
-from stanchion.model.table import Table
 
 Materials = Material | str | Sequence[Material | str]
 Sections = BaseSection | str | Sequence[BaseSection | str]
-Freedoms = str | Sequence[str] | ArrayLike
 
 
 class Structure:
@@ -163,35 +162,38 @@ class Structure:
         return self.snapshot.nodes_of(values.ids(elements, "Elements"))
 
     def add_bars(
-        self,
-        ends: ArrayLike,
-        *,
-        section: Sections,
-        material: Materials,
-        release_start: Freedoms = "",
-        release_end: Freedoms = "",
-        rotation: ArrayLike = 0.0,
-        shear_deformation: ArrayLike = False,
+        self, ends: ArrayLike, *, section: Sections, material: Materials, **given: Any
     ) -> Ints:
-        """Add bars between pairs of nodes. Releases name local freedoms, such as "ry rz"."""
-        return self._add_elements(
-            "bar",
-            ends,
-            section=section,
-            material=material,
-            release_start=release_start,
-            release_end=release_end,
-            rotation=rotation,
-            shear_deformation=shear_deformation,
-        )
+        """Add bars between pairs of nodes. These properties are optional:
 
-    def add_shells(self, cells: ArrayLike, *, thickness: ArrayLike, material: Materials) -> Ints:
-        """Add shells of 3 or 4 nodes, in either winding."""
-        return self._add_elements("shell", cells, thickness=thickness, material=material)
+        - `rotation` about the axis, and `shear_deformation`;
+        - `truss`, for hinges at both ends, and `tension_only`, which implies it;
+        - `release_start` and `release_end`: local freedoms, such as "ry rz";
+        - `spring_start` and `spring_end`: partial releases, such as {"ry": 5000};
+        - `rigid_start` and `rigid_end`: the lengths of rigid end zones;
+        - `offset_start` and `offset_end`: from the node to the axis, in global axes;
+        - `foundation`: kN/m per metre along local y and z, such as {"z": 20_000};
+        - `modifiers`: factors on A, Ay, Az, J, Iy and Iz, such as {"Iy": 0.35}.
+        """
+        return self._add_elements("bar", ends, section=section, material=material, **given)
 
-    def add_solids(self, cells: ArrayLike, *, material: Materials) -> Ints:
-        """Add bricks of 8 nodes: four around one face, then the four opposite them."""
-        return self._add_elements("solid", cells, material=material)
+    def add_shells(
+        self, cells: ArrayLike, *, thickness: ArrayLike, material: Materials, **given: Any
+    ) -> Ints:
+        """Add shells of 3, 4, 6 or 8 nodes, in either winding. These properties are optional:
+
+        - `formulation`: "standard", "jidr", "plane stress" or "plane strain";
+        - `foundation`: kPa per metre of movement along the normal;
+        - `modifiers`: factors on "membrane", "bending" and transverse "shear".
+        """
+        return self._add_elements("shell", cells, thickness=thickness, material=material, **given)
+
+    def add_solids(self, cells: ArrayLike, *, material: Materials, **given: Any) -> Ints:
+        """Add tetrahedra (4 or 10 nodes), wedges (6, 15) or bricks (8, 20), in VTK's node order.
+
+        `modifiers` may give a factor on "E".
+        """
+        return self._add_elements("solid", cells, material=material, **given)
 
     def _add_elements(self, kind: str, cells: ArrayLike, **given: Any) -> Ints:
         nodes = values.id_array(cells, f"The nodes of {kind}s")
@@ -201,6 +203,7 @@ class Structure:
         nodes = nodes.reshape(-1, cell.node_count)
         self.snapshot.node_rows(nodes)
         snapshot, columns = properties.columns(self.snapshot, kind, len(nodes), given)
+        columns = defaults(PROPERTIES[kind], len(nodes), columns)
         ids = snapshot.next_element + np.arange(len(nodes), dtype=np.int64)
         table = snapshot.elements[cell].append({"id": ids, "nodes": nodes, **columns})
         self.snapshot = replace(
@@ -223,99 +226,23 @@ class Structure:
     def delete(self, *, nodes: ArrayLike = (), elements: ArrayLike = ()) -> None:
         """Delete nodes and elements, with the elements, supports and loads that rest on them.
 
-        An analogue loses those elements, and goes when it has none left.
+        Analogues and links lose what is deleted, and go when too little is left.
         """
         node_ids, element_ids = values.ids(nodes, "Nodes"), values.ids(elements, "Elements")
         self.snapshot.node_rows(node_ids)
         self.snapshot.locate(element_ids)
         self.snapshot = edits.delete(self.snapshot, node_ids, element_ids)
 
-    # Drawing
-
-    def draw_bar(self, start: ArrayLike, end: ArrayLike, **given: Any) -> Ints:
-        """Add bars from point to point, joined to every node and bar that the line touches.
-
-        Takes the properties of `add_bars`. Releases go to the two ends of the whole line.
-        """
-        points = np.array([values.vector(start, "start"), values.vector(end, "end")])
-        if np.linalg.norm(points[1] - points[0]) <= drawing.MERGE_DISTANCE:
-            raise ModelError("A bar needs two different points.")
-        with self._all_or_nothing():
-            ends = self.add_nodes(points, merge=True)
-            self._join_bars_at(ends)
-            first = self.snapshot.next_element
-            bar = self.add_bars(ends, **given)
-            for inner in drawing.nodes_along(self.snapshot, points[None]).values():
-                self.snapshot = edits.split_bar(self.snapshot, int(bar[0]), inner)
-            return self._unless_doubled("bar", np.arange(first, self.snapshot.next_element))
-
-    def draw_plate(
-        self,
-        corner: ArrayLike,
-        first_side: ArrayLike,
-        second_side: ArrayLike,
-        *,
-        size: float,
-        thickness: float,
-        material: Material | str,
-    ) -> Ints:
-        """Add a rectangle of shells no larger than `size`, joined to the nodes and bars on it.
-
-        The sides are vectors from the corner.
-        """
-        sides = np.array([values.vector(side, "A side") for side in (first_side, second_side)])
-        size = values.number(size, "The mesh size", positive=True)
-        points = drawing.rectangle_grid(self.snapshot, values.vector(corner, "corner"), sides, size)
-        with self._all_or_nothing():
-            grid = self.add_nodes(points, merge=True).reshape(points.shape[:2])
-            self._join_bars_at(grid.ravel())
-            cells = np.stack([grid[:-1, :-1], grid[:-1, 1:], grid[1:, 1:], grid[1:, :-1]], axis=-1)
-            shells = self.add_shells(cells, thickness=thickness, material=material)
-            return self._unless_doubled("shell", shells)
-
-    def _join_bars_at(self, nodes: Ints) -> None:
-        bars = self.snapshot.elements[BAR2]
-        passed = drawing.nodes_along(self.snapshot, self.snapshot.coordinates(bars["nodes"]))
-        for row, inner in passed.items():
-            if len(joints := inner[np.isin(inner, nodes)]):
-                self.snapshot = edits.split_bar(self.snapshot, int(bars["id"][row]), joints)
-
-    def _unless_doubled(self, kind: str, new: Ints) -> Ints:
-        if len(covered := drawing.covered_by(self.snapshot, new)):
-            raise ModelError(
-                f"That would lie on top of {name_ids(kind, covered)}: draw beside what is there, "
-                "or delete it first.",
-                elements=covered,
-            )
-        return new
-
-    # Supports
-
-    def add_supports(self, nodes: ArrayLike, fixed: Freedoms = "x y z rx ry rz") -> None:
-        """Hold global freedoms of nodes, besides any that are held already."""
-        ids = values.ids(nodes, "Nodes")
-        self.snapshot.node_rows(ids)
-        flags = values.freedoms_for_each(fixed, len(ids), "A support")
-        if not len(ids) or not flags.any(axis=1).all():
-            raise ModelError("A support needs a node, and a freedom to hold such as 'z'.")
-        old = self.snapshot.supports
-        held, slot = np.unique(np.r_[old["node"], ids], return_inverse=True)
-        merged = np.zeros((len(held), 6), dtype=bool)
-        np.logical_or.at(merged, slot, np.r_[old["fixed"], flags])
-        self._change(supports=Table({"node": held, "fixed": merged}))
-
-    def remove_supports(self, nodes: ArrayLike) -> None:
-        """Free these nodes."""
-        ids = values.ids(nodes, "Nodes")
-        self.snapshot.node_rows(ids)
-        supports = self.snapshot.supports
-        self._change(supports=supports.take(~np.isin(supports["node"], ids)))
-
-    def supports(self, nodes: ArrayLike | None = None) -> Bools:
-        """(nodes, 6): which freedoms are held."""
-        ids = self.nodes if nodes is None else values.ids(nodes, "Nodes")
-        self.snapshot.node_rows(ids)
-        rows, found = self.snapshot.supports.find(ids, "node")
-        fixed = np.zeros((len(ids), 6), dtype=bool)
-        fixed[found] = self.snapshot.supports["fixed"][rows[found]]
-        return fixed
+    def properties(self, elements: ArrayLike, name: str) -> Array:
+        """One property of these elements, a row for each."""
+        ids = values.ids(elements, "Elements")
+        located = self.snapshot.locate(ids)
+        kinds = {cell.kind for cell, *_ in located}
+        if len({PROPERTIES[kind].get(name) for kind in kinds} - {None}) != 1 or any(
+            name not in PROPERTIES[kind] for kind in kinds
+        ):
+            raise ModelError(f"Give one or more elements that all have the same kind of {name}.")
+        rows = np.concatenate(
+            [self.snapshot.elements[cell][name][rows] for cell, rows, _ in located]
+        )
+        return rows[np.argsort(np.concatenate([places for *_, places in located]))]

@@ -1,166 +1,266 @@
 """The straight, prismatic 3D bar: Timoshenko's, or Euler and Bernoulli's without shear deformation.
 
-Stiffness and fixed-end forces are exact. Releases are condensed out. Forces and displacements
-along the bar follow from statics and integration, so they are exact between the nodes too.
+From each node inwards there is a rigid offset to the bar's axis, a rigid zone along it, any
+releases or springs, and then the flexible span, whose solution is exact.
 """
 
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 
 from stanchion.arrays import Bools, Floats, dot
-from stanchion.elements.family import Family, Fault
-from stanchion.model.axes import member_axes
+from stanchion.elements.family import Family, Fault, Load
+from stanchion.elements.span import Jumps, Span
+from stanchion.model import bars
 from stanchion.model.mesh import Block
 
 # From the local force and moment on the face whose normal is +x, to N, Vy, Vz, T, My, Mz.
 FORCE_SIGNS = np.array([1.0, -1, -1, 1, -1, 1])
-# Each bending plane: the deflection's freedom, the rotation's, and the slope per unit rotation.
-_PLANES = ((1, 5, 1.0, "Iz", "Ay"), (2, 4, -1.0, "Iy", "Az"))
+_TRUSS = np.isin(np.arange(12), [3, 4, 5, 10, 11])
 
 
 class Bar(Family):
     freedoms = 6
 
     def faults(self, block: Block) -> Iterator[Fault]:
-        scale = np.abs(block.xyz).max(axis=(1, 2))
-        yield lengths(block) <= 1e-12 * scale + 1e-9, "no length: move or merge the end nodes"
-        start, end = block["release_start"], block["release_end"]
+        least = 1e-12 * np.abs(block.xyz).max(axis=(1, 2)) + 1e-9
+        length, same = bars.lengths(block), block.node_rows[:, 0] == block.node_rows[:, 1]
+        yield same | (length <= least), "no length: move or merge the end nodes"
+        flexible = length - block["rigid_start"] - block["rigid_end"]
+        yield flexible <= 1e-6 * length, "the rigid zones take up the whole length: shorten them"
+        start, end = free_ends(block).reshape(-1, 2, 6).transpose(1, 0, 2)
         for axis, name in enumerate("xyz"):
             both = start[:, axis] & end[:, axis]
             yield both, f"free to slide along local {name}: remove that release at one end"
-        for move, turn, *_ in _PLANES:
+        for move, turn in ((1, 5), (2, 4)):
             swings = (start[:, move] | end[:, move]) & start[:, turn] & end[:, turn]
             yield swings, f"free to swing along local {'xyz'[move]}: remove a release"
+        loose = block["tension_only"] & (start[:, 0] | end[:, 0])
+        yield loose, "tension-only, yet released along x: remove that release"
         lacking = block["shear_deformation"] & ((block["Ay"] == 0) | (block["Az"] == 0))
         yield lacking, "shear deformation is on, so give the section shear areas Ay and Az"
+        uneven = (block["skew"] != 0) & (np.ptp(block["foundation"], axis=1) > 0)
+        yield (
+            uneven,
+            "the section's principal axes are skew, so give the same foundation in y and z",
+        )
 
     def mass_per_unit(self, block: Block) -> Floats:
         return block["density"] * block["A"]
 
+    def on_ground(self, block: Block) -> Bools:
+        return block["foundation"].any(axis=1)
+
     def bending_nodes(self, block: Block) -> Bools:
-        return ~_released(block).reshape(-1, 2, 6)[..., 4:].all(axis=2)
+        hinged = free_ends(block).reshape(-1, 2, 6)[..., 4:].all(axis=2)
+        levered = [
+            block[f"offset_{e}"].any(axis=1) | (block[f"rigid_{e}"] > 0) for e in ("start", "end")
+        ]
+        return ~hinged | np.transpose(levered)
 
     def stiffness(self, block: Block) -> Floats:
-        rigid = _local_stiffness(block)
-        hinged = rigid - rigid @ _release_flexibility(block, rigid) @ rigid
-        # What a release frees must be exactly zero, or round-off would hide a mechanism.
-        root = np.sqrt(np.einsum("nii->ni", rigid))
-        hinged[np.abs(hinged) < 1e-12 * root[:, :, None] * root[:, None]] = 0
-        turn = np.zeros_like(hinged)
-        local = axes(block)
-        for first in range(0, 12, 3):
-            turn[:, first : first + 3, first : first + 3] = local
-        return turn.transpose(0, 2, 1) @ hinged @ turn
+        members = Members(block)
+        return members.transform.transpose(0, 2, 1) @ members.hinged @ members.transform
 
-    def consistent_loads(self, block: Block, load: Floats) -> Floats:
-        rigid, local = _local_stiffness(block), axes(block)
-        loads = _fixed_end_loads(block, _turned(load, local))
-        loads -= (rigid @ _release_flexibility(block, rigid) @ loads[..., None])[..., 0]
-        loads[_released(block)] = 0
-        return _turned(loads.reshape(-1, 2, 6), local.transpose(0, 2, 1))
+    def applied_loads(self, block: Block, load: Load) -> Floats:
+        members = Members(block)
+        jumps = members.jumps(load, np.zeros(len(block)), members.length)
+        loads = np.zeros((len(block), 12))
+        loads[:, 6:] = -members.statics(jumps, members.high[:, None], whole=True)[:, 0]
+        return members.at_nodes(loads)
 
-    def face_actions(self, block: Block, displacements: Floats, load: Floats, at: Floats) -> Floats:
-        """(bars, points, 6) in local axes: what the rest of the bar exerts on the part before.
+    def consistent_loads(self, block: Block, load: Load) -> Floats:
+        members = Members(block)
+        loads = members.fixed_end_loads(members.span_jumps(load))
+        loads -= _times(members.rigid @ members.flexibility, loads)
+        loads[members.released & (members.springs == 0)] = 0
+        for first, place, jumps in members.zones(load):
+            loads[:, first : first + 6] -= members.statics(jumps, place[:, None], whole=True)[:, 0]
+        return members.at_nodes(loads)
 
-        `at` is (bars, points), in fractions of the length.
+    def along(
+        self, block: Block, displacements: Floats, load: Load, at: Floats, before: Bools = False
+    ) -> Floats:
+        """(bars, points, 12) in local axes, at fractions (bars, points) of the length.
+
+        The first six are the axis's displacement and rotation. The others are what the rest of the
+        bar exerts on the part before. Where that jumps, `before` chooses the side.
         """
-        local = axes(block)
-        start = -_turned(self.nodal_forces(block, displacements, load)[:, :1], local)
-        start[:, 0][block["release_start"]] = 0
-        x = (at * lengths(block)[:, None])[..., None]
-        q = _turned(load, local)[:, None]
-        force = start[..., :3] - q * x
-        moment = start[..., 3:] - np.cross((1, 0, 0), start[..., :3] * x - q * x**2 / 2)
-        return np.concatenate([force, moment], axis=2)
-
-    def curve(self, block: Block, displacements: Floats, load: Floats, at: Floats) -> Floats:
-        """(bars, points, 6) in global axes: displacements and rotations along the bar itself."""
-        local, rigid = axes(block), _local_stiffness(block)
-        q = _turned(load, local)
-        ends = _turned(displacements, local).reshape(-1, 12, 1)
-        loads = _fixed_end_loads(block, q)[..., None]
-        ends = ends + _release_flexibility(block, rigid) @ (loads - rigid @ ends)
-        face = (loads - rigid @ ends)[:, :6]
-        x = at * lengths(block)[:, None]
-        q, modulus = q[..., None], block["E"][:, None]
-        curve = np.repeat(ends[:, :6], at.shape[1], axis=2)
-        curve[:, 0] += (face[:, 0] * x - q[:, 0] * x**2 / 2) / (modulus * block["A"][:, None])
-        curve[:, 3] += face[:, 3] * x / (_shear_modulus(block) * block["J"])[:, None]
-        for move, turn, sign, inertia, area in _PLANES:
-            bending = modulus * block[inertia][:, None]
-            moment, shear, span = sign * face[:, turn], face[:, move], q[:, move]
-            curve[:, turn] += sign * (moment * x - shear * x**2 / 2 + span * x**3 / 6) / bending
-            curve[:, move] += (
-                sign * ends[:, turn] * x
-                + (moment * x**2 / 2 - shear * x**3 / 6 + span * x**4 / 24) / bending
-                + (shear * x - span * x**2 / 2) * _shear_flexibility(block, area)[:, None]
-            )
-        return _turned(curve.transpose(0, 2, 1), local.transpose(0, 2, 1))
+        members = Members(block)
+        x = at * members.length[:, None]
+        before = np.where(at <= 0, False, (at >= 1) | before)
+        low, high = members.low[:, None], members.high[:, None]
+        places = np.c_[low, high, x.clip(low, high)]
+        sides = np.c_[low > -1, high < -1, before]
+        tips = _times(members.transform, displacements.reshape(-1, 12))
+        states = members.solve(tips, members.span_jumps(load), places, sides)
+        found = states[:, 2:]
+        for first, place, jumps in members.zones(load):
+            reach = x - place[:, None]
+            tip, face = tips[:, None, first : first + 6], states[:, first // 6, None, 6:]
+            moves = np.repeat(tip, x.shape[1], axis=1)
+            moves[..., :3] += reach[..., None] * np.cross(tip[..., 3:], (1, 0, 0))
+            forces = _moved(face, reach) + members.statics(jumps, x, before)
+            if not first:  # the face at the span's start already bears this zone's loads
+                forces -= members.statics(jumps, x, whole=True)
+            inside = reach > 0 if first else reach < 0
+            found[inside] = np.concatenate([moves, forces], axis=2)[inside]
+        return found
 
 
-def lengths(block: Block) -> Floats:
-    return np.linalg.norm(block.xyz[:, 1] - block.xyz[:, 0], axis=1)
+def free_ends(block: Block) -> Bools:
+    """(bars, 12): the freedoms that are released with no spring."""
+    truss = (block["truss"] | block["tension_only"])[:, None] & _TRUSS
+    released = np.c_[block["release_start"], block["release_end"]]
+    return truss | (released & (np.c_[block["spring_start"], block["spring_end"]] == 0))
 
 
-def axes(block: Block) -> Floats:
-    return member_axes(block.xyz[:, 1] - block.xyz[:, 0], block["rotation"])
+class Members:
+    """A block's bars. Vectors of twelve are at the two ends of the flexible span, in local axes."""
+
+    def __init__(self, block: Block) -> None:
+        self.block, self.axes, self.length = block, bars.axes(block), bars.lengths(block)
+        self.low, self.high = block["rigid_start"], self.length - block["rigid_end"]
+        free = free_ends(block)
+        self.springs = np.c_[block["spring_start"], block["spring_end"]] * ~free
+        # One torsion release already frees the bar; a second would only let it spin.
+        free[:, 9] &= ~free[:, 3]
+        self.released = free | (self.springs > 0)
+        cos, sin = np.cos(block["skew"]), np.sin(block["skew"])
+        self._principal = np.tile(np.eye(3), (len(block), 1, 1))
+        self._principal[:, 1:, 1:] = np.array([[cos, sin], [-sin, cos]]).transpose(2, 0, 1)
+
+    @cached_property
+    def transform(self) -> Floats:
+        """(bars, 12, 12) from the nodes' global freedoms."""
+        matrix = _repeated(self.axes)
+        for first, end, reach in ((0, "start", self.low), (6, "end", self.high - self.length)):
+            arm = self.block[f"offset_{end}"] + reach[:, None] * self.axes[:, 0]
+            matrix[:, first : first + 3, first + 3 : first + 6] = np.cross(arm[:, None], self.axes)
+        return matrix
+
+    @cached_property
+    def rigid(self) -> Floats:
+        """The span's stiffness with no releases."""
+        turn = _repeated(self._principal)
+        return turn.transpose(0, 2, 1) @ self._basis[1] @ turn
+
+    @cached_property
+    def flexibility(self) -> Floats:
+        """The inverse of the stiffness among the released freedoms, and zero elsewhere."""
+        among = self.released[:, :, None] & self.released[:, None]
+        if not among.any():
+            return np.zeros(among.shape)
+        sprung = self.rigid + self.springs[:, None] * np.eye(12)
+        return np.where(among, np.linalg.inv(np.where(among, sprung, np.eye(12))), 0.0)
+
+    @cached_property
+    def hinged(self) -> Floats:
+        """The span's stiffness through its releases and springs."""
+        matrix = self.rigid - self.rigid @ self.flexibility @ self.rigid
+        # What a release frees must be exactly zero, or round-off would hide a mechanism.
+        root = np.sqrt(np.einsum("nii->ni", self.rigid))
+        matrix[np.abs(matrix) < 1e-12 * root[:, :, None] * root[:, None]] = 0
+        return matrix
+
+    def at_nodes(self, forces: Floats) -> Floats:
+        """(bars, 2, 6) in global axes."""
+        return (forces[:, None] @ self.transform).reshape(-1, 2, 6)
+
+    def jumps(self, load: Load, low: Floats, high: Floats, closed: bool = True) -> Jumps:
+        """The forces and couples between two distances, which are included if `closed`."""
+        rows, (start, end), (first, last) = load.spans_with_force(self.axes)
+        start, end = start * self.length[rows], end * self.length[rows]
+        low, high, point = low[rows], high[rows], start == end
+        margin = 1e-12 * self.length[rows] * (1 if closed else -1)
+        # An open end excludes a load only where it meets the span, and not at the bar's own end.
+        inside = (start >= low - margin * (low > 0)) & (
+            start <= high + margin * (high < self.length[rows])
+        )
+        kept = point & inside & (high > low)
+        jumps = Jumps.of(rows[kept], start[kept], 1, -first[kept])
+        slope = (last - first) / np.where(point, 1, end - start)[:, None]
+        kept = end.clip(low, high) > start.clip(low, high)
+        for sign, place in ((1, start.clip(low, high)), (-1, end.clip(low, high))):
+            value = first + slope * (place - start)[:, None]
+            jumps += Jumps.of(rows[kept], place[kept], 2, sign * value[kept], sign * slope[kept])
+        return jumps
+
+    def span_jumps(self, load: Load) -> Jumps:
+        """All that acts on the span, in its principal axes."""
+        change, along_y, along_z = (self.block["alpha"][:, None] * load.heat).T
+        # The span also takes the rigid zones' expansion, so that the whole bar grows as it should.
+        strain = (change * self.length - load.slack) / (self.high - self.low)
+        free = np.c_[strain, np.zeros((len(strain), 3)), along_z, -along_y]
+        rows = np.flatnonzero(free.any(axis=1))
+        jumps = self.jumps(load, self.low, self.high) + Jumps.of(
+            rows, self.low[rows], 4, free[rows]
+        )
+        return Jumps(jumps.rows, jumps.places, turned(jumps.sizes, self._principal[jumps.rows]))
+
+    def zones(self, load: Load) -> Iterator[tuple[int, Floats, Jumps]]:
+        """For the ends that have rigid zones: their first freedom, inner place, and loads."""
+        if self.block["rigid_start"].any():
+            yield 0, self.low, self.jumps(load, 0 * self.low, self.low, closed=False)
+        if self.block["rigid_end"].any():
+            yield 6, self.high, self.jumps(load, self.high, self.length, closed=False)
+
+    def statics(
+        self, jumps: Jumps, x: Floats, before: Bools = False, whole: bool = False
+    ) -> Floats:
+        """(bars, points, 6): what balances, at x, the loads before it, or the `whole` of them."""
+        zero = np.zeros((len(x), 6))
+        span = Span(zero[:, 0], self.length, zero, zero[:, :3])
+        at = self.length[:, None] if whole else x
+        return _moved(span.state(jumps, at, np.broadcast_to(before, at.shape))[..., 6:], x - at)
+
+    def fixed_end_loads(self, jumps: Jumps) -> Floats:
+        moves, forces = self._span.at_ends(jumps)
+        return turned(_times(self._basis[1], moves) - forces, self._principal.transpose(0, 2, 1))
+
+    def solve(self, tips: Floats, jumps: Jumps, x: Floats, before: Bools) -> Floats:
+        """The span's state, given the movement outside its releases."""
+        unbalanced = self.fixed_end_loads(jumps) - _times(self.rigid, tips)
+        ends = turned(tips + _times(self.flexibility, unbalanced), self._principal)
+        amounts = _times(self._basis[0], ends - self._span.at_ends(jumps)[0])
+        states = self._span.unloaded(amounts, x) + self._span.state(jumps, x, before)
+        return turned(states, self._principal.transpose(0, 2, 1))
+
+    @cached_property
+    def _span(self) -> Span:
+        block = self.block
+        sizes = np.transpose([block[name] for name in ("A", "Ay", "Az", "J", "Iy", "Iz")])
+        moduli = block["E"][:, None] / np.where([0, 1, 1, 1, 0, 0], 2 + 2 * block["nu"][:, None], 1)
+        counted = np.ones(sizes.shape, dtype=bool)
+        counted[:, 1:3] = block["shear_deformation"][:, None]
+        rigidity = moduli * sizes * block["modifiers"]
+        flexibility = np.divide(1.0, rigidity, out=np.zeros(sizes.shape), where=counted)
+        return Span(self.low, self.high, flexibility, np.pad(block["foundation"], ((0, 0), (1, 0))))
+
+    @cached_property
+    def _basis(self) -> tuple[Floats, Floats]:
+        return self._span.basis()
 
 
-def _turned(vectors: Floats, rotation: Floats) -> Floats:
+def turned(vectors: Floats, rotation: Floats) -> Floats:
     """Apply each bar's rotation to every triple of its (bars, ...) array."""
-    triples = vectors.reshape(len(vectors), -1, 1, 3)
+    triples = vectors.reshape(len(vectors), int(np.prod(vectors.shape[1:])) // 3, 1, 3)
     return dot(rotation[:, None], triples).reshape(vectors.shape)
 
 
-def _shear_modulus(block: Block) -> Floats:
-    return block["E"] / (2 * (1 + block["nu"]))
+def _times(matrices: Floats, vectors: Floats) -> Floats:
+    return (matrices @ vectors[..., None])[..., 0]
 
 
-def _shear_flexibility(block: Block, area: str) -> Floats:
-    rigidity = _shear_modulus(block) * block[area]
-    return np.divide(1.0, rigidity, out=np.zeros(len(block)), where=block["shear_deformation"])
-
-
-def _released(block: Block) -> Bools:
-    released = np.concatenate([block["release_start"], block["release_end"]], axis=1)
-    # One torsion release already frees the bar; a second would only let it spin.
-    released[:, 9] &= ~released[:, 3]
-    return released
-
-
-def _local_stiffness(block: Block) -> Floats:
-    length = lengths(block)
-    matrix = np.zeros((len(block), 12, 12))
-
-    def add(rigidity: Floats, mode: dict[int, Floats | float]) -> None:
-        """Add the energy of one natural deformation, given as weights on the freedoms."""
-        row = np.zeros((len(block), 12))
-        for freedom, weight in mode.items():
-            row[:, freedom] = weight
-        matrix[:] += rigidity[:, None, None] * row[:, :, None] * row[:, None]
-
-    add(block["E"] * block["A"] / length, {0: -1, 6: 1})
-    add(_shear_modulus(block) * block["J"] / length, {3: -1, 9: 1})
-    for move, turn, sign, inertia, area in _PLANES:
-        bending = block["E"] * block[inertia]
-        phi = 12 * bending * _shear_flexibility(block, area) / length**2
-        add(bending / length, {turn: -1, turn + 6: 1})
-        sway: dict[int, Floats | float]
-        sway = {move: 2 / length, move + 6: -2 / length, turn: sign, turn + 6: sign}
-        add(3 * bending / (length * (1 + phi)), sway)
+def _repeated(rotation: Floats) -> Floats:
+    matrix = np.zeros((len(rotation), 12, 12))
+    for first in range(0, 12, 3):
+        matrix[:, first : first + 3, first : first + 3] = rotation
     return matrix
 
 
-def _release_flexibility(block: Block, rigid: Floats) -> Floats:
-    """The inverse of the stiffness among the released freedoms, and zero elsewhere."""
-    released = _released(block)
-    among = released[:, :, None] & released[:, None]
-    return np.where(among, np.linalg.inv(np.where(among, rigid, np.eye(12))), 0.0)
-
-
-def _fixed_end_loads(block: Block, local_load: Floats) -> Floats:
-    length = lengths(block)[:, None]
-    force = local_load * length / 2
-    moment = np.cross((1, 0, 0), local_load) * length**2 / 12
-    return np.concatenate([force, moment, force, -moment], axis=1)
+def _moved(face: Floats, reach: Floats) -> Floats:
+    """The forces on a face (bars, 1 or points, 6), as they are further along an unloaded bar."""
+    shift = -reach[..., None] * np.cross((1, 0, 0), face[..., :3])
+    return face + np.concatenate([np.zeros_like(shift), shift], axis=2)

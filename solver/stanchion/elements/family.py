@@ -2,25 +2,67 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
-from stanchion.arrays import Bools, Floats, dot
+from stanchion.arrays import Bools, Floats, Ints, dot, ranges
+from stanchion.elements.shapes import SHAPES
+from stanchion.model.cells import Cell
 from stanchion.model.mesh import Block, Mesh
+from stanchion.model.table import Table
 
 Fault = tuple[Bools, str]  # which elements, and the end of a sentence about them
+NO_SPANS = Table(
+    {"row": np.empty(0, np.int64), "ends": np.empty((0, 2)), "sizes": np.empty((0, 2, 6))}
+)
+
+
+@dataclass(frozen=True)
+class Load:
+    """What acts on each element of a block.
+
+    `spans` are loads on parts of bars, in order of the bar's "row": their "ends" as fractions, and
+    their local "sizes" there. Where both ends are one, the load is concentrated.
+    """
+
+    force: Floats  # (elements, 3) in global axes, per unit of length, area or volume
+    normal: Floats  # a pressure along a shell's result z, which follows its curvature
+    heat: Floats  # (elements, 3): the change of temperature, and its gradients along y and z
+    slack: Floats  # of tension-only bars
+    spans: Table
+
+    def take(self, rows: Ints) -> "Load":
+        spans = self.spans
+        if len(spans):
+            owners, kept = ranges(*np.searchsorted(spans["row"], [rows, rows + 1]))
+            spans = Table({**spans.take(kept).columns, "row": owners})
+        return Load(self.force[rows], self.normal[rows], self.heat[rows], self.slack[rows], spans)
+
+    def present(self) -> Bools:
+        found = (self.normal != 0) | (self.slack != 0)
+        for column in (*self.force.T, *self.heat.T):
+            found |= column != 0
+        found[self.spans["row"]] = True
+        return found
+
+    def spans_with_force(self, axes: Floats) -> tuple[Ints, Floats, Floats]:
+        """Rows, ends (2, spans) and sizes (2, spans, 6), with `force` as further spans."""
+        rows = np.flatnonzero(self.force.any(axis=1))
+        sizes = np.zeros((len(rows), 2, 6))
+        sizes[..., :3] = self.force[rows, None] @ axes[rows].transpose(0, 2, 1)
+        ends = np.r_[self.spans["ends"], np.tile([0.0, 1], (len(rows), 1))]
+        sizes = np.r_[self.spans["sizes"], sizes]
+        return np.r_[self.spans["row"], rows], ends.T, sizes.swapaxes(0, 1)
 
 
 class Family(ABC):
-    """Displacements and forces are (elements, nodes, freedoms), in global axes.
-
-    `load` is (elements, 3): a uniform force per unit of length, area or volume.
-    """
+    """Displacements and forces are (elements, nodes, freedoms), in global axes."""
 
     freedoms: int  # per node: 3 translations, or 6 with the rotations
 
     def prepare(self, block: Block, mesh: Mesh) -> Block:
-        """Add columns that depend on neighbouring elements."""
+        """Add the columns that all the methods below `faults` need."""
         return block
 
     @abstractmethod
@@ -29,36 +71,69 @@ class Family(ABC):
 
     @abstractmethod
     def stiffness(self, block: Block) -> Floats:
-        """(elements, nodes * freedoms, nodes * freedoms)."""
+        """(elements, nodes * freedoms, nodes * freedoms), with that of any foundation."""
 
     @abstractmethod
     def mass_per_unit(self, block: Block) -> Floats:
         """Mass per unit of length, area or volume."""
 
     @abstractmethod
-    def consistent_loads(self, block: Block, load: Floats) -> Floats:
+    def consistent_loads(self, block: Block, load: Load) -> Floats:
         """The nodal equivalent of the load."""
+
+    def applied_loads(self, block: Block, load: Load) -> Floats:
+        """Nodal forces with the load's own resultant, whatever a foundation takes of it."""
+        return self.consistent_loads(block, load)
+
+    def on_ground(self, block: Block) -> Bools:
+        """Which elements rest on a foundation."""
+        return np.zeros(len(block), dtype=bool)
 
     def bending_nodes(self, block: Block) -> Bools:
         """(elements, nodes): where the element ties the node's rotation to its own bending."""
         return np.full(block.node_rows.shape, self.freedoms == 6)
 
-    def nodal_forces(self, block: Block, displacements: Floats, load: Floats) -> Floats:
+    def nodal_forces(self, block: Block, displacements: Floats, load: Load) -> Floats:
         """What the nodes exert on each element: internal force less its share of the load.
 
-        Reactions, analogues and the equilibrium check all come from this.
+        Reactions and the equilibrium check come from this, and analogues from its two terms.
         """
-        straining = without_rigid_motion(block.xyz, displacements)
-        internal = self.stiffness(block) @ straining.reshape(len(block), -1, 1)
-        return internal.reshape(displacements.shape) - self.consistent_loads(block, load)
+        floating = without_rigid_motion(block.xyz, displacements)
+        straining = np.where(self.on_ground(block)[:, None, None], displacements, floating)
+        kept = block.table.columns.get("stiffness")
+        matrices = self.stiffness(block) if kept is None else kept
+        forces = (matrices @ straining.reshape(len(block), -1, 1)).reshape(straining.shape)
+        return forces - self.consistent_loads(block, load) if load.present().any() else forces
 
 
 class Continuum(Family):
     """A family whose results are fields: shell forces or solid stresses."""
 
+    def __init__(self, cell: Cell) -> None:
+        self.shape = SHAPES[cell]
+
     @abstractmethod
-    def fields(self, block: Block, displacements: Floats) -> Floats:
+    def elastic_stiffness(self, block: Block) -> Floats:
+        """Without any foundation."""
+
+    @abstractmethod
+    def fields(self, block: Block, displacements: Floats, load: Load) -> Floats:
         """(elements, nodes, quantities), extrapolated to each element's own nodes."""
+
+    def stiffness(self, block: Block) -> Floats:
+        return self.elastic_stiffness(block)
+
+    def expansion(self, block: Block, load: Load) -> Floats:
+        """The displacements of a free element under its change of temperature."""
+        arms = block.xyz - block.xyz.mean(axis=1, keepdims=True)
+        moves = (block["alpha"] * load.heat[:, 0])[:, None, None] * arms
+        return np.pad(moves, ((0, 0), (0, 0), (0, self.freedoms - 3)))
+
+    def expansion_loads(self, block: Block, load: Load) -> Floats | float:
+        if not load.heat[:, 0].any():
+            return 0.0
+        free = self.expansion(block, load)
+        return (self.elastic_stiffness(block) @ free.reshape(len(free), -1, 1)).reshape(free.shape)
 
 
 def without_rigid_motion(xyz: Floats, displacements: Floats) -> Floats:
@@ -83,7 +158,7 @@ def without_rigid_motion(xyz: Floats, displacements: Floats) -> Floats:
 def integrate_stiffness(strain: Floats, modulus: Floats, weights: Floats) -> Floats:
     """Σ w Bᵀ D B, for B (elements, points, strains, unknowns) and one D for each element."""
     count, *_, unknowns = strain.shape
-    stress = modulus[:, None] @ strain * weights[..., None, None]
+    stress = (modulus[:, None] * weights[..., None, None]) @ strain
     flat = strain.reshape(count, -1, unknowns)
     return flat.transpose(0, 2, 1) @ stress.reshape(flat.shape)
 
@@ -91,8 +166,9 @@ def integrate_stiffness(strain: Floats, modulus: Floats, weights: Floats) -> Flo
 def condense_strain(strain: Floats, internal: Floats, modulus: Floats, weights: Floats) -> Floats:
     """Add to B the `internal` modes at the amplitudes that minimise each element's energy."""
     count, *_, modes = internal.shape
-    stress = (modulus[:, None] @ internal * weights[..., None, None]).reshape(count, -1, modes)
+    stress = ((modulus[:, None] * weights[..., None, None]) @ internal).reshape(count, -1, modes)
     work = stress.transpose(0, 2, 1)
     own = work @ internal.reshape(stress.shape)
     coupling = work @ strain.reshape(count, -1, strain.shape[-1])
-    return strain - internal @ np.linalg.solve(own, coupling)[:, None]
+    amplitudes = np.linalg.inv(own) @ coupling
+    return strain - (internal.reshape(stress.shape) @ amplitudes).reshape(strain.shape)

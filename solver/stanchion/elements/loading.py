@@ -2,17 +2,23 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from stanchion.arrays import Floats, Ints, dot
+from stanchion.arrays import Bools, Floats, Ints, dot, scatter
 from stanchion.elements import FAMILIES
-from stanchion.elements.shapes import surface_shares
-from stanchion.model.axes import member_axes, shell_axes
-from stanchion.model.cells import Cell
+from stanchion.elements.family import NO_SPANS, Load
+from stanchion.elements.shapes import length_shares, surface_shares
+from stanchion.model import bars
+from stanchion.model.axes import shell_axes
+from stanchion.model.cells import BAR2, Cell
+from stanchion.model.columns import LOAD_AMOUNTS
 from stanchion.model.materials import GRAVITY
 from stanchion.model.mesh import Block, Mesh
+from stanchion.model.snapshot import NO_LOADS, Snapshot
 from stanchion.model.table import Table
+from stanchion.model.topology import edge_keys, surface_edges
 
 
 @dataclass(frozen=True)
@@ -27,85 +33,171 @@ class Patch:
     forces: Floats
 
 
+def factored(snapshot: Snapshot, factors: Mapping[str, float], kind: str) -> Table:
+    """The loads of one kind in several cases, each times its factor."""
+    parts = [(factor, snapshot.load_cases[name].tables[kind]) for name, factor in factors.items()]
+    parts = [(factor, table) for factor, table in parts if len(table)]
+    if len(parts) < 2 and all(factor == 1 for factor, _ in parts):
+        return parts[0][1] if parts else NO_LOADS[kind]
+    return Table(
+        {
+            name: np.concatenate(
+                [f * t[name] if name in LOAD_AMOUNTS else t[name] for f, t in parts]
+            )
+            for name in NO_LOADS[kind].columns
+        }
+    )
+
+
 class Loading:
-    """The sum of load cases times their factors."""
+    """The sum of load cases times their factors.
 
-    def __init__(self, mesh: Mesh, factors: Mapping[str, float]) -> None:
-        self.mesh = mesh
-        self.nodal = np.zeros((len(mesh.points), 6))
-        self.patches: list[Patch] = []
-        self._spread = {cell: np.zeros((len(block), 3)) for cell, block in mesh.blocks.items()}
-        for name, factor in factors.items():
-            case = mesh.snapshot.load_cases[name]
-            self._add_nodal(case.tables["nodal"], factor)
-            self._add_spread(case.tables["bar"], factor)
-            self._add_spread(case.tables["pressure"], factor)
-            self._add_edges(case.tables["edge"], factor)
-            self._add_faces(case.tables["face"], factor)
-            for cell, block in mesh.blocks.items():
-                weight = GRAVITY * FAMILIES[cell].mass_per_unit(block)
-                self._spread[cell][:, 2] -= factor * case.self_weight * weight
+    `slack` is how much shorter than its ends each of the mesh's bars could be without a force.
+    """
 
-    def on(self, block: Block) -> Floats:
+    def __init__(
+        self, mesh: Mesh, factors: Mapping[str, float], slack: Floats | None = None
+    ) -> None:
+        self.mesh, self._factors, self.slack = mesh, factors, slack
+
+    def table(self, kind: str) -> Table:
+        return factored(self.mesh.snapshot, self._factors, kind)
+
+    def loaded(self, kind: str) -> Iterator[tuple[Block, Table]]:
+        """The loads of a kind, with a block that has an element for each."""
+        for cell, rows, loads in self._located(kind):
+            yield self.mesh.blocks[cell].take(rows), loads
+
+    def on(self, block: Block) -> Load:
         """The `load` argument of a family, for these elements."""
         rows, _ = self.mesh.blocks[block.cell].table.find(block.ids)
-        return self._spread[block.cell][rows]
+        return self._loads[block.cell].take(rows)
+
+    def carries_load(self, block: Block) -> Bools:
+        return self._carrying[block.cell][self.mesh.blocks[block.cell].table.find(block.ids)[0]]
+
+    @cached_property
+    def patches(self) -> list[Patch]:
+        return [*self._edges(), *self._faces()]
 
     def outside_elements(self) -> Floats:
         """(nodes, 6): the loads that no element counts among its own."""
-        loads = self.nodal.copy()
+        nodal, count = self.table("nodal"), len(self.mesh.points)
+        rows = self.mesh.snapshot.node_rows(nodal["node"])
+        loads = scatter(rows, np.c_[nodal["force"], nodal["moment"]], count)
         for patch in self.patches:
-            np.add.at(loads[:, :3], patch.node_rows, patch.forces)
+            loads[:, :3] += scatter(patch.node_rows, patch.forces, count)
         return loads
 
-    def total(self) -> Floats:
-        """(nodes, 6): every load, as forces and moments on the nodes."""
-        loads = self.outside_elements()
+    def totals(self) -> tuple[Floats, Floats]:
+        """(nodes, 6) each: what drives the nodes, and what is in equilibrium with the reactions.
+
+        They differ by the loads that pass straight into a foundation, and by thermal loads.
+        """
+        driving = self.outside_elements()
+        difference = np.zeros(driving.shape)
         for cell, block in self.mesh.blocks.items():
-            family = FAMILIES[cell]
-            for _, chunk in block.take(self._spread[cell].any(axis=1)).chunks():
+            family, load, carrying = FAMILIES[cell], self._loads[cell], self._carrying[cell]
+            special = carrying.any() and (
+                family.on_ground(block).any() or load.heat.any() or load.slack.any()
+            )
+            if carrying.any() and not special:  # no matrices are needed, so all go at once
+                shares = family.consistent_loads(block, load)
+                driving[:, : family.freedoms] += scatter(block.node_rows, shares, len(driving))
+                continue
+            for _, chunk in block.take(carrying).chunks():
                 shares = family.consistent_loads(chunk, self.on(chunk))
-                np.add.at(loads[:, : family.freedoms], chunk.node_rows, shares)
+                np.add.at(driving[:, : family.freedoms], chunk.node_rows, shares)
+                extra = family.applied_loads(chunk, self.on(chunk)) - shares
+                np.add.at(difference[:, : family.freedoms], chunk.node_rows, extra)
+        return driving, driving + difference if difference.any() else driving
+
+    @cached_property
+    def _carrying(self) -> dict[Cell, Bools]:
+        return {cell: load.present() for cell, load in self._loads.items()}
+
+    @cached_property
+    def _loads(self) -> dict[Cell, Load]:
+        cases = self.mesh.snapshot.load_cases
+        weight = GRAVITY * sum(f * cases[name].self_weight for name, f in self._factors.items())
+        loads = {}
+        for cell, block in self.mesh.blocks.items():
+            count = len(block)
+            spans = self._spans() if cell is BAR2 else NO_SPANS
+            slack = self.slack if cell is BAR2 and self.slack is not None else np.zeros(count)
+            loads[cell] = Load(
+                np.zeros((count, 3)), np.zeros(count), np.zeros((count, 3)), slack, spans
+            )
+            if weight:
+                loads[cell].force[:, 2] = -weight * FAMILIES[cell].mass_per_unit(block)
+        for cell, rows, table in self._located("pressure"):
+            force, normal = pressures(self.mesh.blocks[cell], rows, table)
+            loads[cell].force[:] += scatter(rows, force, len(loads[cell].force))
+            np.add.at(loads[cell].normal, rows, normal)
+        for cell, rows, table in self._located("temperature"):
+            heat = np.c_[table["change"], table["gradient_y"], table["gradient_z"]]
+            np.add.at(loads[cell].heat, rows, heat)
         return loads
 
-    def _loaded(self, table: Table) -> Iterator[tuple[Cell, Ints, Block, Table]]:
+    def _located(self, kind: str) -> Iterator[tuple[Cell, Ints, Table]]:
+        table = self.table(kind)
         for cell, rows, places in self.mesh.snapshot.locate(table["element"]):
-            yield cell, rows, self.mesh.blocks[cell].take(rows), table.take(places)
+            yield cell, rows, table if len(rows) == len(table) else table.take(places)
 
-    def _add_nodal(self, table: Table, factor: float) -> None:
-        rows = self.mesh.snapshot.node_rows(table["node"])
-        np.add.at(self.nodal, rows, factor * np.c_[table["force"], table["moment"]])
+    def _spans(self) -> Table:
+        spans = NO_SPANS
+        for kind in ("bar", "point"):
+            for _, rows, loads in self._located(kind):
+                ends, sizes = span_loads(self.mesh.blocks[BAR2].take(rows), loads)
+                spans = spans.append({"row": rows, "ends": ends, "sizes": sizes})
+        return spans.sorted_by("row")
 
-    def _add_spread(self, table: Table, factor: float) -> None:
-        for cell, rows, block, loads in self._loaded(table):
-            np.add.at(self._spread[cell], rows, factor * spread_in_global_axes(block, loads))
+    def _edges(self) -> Iterator[Patch]:
+        table, snapshot = self.table("edge"), self.mesh.snapshot
+        nodes = np.pad(table["nodes"], ((0, 0), (0, 1)))
+        if len(table) and any(cell.quadratic for cell in self.mesh.blocks):
+            known = surface_edges(snapshot)
+            nodes[:, 2] = known[np.searchsorted(edge_keys(known), edge_keys(nodes)), 2]
+        for size, chosen in ((2, nodes[:, 2] == 0), (3, nodes[:, 2] > 0)):
+            if chosen.any():
+                rows = snapshot.node_rows(nodes[chosen, :size])
+                shares = length_shares(self.mesh.points[rows])
+                yield Patch(rows, shares[..., None] * table["force"][chosen, None])
 
-    def _add_edges(self, table: Table, factor: float) -> None:
-        if len(table):
-            rows = self.mesh.snapshot.node_rows(table["nodes"])
-            start, end = self.mesh.points[rows.T]
-            half = factor * table["force"] * np.linalg.norm(end - start, axis=1)[:, None] / 2
-            self.patches.append(Patch(rows, np.stack([half, half], axis=1)))
-
-    def _add_faces(self, table: Table, factor: float) -> None:
-        for cell, _, block, loads in self._loaded(table):
-            rows = np.take_along_axis(block.node_rows, np.array(cell.faces)[loads["face"]], axis=1)
-            corners = self.mesh.points[rows]
-            areas, normals = surface_shares(corners)
-            inward = np.sign(
-                dot(normals.sum(axis=1), block.xyz.mean(axis=1) - corners.mean(axis=1))
-            )
-            pushing = normals * (inward * loads["pressure"])[:, None, None]
-            forces = areas[..., None] * loads["force"][:, None] + pushing
-            self.patches.append(Patch(rows, factor * forces))
+    def _faces(self) -> Iterator[Patch]:
+        for block, loads in self.loaded("face"):
+            for face in np.unique(loads["face"]):
+                chosen = loads["face"] == face
+                rows = block.node_rows[chosen][:, block.cell.facets[face]]
+                xyz = self.mesh.points[rows]
+                areas, normals = surface_shares(xyz)
+                inward = dot(normals.sum(axis=1), block.xyz[chosen].mean(axis=1) - xyz.mean(axis=1))
+                pushing = normals * (np.sign(inward) * loads["pressure"][chosen])[:, None, None]
+                yield Patch(rows, areas[..., None] * loads["force"][chosen, None] + pushing)
 
 
-def spread_in_global_axes(block: Block, loads: Table) -> Floats:
-    """Bar loads or pressures (loads, 3), given a block with one element for each."""
-    if not loads["local"].any():
-        return loads["force"]
-    if block.cell.kind == "bar":
-        axes = member_axes(block.xyz[:, 1] - block.xyz[:, 0], block["rotation"])
-    else:
-        axes = shell_axes(block.xyz)
-    return np.where(loads["local"][:, None], (loads["force"][:, None] @ axes)[:, 0], loads["force"])
+def pressures(block: Block, rows: Ints, loads: Table) -> tuple[Floats, Floats]:
+    """Loads on these rows of shells: a force in global axes, and a part that follows the normal."""
+    force, normal = loads["force"].copy(), np.zeros(len(loads))
+    turned = np.flatnonzero(loads["axes"] != "global")
+    axes, given = shell_axes(block.corners[rows[turned]]), force[turned]
+    local = loads["axes"][turned] == "local"
+    in_plane = (given[:, None, :2] @ axes[:, :2])[:, 0]
+    force[turned] = np.where(local[:, None], in_plane, given * np.abs(axes[:, 2]))
+    normal[turned] = local * given[:, 2]
+    return force, normal
+
+
+def span_loads(block: Block, loads: Table) -> tuple[Floats, Floats]:
+    """Where loads on bars start and end (loads, 2), and their local sizes there (loads, 2, 6)."""
+    point = "at" in loads.columns
+    ends = np.c_[loads["at" if point else "start"], loads["at" if point else "end"]]
+    names = ("force", "moment") * 2 if point else ("force", "moment", "end_force", "end_moment")
+    given, axes = np.stack([loads[name] for name in names], axis=1), bars.axes(block)
+    # A projected load is per metre of the bar as seen along the load.
+    seen = np.sqrt(np.maximum(1 - axes[:, :1] ** 2, 0))
+    given = np.where((loads["axes"] == "projected")[:, None, None], given * seen, given)
+    local = np.where(
+        (loads["axes"] == "local")[:, None, None], given, given @ axes.transpose(0, 2, 1)
+    )
+    return ends, local.reshape(-1, 2, 6)

@@ -10,9 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from stanchion.arrays import Floats
-from stanchion.elements.shapes import Shape
-
-SHEAR_FACTOR = 5 / 6
+from stanchion.elements.flat import Flat, slope_curvature
+from stanchion.elements.rigidity import shear_ratio
 
 
 @dataclass(frozen=True)
@@ -23,47 +22,24 @@ class EdgeFunctions:
     shear_fields: Floats  # whose tangential integral is one on that edge and zero on the others
 
 
-def plane_stress(nu: Floats) -> Floats:
-    """(elements, 3, 3) for a unit modulus."""
-    matrix = np.zeros((len(nu), 3, 3))
-    matrix[:, 0, 0] = matrix[:, 1, 1] = 1
-    matrix[:, 0, 1] = matrix[:, 1, 0] = nu
-    matrix[:, 2, 2] = (1 - nu) / 2
-    return matrix / (1 - nu**2)[:, None, None]
-
-
-def shear_ratio(thickness: Floats, nu: Floats, lengths: Floats) -> Floats:
-    """φ = 12 D / (k G t L²) for lengths (elements, n)."""
-    return (2 * thickness**2 / (SHEAR_FACTOR * (1 - nu)))[:, None] / lengths**2
-
-
-def plate_strains(
-    shape: Shape, edges: EdgeFunctions, xy: Floats, inverse: Floats, thickness: Floats, nu: Floats
-) -> tuple[Floats, Floats]:
-    """Curvatures (elements, points, 3, unknowns) and shear strains (elements, points, 2, unknowns).
-
-    The unknowns are w, θx and θy of each node. `inverse` holds the inverse Jacobians.
-    """
-    count, corners = xy.shape[:2]
-    sides = np.roll(xy, -1, axis=1) - xy
-    lengths = np.linalg.norm(sides, axis=2)
+def plate_strains(flat: Flat, edges: EdgeFunctions) -> tuple[Floats, Floats]:
+    """The curvatures and shear strains of a `Plate`."""
+    count, corners = flat.xy.shape[:2]
+    sides = np.roll(flat.xy, -1, axis=1) - flat.xy
+    lengths = np.hypot(sides[..., 0], sides[..., 1])
     cos, sin = sides[..., 0] / lengths, sides[..., 1] / lengths
     edge = np.arange(corners)
+    phi = shear_ratio(flat.block, lengths)
     mismatch = np.zeros((count, corners, corners, 3))
     for node, sign in ((edge, -1), ((edge + 1) % corners, 1)):
         mismatch[:, edge, node] = np.stack([sign / lengths, -sin / 2, cos / 2], axis=2)
-    phi = shear_ratio(thickness, nu, lengths)
     shared = mismatch.reshape(count, corners, -1) / (1 + phi)[..., None]
 
-    gradient = inverse @ shape.derivatives
-    linear = np.zeros((count, len(shape.points), 3, corners, 3))
-    linear[:, :, 0, :, 2] = gradient[:, :, 0]
-    linear[:, :, 1, :, 1] = -gradient[:, :, 1]
-    linear[:, :, 2, :, 2] = gradient[:, :, 1]
-    linear[:, :, 2, :, 1] = -gradient[:, :, 0]
-    along_x, along_y = np.moveaxis(inverse @ edges.bubble_gradients, 2, 0)
-    cos, sin = cos[:, None], sin[:, None]
+    along_x, along_y = np.moveaxis(flat.inverse @ edges.bubble_gradients, 2, 0)
+    cos, sin = -1.5 * cos[:, None], -1.5 * sin[:, None]
     quadratic = np.stack([along_x * cos, along_y * sin, along_y * cos + along_x * sin], axis=2)
-    curvature = linear.reshape(*linear.shape[:3], -1) - 1.5 * quadratic @ shared[:, None]
-    shear = inverse @ edges.shear_fields @ (shared * (phi * lengths)[..., None])[:, None]
-    return curvature, shear
+    curvature = slope_curvature(flat)
+    curvature += (quadratic.reshape(count, -1, corners) @ shared).reshape(curvature.shape)
+    fields = (flat.inverse @ edges.shear_fields).reshape(count, -1, corners)
+    shear = fields * (phi * lengths)[:, None] @ shared
+    return curvature, shear.reshape(count, -1, 2, 3 * corners)

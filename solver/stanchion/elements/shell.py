@@ -1,162 +1,131 @@
-"""What flat shells share: a membrane and a plate in the element's mean plane.
-
-The nodes of a warped element are joined to that plane by rigid offsets, so that it still has
-exactly six rigid-body modes.
-"""
+"""What all shells share: their checks, loads, foundation, and the choice of formulation."""
 
 from abc import abstractmethod
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
-from stanchion.arrays import Floats, dot, unit
-from stanchion.elements.family import Continuum, Fault, integrate_stiffness
-from stanchion.elements.plate import SHEAR_FACTOR, EdgeFunctions, plane_stress, plate_strains
-from stanchion.elements.shapes import Shape, surface_shares
+from stanchion.arrays import Bools, Floats, dot, unit
+from stanchion.elements import jidr
+from stanchion.elements.family import Continuum, Fault, Load
+from stanchion.elements.rigidity import plane_elements, with_rigidities
+from stanchion.elements.shapes import patches, surface_shares
 from stanchion.model.axes import area_vectors, shell_axes
-from stanchion.model.mesh import Block
-
-_MEMBRANE, _PLATE = [0, 1, 5], [2, 3, 4]  # u, v, θz and w, θx, θy
+from stanchion.model.mesh import Block, Mesh
 
 
-@dataclass(frozen=True)
-class Flat:
-    """Elements in their mean planes, with the nodes anticlockwise."""
+class Shell(Continuum):
+    """Its fields are Nx, Ny, Nxy, Mx, My, Mxy, Qx and Qy, in `shell_axes`.
 
-    axes: Floats  # (elements, 3, 3)
-    xy: Floats  # (elements, nodes, 2)
-    transform: Floats  # (elements, nodes, 6, 6), from global freedoms to those in the plane
-    inverse: Floats  # (elements, points, 2, 2) inverse Jacobians
-    areas: Floats  # (elements, points) integration weights
-
-
-class FlatShell(Continuum):
-    """Its fields are Nx, Ny, Nxy, Mx, My, Mxy, Qx and Qy, in `shell_axes`."""
+    A subclass gives the membrane of every element, and the bending of the "standard" ones.
+    A `gradient` is the thermal strain per metre along the result z axis.
+    """
 
     freedoms = 6
-    shape: Shape
-    edge_functions: EdgeFunctions
 
     @abstractmethod
-    def membrane_stiffness(self, block: Block, flat: Flat) -> Floats:
-        """For u, v and θz of each node."""
+    def own_stiffness(self, block: Block) -> Floats: ...
 
     @abstractmethod
-    def membrane_strain(self, block: Block, flat: Flat) -> Floats:
-        """(elements, points, 3, unknowns) for u, v and θz of each node."""
+    def own_gradient_loads(self, block: Block, gradient: Floats) -> Floats: ...
 
-    def shear_forces(self, block: Block, flat: Flat, plate: Floats, assumed: Floats) -> Floats:
-        """The best estimate (elements, points, 2), given those of the assumed shear strains."""
-        return assumed
+    @abstractmethod
+    def own_fields(self, block: Block, displacements: Floats, gradient: Floats) -> Floats: ...
 
     def faults(self, block: Block) -> Iterator[Fault]:
-        sides = np.roll(block.xyz, -1, axis=1) - block.xyz
-        lengths = np.linalg.norm(sides, axis=2)
+        sides = np.roll(block.corners, -1, axis=1) - block.corners
+        lengths = np.sqrt(dot(sides, sides))
         longest = lengths.max(axis=1)
         yield lengths.min(axis=1) <= 1e-8 * longest, "two nodes coincide: move or merge them"
-        area = area_vectors(block.xyz)
+        area = area_vectors(block.corners)
         flattened = np.linalg.norm(area, axis=1) <= 1e-8 * longest**2
         yield flattened, "no area: the nodes are in line, or not in order around the element"
-        corners = np.cross(np.roll(unit(sides), 1, axis=1), unit(sides))
-        upright = dot(corners, unit(area)[:, None])
+        sides, normal = sides / lengths[..., None], unit(area)[:, None]
+        corners = np.cross(np.roll(sides, 1, axis=1), sides)
+        upright = dot(corners, normal)
         yield (
             (upright < -1e-8).any(axis=1),
-            "concave or crossed: list the nodes in order around a convex outline",
+            "concave or crossed: list the corners in order around a convex outline",
         )
-        folded = upright < 0.7 * np.linalg.norm(corners, axis=2) - 1e-8
+        folded = upright < 0.7 * np.sqrt(dot(corners, corners)) - 1e-8
         yield folded.any(axis=1), "warped by more than 45°: use a finer mesh or triangles"
+        must_be_flat = plane_elements(block) | (
+            block.cell.quadratic & (block["formulation"] == "jidr")
+        )
+        warp = np.ptp(dot(block.xyz - block.xyz[:, :1], normal), axis=1)
+        yield must_be_flat & (warp > 0.01 * longest), "not flat: use the standard formulation"
+        bedded = plane_elements(block) & (block["foundation"] > 0)
+        yield bedded, "plane elements do not bend, so remove their foundation"
+
+    def prepare(self, block: Block, mesh: Mesh) -> Block:
+        shares, normals = surface_shares(block.xyz)
+        sense = np.sign(dot(normals.sum(axis=1), shell_axes(block.corners)[:, 2]))
+        return with_rigidities(block).with_columns(
+            shares=shares, normal_shares=sense[:, None, None] * normals, sense=sense
+        )
 
     def mass_per_unit(self, block: Block) -> Floats:
         return block["density"] * block["thickness"]
 
-    def consistent_loads(self, block: Block, load: Floats) -> Floats:
-        loads = np.zeros((*block.node_rows.shape, 6))
-        loads[..., :3] = surface_shares(block.xyz)[0][..., None] * load[:, None]
-        return loads
+    def on_ground(self, block: Block) -> Bools:
+        return block["foundation"] > 0
+
+    def elastic_stiffness(self, block: Block) -> Floats:
+        matrix = self.own_stiffness(block)
+        if (rows := block["jidr"]).any():
+            matrix[rows] += jidr.jidr_plate(block.take(rows)).stiffness()
+        return matrix
 
     def stiffness(self, block: Block) -> Floats:
-        flat = self._flatten(block)
-        curvature, shear = self._plate_strains(block, flat)
-        bending = integrate_stiffness(curvature, bending_rigidity(block), flat.areas)
-        shearing = _shear_rigidity(block)[:, None, None] * np.eye(2)
-        plate = bending + integrate_stiffness(shear, shearing, flat.areas)
-        count, nodes = block.node_rows.shape
-        spread = np.zeros((count, 2, nodes, 3, nodes, 6))
-        for node in range(nodes):
-            spread[:, 0, node, :, node] = flat.transform[:, node, _MEMBRANE]
-            spread[:, 1, node, :, node] = flat.transform[:, node, _PLATE]
-        parts = np.stack([self.membrane_stiffness(block, flat), plate], axis=1)
-        loaded = parts @ spread.reshape(count, 2, 3 * nodes, 6 * nodes)
-        square = (count, 6 * nodes, 6 * nodes)
-        return spread.reshape(square).transpose(0, 2, 1) @ loaded.reshape(square)
+        matrix = self.elastic_stiffness(block)
+        if (rows := self.on_ground(block)).any():
+            deflection, _, areas = self._deflection(block.take(rows))
+            bedding = areas * block["foundation"][rows, None]
+            matrix[rows] += deflection.transpose(0, 2, 1) @ (bedding[..., None] * deflection)
+        return matrix
 
-    def fields(self, block: Block, displacements: Floats) -> Floats:
-        flat = self._flatten(block)
-        local = (flat.transform @ displacements[..., None])[..., 0]
-        membrane = local[..., _MEMBRANE].reshape(len(block), 1, -1, 1)
-        plate = local[..., _PLATE]
-        curvature, shear = self._plate_strains(block, flat)
-        bent = plate.reshape(membrane.shape)
-        normal = membrane_rigidity(block)[:, None] @ self.membrane_strain(block, flat) @ membrane
-        moment = bending_rigidity(block)[:, None] @ curvature @ bent
-        assumed = _shear_rigidity(block)[:, None, None] * (shear @ bent)[..., 0]
-        across = self.shear_forces(block, flat, plate, assumed)
+    def applied_loads(self, block: Block, load: Load) -> Floats:
+        loads = np.einsum("ni,nj->nij", block["shares"], np.pad(load.force, ((0, 0), (0, 3))))
+        if load.normal.any():
+            loads[..., :3] += block["normal_shares"] * load.normal[:, None, None]
+        if (rows := block["jidr"]).any():  # their rotations deflect them, so loads turn the nodes
+            deflection, normals, areas = self._deflection(block.take(rows))
+            pressure = dot(normals, load.force[rows, None]) + load.normal[rows, None]
+            work = ((pressure * areas)[:, None] @ deflection).reshape(len(areas), -1, 6)
+            loads[rows, :, 3:] = work[..., 3:]
+        return loads
 
-        shown = shell_axes(block.xyz)
-        turn = (shown[:, :2] @ flat.axes[:, :2].transpose(0, 2, 1))[:, None]
-        # Positive moments stretch the -z side, as in bars.
-        sign = -np.sign(dot(shown[:, 2], flat.axes[:, 2]))[:, None, None]
-        parts = [
-            _turn_tensor(normal[..., 0], turn),
-            sign * _turn_tensor(moment[..., 0], turn),
-            sign * (turn @ across[..., None])[..., 0],
-        ]
-        return self.shape.to_nodes @ np.concatenate(parts, axis=2)
+    def consistent_loads(self, block: Block, load: Load) -> Floats:
+        loads = self.applied_loads(block, load)
+        if load.heat.any():
+            loads += self.expansion_loads(block, load)
+        if (gradient := block["alpha"] * load.heat[:, 2]).any():
+            loads += self.own_gradient_loads(block, gradient)
+            if (rows := block["jidr"]).any():
+                loads[rows] += jidr.jidr_plate(block.take(rows)).gradient_loads(gradient[rows])
+        return loads
 
-    def _plate_strains(self, block: Block, flat: Flat) -> tuple[Floats, Floats]:
-        return plate_strains(
-            self.shape, self.edge_functions, flat.xy, flat.inverse, block["thickness"], block["nu"]
-        )
+    def fields(self, block: Block, displacements: Floats, load: Load) -> Floats:
+        straining = displacements - self.expansion(block, load)
+        gradient = block["alpha"] * load.heat[:, 2]
+        fields = self.own_fields(block, straining, gradient)
+        if (rows := block["jidr"]).any():
+            plate = jidr.jidr_plate(block.take(rows))
+            fields[rows, :, 3:] = plate.fields(straining[rows], gradient[rows])
+        return fields
 
-    def _flatten(self, block: Block) -> Flat:
-        arms = block.xyz - block.xyz.mean(axis=1, keepdims=True)
-        z = unit(area_vectors(arms))
-        y = unit(np.cross(z, arms[:, 1] - arms[:, 0]))
-        axes = np.stack([np.cross(y, z), y, z], axis=1)
-        local = arms @ axes.transpose(0, 2, 1)
-        transform = np.zeros((*block.node_rows.shape, 6, 6))
-        transform[..., :3, :3] = transform[..., 3:, 3:] = axes[:, None]
-        transform[..., 0, 3:] = -local[..., 2:] * axes[:, None, 1]
-        transform[..., 1, 3:] = local[..., 2:] * axes[:, None, 0]
-        jacobians = self.shape.jacobians(local[..., :2])
-        areas = np.linalg.det(jacobians) * self.shape.weights
-        return Flat(axes, local[..., :2], transform, np.linalg.inv(jacobians), areas)
+    def foundation_pressure(self, block: Block, displacements: Floats) -> Floats:
+        """(elements,): the mean pressure on each, along its result z axis."""
+        deflection, _, areas = self._deflection(block)
+        mean = areas[:, None] @ deflection @ displacements.reshape(len(block), -1, 1)
+        return -block["foundation"] * mean[:, 0, 0] / areas.sum(axis=1)
 
-
-def membrane_rigidity(block: Block) -> Floats:
-    return plane_stress(block["nu"]) * (block["E"] * block["thickness"])[:, None, None]
-
-
-def bending_rigidity(block: Block) -> Floats:
-    return membrane_rigidity(block) * (block["thickness"] ** 2 / 12)[:, None, None]
-
-
-def drilling_share(block: Block, flat: Flat) -> Floats:
-    """How much to count of the stiffness against drilling that varies across an element.
-
-    On a curved surface one facet's bending is the next one's drilling. So in a thin element this
-    stiffness is held to the order of the bending stiffness, or the shell would lock.
-    """
-    stoutness = 10 * block["thickness"] ** 2 / flat.areas.sum(axis=1)
-    return stoutness / (1 + stoutness)
-
-
-def _shear_rigidity(block: Block) -> Floats:
-    return SHEAR_FACTOR * block["E"] * block["thickness"] / (2 * (1 + block["nu"]))
-
-
-def _turn_tensor(components: Floats, turn: Floats) -> Floats:
-    """Rotate the xx, yy and xy components of plane tensors."""
-    turned = turn @ components[..., [[0, 2], [2, 1]]] @ turn.swapaxes(-1, -2)
-    return turned[..., [0, 1, 0], [0, 1, 1]]
+    def _deflection(self, block: Block) -> tuple[Floats, Floats, Floats]:
+        """At the Gauss points: B for the movement along the result z, that z, and the areas."""
+        values, vectors = self.shape.values, patches(self.shape, block.xyz)
+        normals = (block["sense"][:, None, None] * unit(vectors))[:, :, None]
+        arms = (values @ block.xyz)[:, :, None] - block.xyz[:, None]
+        link = (jidr.link(block) * block["jidr"])[:, None, None, None]
+        parts = [np.broadcast_to(normals, arms.shape), link * np.cross(arms, normals)]
+        rows = values[..., None] * np.concatenate(parts, axis=3)
+        return rows.reshape(*rows.shape[:2], -1), normals[:, :, 0], np.linalg.norm(vectors, axis=2)

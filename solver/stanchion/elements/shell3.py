@@ -9,9 +9,11 @@ import numpy as np
 
 from stanchion.arrays import Bools, Floats, dot, unit
 from stanchion.elements.family import integrate_stiffness
-from stanchion.elements.plate import EdgeFunctions
+from stanchion.elements.flat import Flat, Plate
+from stanchion.elements.flat_shell import FlatShell
+from stanchion.elements.plate import EdgeFunctions, plate_strains
+from stanchion.elements.rigidity import drilling_share, isotropic
 from stanchion.elements.shapes import TRIANGLE
-from stanchion.elements.shell import Flat, FlatShell, drilling_share, membrane_rigidity
 from stanchion.model.axes import area_vectors
 from stanchion.model.mesh import Block, Mesh
 from stanchion.model.topology import edge_keys
@@ -30,9 +32,12 @@ def _edge_functions() -> EdgeFunctions:
     return EdgeFunctions(4 * (forward + backward), forward - backward)
 
 
+_EDGES = _edge_functions()
+
+
 class Shell3(FlatShell):
-    shape = TRIANGLE
-    edge_functions = _edge_functions()
+    def plate(self, flat: Flat) -> Plate:
+        return Plate(flat, *plate_strains(flat, _EDGES))
 
     def prepare(self, block: Block, mesh: Mesh) -> Block:
         keys = edge_keys(block.node_rows[:, block.cell.edges]).ravel()
@@ -48,25 +53,25 @@ class Shell3(FlatShell):
         bows[one] = bows[other] = smooth
         curved[one] = curved[other] = smooth & (alignment < _FLAT)
         on_curve: Bools = curved.reshape(-1, 3).any(axis=1)
-        return block.with_columns(bows=bows.reshape(-1, 3), curved=on_curve)
+        return super().prepare(block, mesh).with_columns(bows=bows.reshape(-1, 3), curved=on_curve)
 
-    def membrane_stiffness(self, block: Block, flat: Flat) -> Floats:
-        mean, varying = _strains(block, flat)
+    def membrane_stiffness(self, flat: Flat) -> Floats:
+        block, (mean, varying) = flat.block, _strains(flat)
         weight = np.maximum((1 - 4 * block["nu"] ** 2) / 2, 0.01)
-        weight *= np.where(block["curved"], drilling_share(block, flat), 1)
+        weight *= np.where(block["curved"], drilling_share(block, flat.areas), 1)
         strain = mean + 1.5 * np.sqrt(weight)[:, None, None, None] * varying
-        return integrate_stiffness(strain, membrane_rigidity(block), flat.areas)
+        return integrate_stiffness(strain, isotropic(block, "membrane"), flat.areas)
 
-    def membrane_strain(self, block: Block, flat: Flat) -> Floats:
-        mean, varying = _strains(block, flat)
+    def membrane_strain(self, flat: Flat) -> Floats:
+        mean, varying = _strains(flat)
         return mean + 1.5 * varying
 
 
-def _strains(block: Block, flat: Flat) -> tuple[Floats, Floats]:
+def _strains(flat: Flat) -> tuple[Floats, Floats]:
     """The mean strain (elements, 1, 3, 9), and the part that varies (elements, points, 3, 9)."""
-    count = len(block)
+    block, count = flat.block, len(flat.block)
     area = flat.areas.sum(axis=1)[:, None, None]
-    along_x, along_y = (flat.inverse[:, 0] @ TRIANGLE.derivatives[0]).transpose(1, 0, 2)
+    along_x, along_y = flat.gradient[:, 0].transpose(1, 0, 2)
     dx, dy = (np.roll(flat.xy, -1, axis=1) - flat.xy).transpose(2, 0, 1)
 
     mean = np.zeros((count, 3, 3, 3))

@@ -8,16 +8,11 @@ import numpy as np
 
 from stanchion.arrays import Floats, dot, unit
 from stanchion.elements.family import condense_strain, integrate_stiffness
-from stanchion.elements.plate import EdgeFunctions, shear_ratio
+from stanchion.elements.flat import Flat, Plate
+from stanchion.elements.flat_shell import FlatShell
+from stanchion.elements.plate import EdgeFunctions, plate_strains
+from stanchion.elements.rigidity import drilling_share, isotropic, shear_ratio, soften_drilling
 from stanchion.elements.shapes import SQUARE, bubble_gradients
-from stanchion.elements.shell import (
-    Flat,
-    FlatShell,
-    bending_rigidity,
-    drilling_share,
-    membrane_rigidity,
-)
-from stanchion.model.mesh import Block
 
 
 def _edge_functions() -> EdgeFunctions:
@@ -33,53 +28,58 @@ def _edge_functions() -> EdgeFunctions:
     )
 
 
+_EDGES = _edge_functions()
+
+
 class Shell4(FlatShell):
-    shape = SQUARE
-    edge_functions = _edge_functions()
+    def membrane_stiffness(self, flat: Flat) -> Floats:
+        return integrate_stiffness(*_membrane(flat), flat.areas)
 
-    def membrane_stiffness(self, block: Block, flat: Flat) -> Floats:
-        return integrate_stiffness(*_membrane(block, flat), flat.areas)
+    def membrane_strain(self, flat: Flat) -> Floats:
+        return _membrane(flat)[0][:, :, :3]
 
-    def membrane_strain(self, block: Block, flat: Flat) -> Floats:
-        return _membrane(block, flat)[0][:, :, :3]
+    def plate(self, flat: Flat) -> Plate:
+        return _Quadrilateral(flat, *plate_strains(flat, _EDGES))
 
-    def shear_forces(self, block: Block, flat: Flat, plate: Floats, assumed: Floats) -> Floats:
+
+class _Quadrilateral(Plate):
+    def shear_forces(self, local: Floats) -> Floats:
         """Add the part of Q = D ∇(∇·β) that edges, each bending like a beam, cannot see.
 
         Without it a thin two-way slab's shear is a third too low, however fine the mesh.
         """
-        tangents = SQUARE.jacobians(flat.xy, np.zeros((1, 2)))[:, 0]
+        flat, block, assumed = self.flat, self.flat.block, super().shear_forces(local)
+        plate = local.reshape(-1, 4, 3)
+        tangents = SQUARE.jacobians(flat.xy, SQUARE.centre)[:, 0]
         half = np.linalg.norm(tangents, axis=2)
         along = unit(tangents)
         # The ξη term of β, less what the element's taper gives to a linear field.
         slopes = np.stack([plate[..., 2], -plate[..., 1]], axis=2)
-        saddle = SQUARE.corners.prod(axis=1) / 4
-        gradient = np.linalg.solve(tangents, SQUARE.corners.T / 4 @ slopes)
+        saddle = SQUARE.nodes.prod(axis=1) / 4
+        gradient = np.linalg.solve(tangents, SQUARE.nodes.T / 4 @ slopes)
         mixed = saddle @ (slopes - flat.xy @ gradient) / half.prod(axis=1, keepdims=True)
-        cross = bending_rigidity(block)[:, :1, 0] * dot(along, mixed[:, None])
+        cross = block["bending"][:, None] * dot(along, mixed[:, None])
         edge = dot(along, assumed.mean(axis=1, keepdims=True))
         skew = dot(along[:, 0], along[:, 1])[:, None]
         whole = (edge - 2 * skew * cross + cross[:, ::-1]) / (1 - skew**2)
-        phi = shear_ratio(block["thickness"], block["nu"], 2 * half)
+        phi = shear_ratio(block, 2 * half)
         # The step from the edges' value to the whole, as far as shear strain has not taken it.
         missing = (whole - edge) / (1 + phi / (1 - skew**2))
         return assumed + np.linalg.solve(along, missing[..., None]).transpose(0, 2, 1)
 
 
-def _membrane(block: Block, flat: Flat) -> tuple[Floats, Floats]:
+def _membrane(flat: Flat) -> tuple[Floats, Floats]:
     """B for the three strains and the drilling slip, and the modulus that goes with them."""
+    block = flat.block
     strain: Floats = np.zeros((len(block), 4, 4, 4, 3))
-    strain[..., :2] = _strain_rows(flat.inverse @ SQUARE.derivatives)
+    strain[..., :2] = _strain_rows(flat.gradient)
     strain[:, :, 3, :, 2] = -SQUARE.values
     strain = strain.reshape(len(block), 4, 4, 12)
     internal = _strain_rows(bubble_gradients(SQUARE, flat.xy, flat.areas)).reshape(-1, 4, 4, 4)
-    area = flat.areas.sum(axis=1)
-    share = np.sqrt(drilling_share(block, flat))[:, None, None]
-    mean = (flat.areas[:, None] @ strain[:, :, 3]) / area[:, None, None]
-    strain[:, :, 3] = mean + share * (strain[:, :, 3] - mean)
-    internal[:, :, 3] *= share
+    strain[:, :, 3] = soften_drilling(block, strain[:, :, 3], flat.areas)
+    internal[:, :, 3] *= np.sqrt(drilling_share(block, flat.areas))[:, None, None]
     modulus = np.zeros((len(block), 4, 4))
-    modulus[:, :3, :3] = membrane_rigidity(block)
+    modulus[:, :3, :3] = isotropic(block, "membrane")
     modulus[:, 3, 3] = modulus[:, 2, 2]
     return condense_strain(strain, internal, modulus, flat.areas), modulus
 

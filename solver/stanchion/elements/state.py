@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stanchion.arrays import Floats
+from stanchion.arrays import Floats, resultant, scatter
 from stanchion.elements import FAMILIES
 from stanchion.elements.loading import Loading
 from stanchion.model.mesh import Block, Mesh
+from stanchion.parallel import threaded
 
 
 @dataclass(frozen=True)
@@ -38,11 +39,24 @@ class State:
         """(nodes, 6): what a node lacks for equilibrium, once all its elements are in `blocks`."""
         forces = -self.loading.outside_elements()
         for block in blocks:
-            np.add.at(forces, block.node_rows, self.nodal_forces(block))
+            rows, slot = np.unique(block.node_rows, return_inverse=True)
+            forces[rows] += scatter(slot, self.nodal_forces(block), len(rows))
         return forces
 
-    def reactions(self) -> Floats:
-        """(nodes, 6): what the supports exert on the model."""
-        held = self.mesh.fixed.any(axis=1)
-        blocks = (b.take(held[b.node_rows].any(axis=1)) for b in self.mesh.blocks.values())
-        return np.where(self.mesh.fixed, self.unbalanced(blocks), 0.0)
+    def foundation_resultant(self, about: Floats) -> Floats:
+        """(6,): what the foundations exert on the elements."""
+        total = np.zeros(6)
+        for cell, whole in self.mesh.blocks.items():
+            family = FAMILIES[cell]
+            for _, chunk in whole.take(np.flatnonzero(family.on_ground(whole))).chunks():
+                forces = self.nodal_forces(chunk) + family.applied_loads(
+                    chunk, self.loading.on(chunk)
+                )
+                total -= resultant(chunk.xyz.reshape(-1, 3), forces.reshape(-1, 6), about)
+        return total
+
+
+def keeping_stiffness(block: Block) -> Block:
+    """The block with its matrices as a column, for elements whose forces every case needs."""
+    matrices = list(threaded(FAMILIES[block.cell].stiffness, (each for _, each in block.chunks())))
+    return block.with_columns(stiffness=np.concatenate(matrices)) if matrices else block

@@ -5,11 +5,13 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from stanchion.io.files import write_atomically
+from stanchion.model.columns import LOADS, PROPERTIES, SUPPORTS, Columns
 from stanchion.model.sections import SHAPES
-from stanchion.model.snapshot import PROPERTIES, Snapshot
+from stanchion.model.snapshot import Snapshot
 from stanchion.model.table import Table
-from stanchion.model.values import freedom_text
 
 FORMAT, VERSION, UNITS = "stanchion", 1, "kN m t rad"
 _encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
@@ -23,7 +25,7 @@ def model_text(snapshot: Snapshot) -> str:
     shapes = {shape: name for name, shape in SHAPES.items()}
     elements: dict[str, list[dict[str, Any]]] = {f"{kind}s": [] for kind in PROPERTIES}
     for cell, table in snapshot.elements.items():
-        elements[f"{cell.kind}s"] += _records(table)
+        elements[f"{cell.kind}s"] += _records(table, PROPERTIES[cell.kind])
     document = {
         "format": FORMAT,
         "version": VERSION,
@@ -35,9 +37,10 @@ def model_text(snapshot: Snapshot) -> str:
             {"name": name, "shape": shapes[type(section)], **section.dimensions()}
             for name, section in snapshot.sections.items()
         ],
-        "nodes": _records(snapshot.nodes),
+        "nodes": _records(snapshot.nodes, {}),
         **elements,
-        "supports": _records(snapshot.supports),
+        "supports": _records(snapshot.supports, SUPPORTS),
+        "links": [vars(link) for link in snapshot.links.values()],
         "load_cases": [
             {"name": name, "self_weight": case.self_weight}
             for name, case in snapshot.load_cases.items()
@@ -46,7 +49,7 @@ def model_text(snapshot: Snapshot) -> str:
             {"case": name, "kind": kind, **record}
             for name, case in snapshot.load_cases.items()
             for kind, table in case.tables.items()
-            for record in _records(table)
+            for record in _records(table, LOADS[kind])
         ],
         "combinations": [
             {"name": name, "factors": dict(factors)}
@@ -65,11 +68,14 @@ def _lines(value: object) -> str:
     return "[\n" + ",\n".join(f"  {_encode(item)}" for item in value) + "\n]"
 
 
-def _records(table: Table) -> list[dict[str, Any]]:
-    columns = [
-        [freedom_text(row) for row in column.tolist()]
-        if column.dtype == bool and column.ndim == 2
-        else column.tolist()
-        for column in table.columns.values()
-    ]
-    return [dict(zip(table.columns, row, strict=True)) for row in zip(*columns, strict=True)]
+def _records(table: Table, columns: Columns) -> list[dict[str, Any]]:
+    """A record for each row, without the values that are their column's default."""
+    records: list[dict[str, Any]] = [{} for _ in range(len(table))]
+    for name, rows in table.columns.items():
+        column, chosen = columns.get(name), np.arange(len(rows))
+        if column is not None and column.default is not None:
+            chosen = np.unique(np.nonzero(rows != column.default)[0])
+        items = rows.tolist() if column is None else column.plain(rows[chosen])
+        for row, item in zip(chosen.tolist(), items, strict=True):
+            records[row][name] = item
+    return records

@@ -33,12 +33,15 @@ def first_coincident(points: Floats) -> Ints:
     return first
 
 
-def covered_by(snapshot: Snapshot, new: Ints) -> Ints:
-    """Ids of older elements of the same cell that have only nodes of the new ones."""
-    cell = snapshot.locate(new)[0][0]
-    table = snapshot.elements[cell]
-    covered = np.isin(table["nodes"], snapshot.nodes_of(new)).all(axis=1)
-    return np.setdiff1d(table["id"][covered], new)
+def covered_by(snapshot: Snapshot, kind: str, new: Ints) -> Ints:
+    """Ids of older elements of the same kind whose corners are all nodes of the new ones."""
+    nodes = snapshot.nodes_of(new)
+    covered = [
+        table["id"][np.isin(table["nodes"][:, : cell.corner_count], nodes).all(axis=1)]
+        for cell, table in snapshot.elements.items()
+        if cell.kind == kind
+    ]
+    return np.setdiff1d(np.concatenate(covered), new)
 
 
 def nodes_along(snapshot: Snapshot, segments: Floats) -> dict[int, Ints]:
@@ -60,30 +63,32 @@ def nodes_along(snapshot: Snapshot, segments: Floats) -> dict[int, Ints]:
     return found
 
 
-def hanging_nodes(snapshot: Snapshot) -> Ints:
-    """Nodes that lie on an edge of a shell or solid without being joined to it."""
-    inside = nodes_along(snapshot, snapshot.coordinates(surface_edges(snapshot)))
-    return np.unique(np.concatenate([np.empty(0, dtype=np.int64), *inside.values()]))
+def box_grid(
+    snapshot: Snapshot, corner: Floats, sides: Floats, size: float, quadratic: bool
+) -> Floats:
+    """Points over a rectangle or block, with lines through the nodes already on it.
 
-
-def rectangle_grid(snapshot: Snapshot, corner: Floats, sides: Floats, size: float) -> Floats:
-    """Points (rows, columns, 3) over a rectangle, with lines through the nodes already on it."""
-    lengths = np.linalg.norm(sides, axis=1)
+    The last axis of the grid runs along the first side. A `quadratic` mesh needs no line through
+    the mid-side nodes of its neighbours.
+    """
+    lengths, noun = np.linalg.norm(sides, axis=1), "plate" if len(sides) == 2 else "block"
     if lengths.min() <= MERGE_DISTANCE:
-        raise ModelError("A plate needs a width and a height: its corners are in line.")
+        raise ModelError(f"A {noun} needs a length along each side: its corners are in line.")
     axes = sides / lengths[:, None]
-    if abs(axes[0] @ axes[1]) > 1e-6:
-        raise ModelError("A plate's two sides must be at right angles.")
+    if np.abs(axes @ axes.T - np.eye(len(axes))).max() > 1e-6:
+        raise ModelError(f"A {noun}'s sides must be at right angles.")
     if np.ceil(lengths / size).prod() > MOST_ELEMENTS:
         raise ModelError(
-            f"A mesh size of {size:g} m gives this plate over {MOST_ELEMENTS:,} shells: "
+            f"A mesh size of {size:g} m gives this {noun} over {MOST_ELEMENTS:,} elements: "
             "choose a larger size."
         )
     offsets = snapshot.nodes["xyz"] - corner
+    if quadratic:
+        offsets = offsets[~np.isin(snapshot.nodes["id"], surface_edges(snapshot)[:, 2])]
     local = (offsets @ axes.T).clip(0, lengths)
     local = local[np.linalg.norm(offsets - local @ axes, axis=1) <= MERGE_DISTANCE]
-    first, second = (_divide(lengths[i], local[:, i], size) for i in range(2))
-    return corner + first[:, None] * axes[0] + second[:, None, None] * axes[1]
+    marks = [_divide(length, local[:, axis], size) for axis, length in enumerate(lengths)]
+    return corner + np.stack(np.meshgrid(*marks[::-1], indexing="ij")[::-1], axis=-1) @ axes
 
 
 def _divide(length: float, required: Floats, size: float) -> Floats:

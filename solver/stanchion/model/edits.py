@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from stanchion.arrays import Bools, Ints
-from stanchion.model.cells import BAR2
-from stanchion.model.snapshot import Loads, Snapshot
+from stanchion.arrays import Bools, Floats, Ints
+from stanchion.errors import ModelError, name_ids
+from stanchion.model.snapshot import Link, Snapshot
 from stanchion.model.table import Table
 from stanchion.model.topology import edge_keys, surface_edges
 
@@ -21,12 +21,19 @@ def delete(snapshot: Snapshot, nodes: Ints, elements: Ints) -> Snapshot:
         for name, analogue in snapshot.analogues.items()
         if (kept := tuple(each for each in analogue.elements if each not in gone))
     }
+    lost = set(nodes.tolist())
+    links = {
+        name: replace(link, nodes=kept)
+        for name, link in snapshot.links.items()
+        if len(kept := tuple(each for each in link.nodes if each not in lost)) > 1
+    }
     rest = replace(
         snapshot,
         nodes=snapshot.nodes.take(~np.isin(snapshot.nodes["id"], nodes)),
         elements={c: t.take(~np.isin(t["id"], elements)) for c, t in snapshot.elements.items()},
         supports=snapshot.supports.take(~np.isin(snapshot.supports["node"], nodes)),
         analogues=analogues,
+        links=links,
     )
     edges = edge_keys(surface_edges(rest))
 
@@ -51,41 +58,12 @@ def rests_on(loads: Table, nodes: Ints, elements: Ints) -> Bools:
     return np.isin(loads["element"], elements)
 
 
-def split_bar(snapshot: Snapshot, bar: int, inner_nodes: Ints) -> Snapshot:
-    """Divide a bar at nodes given in order from its start. The first piece keeps its id.
-
-    Releases stay at the original ends; loads and analogues pass to every piece.
-    """
-    bars = snapshot.elements[BAR2]
-    row, _ = bars.find(np.array([bar]))
-    count = len(inner_nodes)
-    new_ids = snapshot.next_element + np.arange(count)
-    pieces = dict(bars.take(np.repeat(row, count + 1)).columns)
-    start, end = pieces["nodes"][0]
-    place = np.arange(count + 1)[:, None]
-    pieces["id"] = np.r_[bar, new_ids]
-    pieces["nodes"] = np.column_stack([np.r_[start, inner_nodes], np.r_[inner_nodes, end]])
-    pieces["release_start"] = pieces["release_start"] & (place == 0)
-    pieces["release_end"] = pieces["release_end"] & (place == count)
-    bars = bars.assign(row, {name: column[:1] for name, column in pieces.items()})
-    bars = bars.append({name: column[1:] for name, column in pieces.items()})
-
-    def carried(loads: Loads) -> Loads:
-        table = loads.tables["bar"]
-        rows = np.flatnonzero(table["element"] == bar)
-        copies = {**table.take(np.repeat(rows, count)).columns}
-        copies["element"] = np.tile(new_ids, len(rows))
-        return replace(loads, tables={**loads.tables, "bar": table.append(copies)})
-
-    return replace(
-        snapshot,
-        elements={**snapshot.elements, BAR2: bars},
-        next_element=snapshot.next_element + count,
-        load_cases={name: carried(loads) for name, loads in snapshot.load_cases.items()},
-        analogues={
-            name: replace(each, elements=(*each.elements, *new_ids.tolist()))
-            if bar in each.elements
-            else each
-            for name, each in snapshot.analogues.items()
-        },
-    )
+def check_level(link: Link, heights: Floats) -> None:
+    """A diaphragm between different heights would pass a moment to nowhere."""
+    astray = np.array(link.nodes)[np.abs(heights - np.median(heights)) > 1e-6]
+    if len(astray):
+        raise ModelError(
+            f"Diaphragm '{link.name}' is not level: see {name_ids('node', astray)}. "
+            "Give the nodes of one floor.",
+            nodes=astray,
+        )

@@ -10,16 +10,20 @@ GRAVITY = 9.80665  # m/s², so that t/m³ becomes kN/m³
 
 @dataclass(frozen=True)
 class Material:
-    """A linear elastic, isotropic material: `E` in kPa and `density` in t/m³."""
+    """A linear elastic, isotropic material: `E` in kPa and `density` in t/m³.
+
+    `alpha` is the thermal expansion per kelvin.
+    """
 
     name: str
     E: float
     nu: float
     density: float = 0.0
+    alpha: float = 0.0
 
     def __post_init__(self) -> None:
         values.name(self.name, "A material")
-        for field in ("E", "nu", "density"):
+        for field in ("E", "nu", "density", "alpha"):
             what = f"Material '{self.name}': {field}"
             checked = values.number(getattr(self, field), what, positive=field == "E")
             object.__setattr__(self, field, checked)

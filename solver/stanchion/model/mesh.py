@@ -1,18 +1,18 @@
 """A snapshot's elements as blocks of plain numbers, ready for array arithmetic."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import astuple, dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from stanchion.arrays import Array, Bools, Floats, Ints
 from stanchion.model.cells import Cell
-from stanchion.model.sections import SectionConstants
 from stanchion.model.snapshot import Snapshot
 from stanchion.model.table import Table
+from stanchion.parallel import threaded
 
-CHUNK = 1000  # elements at a time: their matrices stay within a few megabytes
+_PAIRS = 12_000  # of nodes in a chunk of elements, so that its matrices stay in the cache
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +43,11 @@ class Block:
         """(elements, nodes, 3) positions."""
         return self.points[self.node_rows]
 
+    @property
+    def corners(self) -> Floats:
+        """`xyz` without the mid-side nodes."""
+        return self.xyz[:, : self.cell.corner_count]
+
     def take(self, rows: Ints | Bools | slice) -> "Block":
         return replace(self, table=self.table.take(rows))
 
@@ -50,8 +55,9 @@ class Block:
         return replace(self, table=Table({**self.table.columns, **columns}))
 
     def chunks(self) -> Iterator[tuple[slice, "Block"]]:
-        for start in range(0, len(self), CHUNK):
-            rows = slice(start, start + CHUNK)
+        size = _PAIRS // self.cell.node_count**2
+        for start in range(0, len(self), size):
+            rows = slice(start, start + size)
             yield rows, self.take(rows)
 
 
@@ -74,34 +80,57 @@ class Mesh:
         return float(np.linalg.norm(np.ptp(self.points, axis=0))) if len(self.points) else 0.0
 
     @cached_property
-    def fixed(self) -> Bools:
-        """(nodes, 6): which freedoms the supports hold."""
-        fixed = np.zeros((len(self.points), 6), dtype=bool)
-        supports = self.snapshot.supports
-        fixed[self.snapshot.node_rows(supports["node"])] = supports["fixed"]
-        return fixed
+    def centre(self) -> Floats:
+        return self.points.mean(axis=0)
 
-    def select(self, ids: Ints) -> list[Block]:
+    def select(self, ids: Ints, kind: str | None = None) -> list[Block]:
         """The given elements, a block for each cell."""
-        return [self.blocks[cell].take(rows) for cell, rows, _ in self.snapshot.locate(ids)]
+        return [self.blocks[cell].take(rows) for cell, rows, _ in self.snapshot.locate(ids, kind)]
+
+    def per_element(
+        self, ids: Ints, kind: str, shape: tuple[int, ...], compute: Callable[[Block, Ints], Floats]
+    ) -> Floats:
+        """(elements, *shape). `compute` takes a chunk of them, and their places in `ids`."""
+        chunks = [
+            (chunk, places[part])
+            for cell, rows, places in self.snapshot.locate(ids, kind)
+            for part, chunk in self.blocks[cell].take(rows).chunks()
+        ]
+        found = np.empty((len(ids), *shape))
+        for (_, places), values in zip(
+            chunks, threaded(lambda c: compute(*c), chunks), strict=True
+        ):
+            found[places] = values
+        return found
 
     def _block(self, cell: Cell, table: Table) -> Block:
         snapshot = self.snapshot
+
+        def material(name: str) -> tuple[float, ...]:
+            return astuple(snapshot.materials[name])[1:]
+
+        def section(name: str) -> tuple[float, ...]:
+            constants = snapshot.sections[name].constants
+            return (
+                constants.A,
+                *constants.principal,
+                constants.J,
+                constants.Ay or 0,
+                constants.Az or 0,
+            )
+
         columns = {"node_rows": snapshot.node_rows(table["nodes"])}
-        materials = {name: (m.E, m.nu, m.density) for name, m in snapshot.materials.items()}
-        columns |= _look_up(table["material"], materials, ("E", "nu", "density"))
-        if "section" in table.columns:
-            sections = {
-                name: tuple(value or 0.0 for value in section.constants)
-                for name, section in snapshot.sections.items()
-            }
-            columns |= _look_up(table["section"], sections, SectionConstants._fields)
+        columns |= _look_up(table["material"], material, ("E", "nu", "density", "alpha"))
+        if "section" in table.columns:  # about principal axes, which are turned by "skew"
+            columns |= _look_up(
+                table["section"], section, ("A", "skew", "Iy", "Iz", "J", "Ay", "Az")
+            )
         return Block(cell, table, self.points).with_columns(**columns)
 
 
 def _look_up(
-    names: Array, known: Mapping[str, tuple[float, ...]], fields: tuple[str, ...]
+    names: Array, values: Callable[[str], tuple[float, ...]], fields: tuple[str, ...]
 ) -> dict[str, Array]:
-    index = {name: row for row, name in enumerate(known)}
-    rows = np.array(list(known.values()))[[index[name] for name in names]]
-    return dict(zip(fields, rows.T, strict=True))
+    index = {name: row for row, name in enumerate(set(names))}
+    rows = np.array([values(name) for name in index])[[index[name] for name in names]]
+    return dict(zip(fields, rows.T.copy(), strict=True))

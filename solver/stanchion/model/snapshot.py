@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from stanchion.arrays import Array, Floats, Ints
+from stanchion.arrays import Floats, Ints
 from stanchion.errors import ModelError, name_ids, unknown_name
-from stanchion.model.cells import CELLS, Cell
+from stanchion.model.cells import BAR2, CELLS, Cell
+from stanchion.model.columns import LOADS, PROPERTIES, SUPPORTS, empty_table
 from stanchion.model.materials import Material
 from stanchion.model.sections import BaseSection
 from stanchion.model.table import Table
@@ -15,37 +16,18 @@ from stanchion.model.table import Table
 Point = tuple[float, float, float]
 
 
-def _column(dtype: type, *shape: int) -> Array:
-    return np.empty((0, *shape), dtype=dtype)
-
-
-# Materials and sections are held by name, so that editing one changes all that use it.
-PROPERTIES: Mapping[str, Mapping[str, Array]] = {
-    "bar": {
-        "material": _column(object),
-        "section": _column(object),
-        "rotation": _column(float),
-        "release_start": _column(bool, 6),
-        "release_end": _column(bool, 6),
-        "shear_deformation": _column(bool),
-    },
-    "shell": {"material": _column(object), "thickness": _column(float)},
-    "solid": {"material": _column(object)},
-}
-
-_ID, _VECTOR = _column(np.int64), _column(float, 3)
-# A load sits on a "node", an "element" or an edge's "nodes"; deleting one removes the load.
-NO_LOADS: Mapping[str, Table] = {
-    "nodal": Table({"node": _ID, "force": _VECTOR, "moment": _VECTOR}),
-    "bar": Table({"element": _ID, "force": _VECTOR, "local": _column(bool)}),
-    "pressure": Table({"element": _ID, "force": _VECTOR, "local": _column(bool)}),
-    "edge": Table({"nodes": _column(np.int64, 2), "force": _VECTOR}),
-    "face": Table({"element": _ID, "face": _ID, "force": _VECTOR, "pressure": _column(float)}),
-}
-_NO_NODES = Table({"id": _ID, "xyz": _VECTOR})
-_NO_SUPPORTS = Table({"node": _ID, "fixed": _column(bool, 6)})
+_ID = np.empty(0, dtype=np.int64)
+NO_LOADS: Mapping[str, Table] = {kind: empty_table(columns) for kind, columns in LOADS.items()}
+_NO_NODES = Table({"id": _ID, "xyz": np.empty((0, 3))})
+_NO_SUPPORTS = empty_table(SUPPORTS)
 _NO_ELEMENTS = {
-    cell: Table({"id": _ID, "nodes": _column(np.int64, cell.node_count), **PROPERTIES[cell.kind]})
+    cell: Table(
+        {
+            "id": _ID,
+            "nodes": _ID.reshape(0, cell.node_count),
+            **empty_table(PROPERTIES[cell.kind]).columns,
+        }
+    )
     for cell in CELLS
 }
 
@@ -73,6 +55,15 @@ class Analogue:
     rotation: float = 0.0
 
 
+@dataclass(frozen=True)
+class Link:
+    """Nodes that move as one body: wholly if "rigid", and in plan if a "diaphragm"."""
+
+    name: str
+    kind: str
+    nodes: tuple[int, ...] = field(repr=False)
+
+
 @dataclass(frozen=True, eq=False)
 class Snapshot:
     """Everything that is saved. Node, element and support tables are in ascending order of id."""
@@ -80,6 +71,7 @@ class Snapshot:
     nodes: Table = _NO_NODES
     elements: Mapping[Cell, Table] = field(default_factory=lambda: _NO_ELEMENTS)
     supports: Table = _NO_SUPPORTS
+    links: Mapping[str, Link] = field(default_factory=dict)
     materials: Mapping[str, Material] = field(default_factory=dict)
     sections: Mapping[str, BaseSection] = field(default_factory=dict)
     load_cases: Mapping[str, Loads] = field(default_factory=dict)
@@ -150,13 +142,21 @@ class Snapshot:
         yield from self.load_cases
         yield from self.combinations
 
+    @property
+    def one_way(self) -> bool:
+        """Whether tension-only bars or compression-only supports forbid superposing."""
+        ties = self.elements[BAR2]["tension_only"]
+        return bool(ties.any() or self.supports["compression_only"].any())
+
     def solves_like(self, later: "Snapshot") -> bool:
         """Whether this snapshot's solution holds for `later`, which was edited from it."""
         return (
             self.nodes is later.nodes
             and self.elements is later.elements
             and self.supports is later.supports
+            and self.links == later.links
             and self.load_cases == later.load_cases
+            and (self.combinations == later.combinations or not self.one_way)
             and self.materials.items() <= later.materials.items()
             and self.sections.items() <= later.sections.items()
         )

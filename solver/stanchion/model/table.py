@@ -72,5 +72,6 @@ class Table:
         keys = self[column]
         if not len(keys):
             return np.zeros(ids.shape, dtype=np.int64), np.zeros(ids.shape, dtype=bool)
-        rows = np.minimum(np.searchsorted(keys, ids), len(keys) - 1)
+        gapless = keys[-1] - keys[0] == len(keys) - 1  # as is usual, and then no search is needed
+        rows = (ids - keys[0] if gapless else np.searchsorted(keys, ids)).clip(0, len(keys) - 1)
         return rows, keys[rows] == ids

@@ -6,24 +6,44 @@ import numpy as np
 from scipy import sparse
 
 from stanchion.arrays import Bools, Ints
+from stanchion.model.cells import Cell
 from stanchion.model.mesh import Block
 from stanchion.model.snapshot import Snapshot
 
 
 def edge_keys(pairs: Ints) -> Ints:
     """One number for each pair of nodes (..., 2), the same in either order."""
-    return pairs.min(axis=-1) << 32 | pairs.max(axis=-1)
+    first, second = pairs[..., 0], pairs[..., 1]
+    return np.minimum(first, second) << 32 | np.maximum(first, second)
 
 
 def surface_edges(snapshot: Snapshot) -> Ints:
-    """(edges, 2) node ids: every edge of a shell or solid, once."""
-    keys = [
-        edge_keys(table["nodes"][:, cell.edges]).ravel()
-        for cell, table in snapshot.elements.items()
-        if cell.faces
-    ]
-    distinct = np.unique(np.concatenate(keys))
-    return np.column_stack([distinct >> 32, distinct & 0xFFFFFFFF])
+    """(edges, 3) node ids, in order of their keys: the ends, and the mid-side node or 0.
+
+    Every edge of a shell or solid is listed once.
+    """
+    keys, middles = _all_edges(snapshot)
+    distinct, first = np.unique(keys, return_index=True)
+    return np.column_stack([distinct >> 32, distinct & 0xFFFFFFFF, middles[first]])
+
+
+def unmatched_middles(snapshot: Snapshot) -> Ints:
+    """Mid-side nodes of edges that another shell or solid has without them."""
+    if not any(cell.quadratic and len(table) for cell, table in snapshot.elements.items()):
+        return np.empty(0, dtype=np.int64)
+    keys, middles = np.unique(_all_edges(snapshot), axis=1)
+    _, slot, versions = np.unique(keys, return_inverse=True, return_counts=True)
+    return middles[(versions[slot] > 1) & (middles > 0)]
+
+
+def _all_edges(snapshot: Snapshot) -> tuple[Ints, Ints]:
+    keys, middles = [], []
+    for cell, table in snapshot.elements.items():
+        if cell.faces:
+            keys.append(edge_keys(table["nodes"][:, cell.edges]).ravel())
+            own = table["nodes"][:, cell.corner_count :].ravel()
+            middles.append(own if cell.quadratic else np.zeros_like(keys[-1]))
+    return np.concatenate(keys), np.concatenate(middles)
 
 
 def unshared(facets: Ints) -> Bools:
@@ -36,10 +56,16 @@ def unshared(facets: Ints) -> Bools:
     return alone
 
 
-def outer_faces(node_rows: Ints, faces: Sequence[Sequence[int]]) -> Bools:
-    """(elements, faces): which faces of these solids no other of them shares."""
-    facets = node_rows[:, np.array(faces)]
-    return unshared(facets.reshape(-1, facets.shape[-1])).reshape(facets.shape[:2])
+def outer_faces(snapshot: Snapshot) -> dict[Cell, Bools]:
+    """For each cell of solids, (elements, faces): which faces no other solid shares."""
+    corners = {}
+    for cell, table in snapshot.elements.items():
+        if cell.kind == "solid":  # a triangle's fourth corner is the id 0
+            padded = [(*face, -1)[:4] for face in cell.faces]
+            corners[cell] = np.pad(table["nodes"], ((0, 0), (0, 1)))[:, padded]
+    alone = unshared(np.concatenate([each.reshape(-1, 4) for each in corners.values()]))
+    parts = np.split(alone, np.cumsum([each.size // 4 for each in corners.values()])[:-1])
+    return {c: part.reshape(-1, len(c.faces)) for c, part in zip(corners, parts, strict=True)}
 
 
 def incidence(node_rows: Iterable[Ints], node_count: int) -> sparse.csr_array:

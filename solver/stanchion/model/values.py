@@ -1,8 +1,9 @@
 """Turn what a script or file passes into checked arrays, or say what is wrong with it."""
 
 import math
+import re
 import reprlib
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from numbers import Real
 from typing import Any
 
@@ -127,13 +128,38 @@ def freedoms_for_each(value: Any, count: int, what: str) -> Bools:
     flags = _regular(value, "b")
     if flags is not None and flags.shape[-1:] == (6,):
         return for_each(flags.reshape(-1, 6), count, what)
+    return _texts_for_each(value, count, what, _parse_freedoms, "x y rz").astype(bool)
+
+
+def senses_for_each(value: Any, count: int, what: str) -> Ints:
+    """1, -1 or 0 along each of x, y and z, from text such as "z" or "-x"."""
+    return _texts_for_each(value, count, what, _parse_senses, "z").astype(np.int8)
+
+
+def _texts_for_each(
+    value: Any, count: int, what: str, parse: Callable[[str, str], list[Any]], example: str
+) -> Array:
     texts = list(value) if isinstance(value, list | tuple | np.ndarray) else [value]
     for text in texts:
         if text is not None and not isinstance(text, str):
-            raise ModelError(f"{what} must be text such as 'x y rz', not {reprlib.repr(text)}.")
-    parsed = {text: _parse_freedoms(text or "", what) for text in set(texts)}
-    rows = np.array([parsed[text] for text in texts], dtype=bool).reshape(-1, 6)
+            raise ModelError(f"{what} must be text such as '{example}', not {reprlib.repr(text)}.")
+    parsed = {text: parse(text or "", what) for text in {"", *texts}}
+    rows = np.array([parsed[text] for text in texts]).reshape(-1, len(parsed[""]))
     return for_each(rows, count, what)
+
+
+def _parse_senses(text: str, what: str) -> list[int]:
+    senses = [0, 0, 0]
+    for word in text.lower().replace(",", " ").split():
+        if not re.fullmatch("[+-]?[xyz]", word) or senses["xyz".index(word[-1])]:
+            raise ModelError(f"{what}: give x, y or z, or -x, -y or -z, once each; not '{text}'.")
+        senses["xyz".index(word[-1])] = -1 if word[0] == "-" else 1
+    return senses
+
+
+def sense_text(senses: Iterable[int]) -> str:
+    """Three senses as text such as "-x z"."""
+    return " ".join(f"{'-' * (s < 0)}{axis}" for axis, s in zip("xyz", senses, strict=True) if s)
 
 
 def _parse_freedoms(text: str, what: str) -> list[bool]:

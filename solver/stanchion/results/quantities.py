@@ -90,9 +90,11 @@ class SolidStresses:
 class Equilibrium:
     """The loads' and reactions' resultants about the origin: Fx, Fy, Fz, Mx, My, Mz.
 
-    `error` is the largest imbalance, as a fraction of the summed magnitudes of the loads.
+    `reactions` include the `foundations`. `error` is the largest imbalance,
+    as a fraction of the summed magnitudes of the loads.
     """
 
     loads: Floats
     reactions: Floats
+    foundations: Floats
     error: float

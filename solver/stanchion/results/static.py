@@ -1,6 +1,6 @@
 """The results of a static analysis."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Protocol, cast
@@ -9,16 +9,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from stanchion.analogues.cuts import SIDES, Sections, cut_analogue
-from stanchion.analogues.forces import FreeBodies
-from stanchion.arrays import Floats, Ints, resultant
-from stanchion.elements import FAMILIES, bar
+from stanchion.analogues.forces import SectionForces
+from stanchion.arrays import Floats, Ints
+from stanchion.elements import FAMILIES
 from stanchion.elements.family import Continuum
 from stanchion.elements.loading import Loading
+from stanchion.elements.shell import Shell
 from stanchion.elements.state import State
-from stanchion.errors import ModelError, unknown_name
+from stanchion.errors import MechanismError, ModelError, unknown_name
 from stanchion.model import values
 from stanchion.model.mesh import Block, Mesh
 from stanchion.model.snapshot import Analogue, Snapshot
+from stanchion.results import diagrams
 from stanchion.results.quantities import (
     AnalogueForces,
     BarForces,
@@ -26,31 +28,12 @@ from stanchion.results.quantities import (
     ShellForces,
     SolidStresses,
 )
+from stanchion.results.solution import Solution
 
 
 class Named(Protocol):
     @property
     def name(self) -> str: ...
-
-
-@dataclass(frozen=True, eq=False)
-class Solution:
-    """Three (nodes, 6) arrays. Everything else is derived from them and from the loads."""
-
-    displacements: Floats
-    loads: Floats
-    reactions: Floats
-
-    def equilibrium(self, mesh: Mesh) -> Equilibrium:
-        lever = np.repeat([1.0, 1 / mesh.size], 3)
-        # About the model's own centre, so that far-off coordinates cost no accuracy.
-        miss = resultant(mesh.points, self.loads + self.reactions, mesh.points.mean(axis=0))
-        size = np.abs(self.loads * lever).sum()
-        return Equilibrium(
-            resultant(mesh.points, self.loads, np.zeros(3)),
-            resultant(mesh.points, self.reactions, np.zeros(3)),
-            float(np.abs(miss * lever).max() / (size or 1.0)),
-        )
 
 
 class MissingCase(ModelError, KeyError):
@@ -66,22 +49,28 @@ class Results(Mapping[str, "CaseResults"]):
     snapshot: Snapshot
     mesh: Mesh
     _solutions: Mapping[str, Solution]
+    # Cases under which one-way bars or supports leave a mechanism. They have no results.
+    refusals: Mapping[str, MechanismError]
     unknowns: int
     warnings: tuple[str, ...]
-    _sections: dict[Analogue, Sections] = field(default_factory=dict)
+    _sections: dict[Analogue, Sections]
+    _forces: dict[tuple[Sections, str], SectionForces] = field(default_factory=dict)
 
     def __getitem__(self, case: str | Named) -> "CaseResults":
-        name = getattr(case, "name", case)
+        name = cast(str, getattr(case, "name", case))
+        if name in self.refusals:
+            error = self.refusals[name]
+            raise MissingCase(str(error), nodes=error.nodes, elements=error.elements)
         try:
-            return CaseResults(self, cast(str, name), self.snapshot.factors(cast(str, name)))
-        except ModelError as error:
-            raise MissingCase(str(error)) from None
+            return CaseResults(self, name, self.snapshot.factors(name))
+        except ModelError as unknown:
+            raise MissingCase(str(unknown)) from None
 
     def __iter__(self) -> Iterator[str]:
-        return self.snapshot.case_names()
+        return (name for name in self.snapshot.case_names() if name not in self.refusals)
 
     def __len__(self) -> int:
-        return len(self.snapshot.load_cases) + len(self.snapshot.combinations)
+        return sum(1 for _ in self)
 
     def __repr__(self) -> str:
         return f"<Results for {list(self)}>"
@@ -111,39 +100,49 @@ class CaseResults:
         self._results = results
         self._mesh = results.mesh
         self._factors = factors
-        self._free_bodies: dict[Sections, FreeBodies] = {}
 
     def displacements(self, nodes: ArrayLike | None = None) -> Floats:
         """(nodes, 6): ux, uy, uz in m and rx, ry, rz in radians, in global axes."""
-        return self._solution.displacements[self._rows(nodes)]
+        return self._solution.displacements.take(self._rows(nodes), axis=0)
 
     def reactions(self, nodes: ArrayLike | None = None) -> Floats:
-        """(nodes, 6): the forces and moments that the supports exert, in global axes."""
-        return self._solution.reactions[self._rows(nodes)]
+        """(nodes, 6): the forces and moments that supports and springs exert, in global axes."""
+        snapshot, reactions = self._mesh.snapshot, np.zeros((len(self._mesh.points), 6))
+        reactions[snapshot.node_rows(snapshot.supports["node"])] = self._solution.reactions
+        return reactions if nodes is None else reactions[self._rows(nodes)]
 
     @property
     def equilibrium(self) -> Equilibrium:
         """How well the reactions balance the loads."""
         return self._solution.equilibrium(self._mesh)
 
-    def bar_forces(self, bars: ArrayLike | None = None, at: ArrayLike = (0, 0.5, 1)) -> BarForces:
-        """Exact forces at fractions `at` of each bar's length."""
-        return self._bar_forces(self._elements(bars, "bar"), _fractions(at))
+    @property
+    def slack_bars(self) -> Ints:
+        """The tension-only bars that carry nothing."""
+        bars, slack = self._mesh.snapshot.element_ids("bar"), self._state.loading.slack
+        return bars[:0] if slack is None else bars[slack > 0]
+
+    @property
+    def lifted_nodes(self) -> Ints:
+        """The nodes that have left a compression-only support."""
+        return self._mesh.snapshot.supports["node"][np.flatnonzero(self._solution.lifted)]
+
+    def bar_forces(
+        self, bars: ArrayLike | None = None, at: ArrayLike = (0, 0.5, 1), side: str = "after"
+    ) -> BarForces:
+        """Exact forces at fractions `at` of each bar's length, "after" or "before" a point load."""
+        ids = self._elements(bars, "bar")
+        return diagrams.forces_at(self._state, ids, _fractions(at), _side(side) == "before")
 
     def bar_diagrams(self, bars: ArrayLike | None = None) -> BarForces:
-        """Forces at enough stations to draw them, with every peak among the stations."""
-        ids = self._elements(bars, "bar")
-        ends = self._bar_forces(ids, np.array([0.0, 1.0]))
-        start, end = np.stack([ends.Vy, ends.Vz], axis=2).transpose(1, 0, 2)
-        no_shear = np.divide(start, start - end, np.zeros_like(start), where=start * end < 0)
-        even = np.tile(np.linspace(0, 1, 13), (len(ids), 1))
-        return self._bar_forces(ids, np.sort(np.c_[even, no_shear], axis=1))
+        """Forces at enough stations to draw them: both sides of every jump, and every peak."""
+        return diagrams.whole_diagrams(self._state, self._elements(bars, "bar"))
 
     def bar_displacements(
         self, bars: ArrayLike | None = None, at: ArrayLike = (0, 0.5, 1)
     ) -> Floats:
-        """(bars, points, 6) in global axes. At a hinge the rotation is the bar's own."""
-        return self._along_bars(self._elements(bars, "bar"), _fractions(at), bar.Bar().curve)
+        """(bars, points, 6) of each axis, globally. At a hinge the rotation is the bar's own."""
+        return diagrams.displacements_at(self._state, self._elements(bars, "bar"), _fractions(at))
 
     def shell_forces(self, shells: ArrayLike | None = None, at: str = "centre") -> ShellForces:
         """Arrays (shells,) at the "centre", or (shells, nodes) at each one's own "nodes"."""
@@ -153,39 +152,44 @@ class CaseResults:
         """Arrays (solids,) at the "centre", or (solids, nodes) at each one's own "nodes"."""
         return SolidStresses(*self._fields(solids, "solid", at, 6))
 
+    def foundation_pressures(self, shells: ArrayLike | None = None) -> Floats:
+        """(shells,): the mean pressure in kPa on each, along its result z: up, for a slab."""
+
+        def compute(block: Block, _: Ints) -> Floats:
+            return cast(Shell, FAMILIES[block.cell]).foundation_pressure(
+                block, self._state.of(block)
+            )
+
+        return self._mesh.per_element(self._elements(shells, "shell"), "shell", (), compute) + 0.0
+
     def analogue_forces(self, analogue: Analogue | str, side: str = "after") -> AnalogueForces:
         """Forces just "after" or just "before" each station. The two ends have only one side.
 
         The analogue may have been added after the solve: pass what `add_analogue` returned.
         """
-        if side not in SIDES:
-            raise unknown_name("side", side, SIDES)
-        sections = self._results.sections(analogue)
-        if sections not in self._free_bodies:
-            self._free_bodies[sections] = FreeBodies(sections.member, self._state)
-        cuts = sections.cuts[side]
-        forces = np.array([self._free_bodies[sections].forces(cut) for cut in cuts]) + 0.0
+        sections, known = self._results.sections(analogue), self._results._forces
+        cuts = sections.cuts[_side(side)]
+        if (sections, side) not in known:
+            known[sections, side] = SectionForces(sections.member, cuts)
         return AnalogueForces(  # type: ignore[misc]
-            *forces.T,
+            *known[sections, side].of(self._state).T + 0.0,
             name=sections.member.name,
-            stations=sections.stations.copy(),
-            centroids=np.array([cut.centroid for cut in cuts]),
-            areas=np.array([cut.area for cut in cuts]),
+            stations=cuts.stations.copy(),
+            centroids=cuts.centroids.copy(),
+            areas=cuts.areas.copy(),
         )
 
     @cached_property
     def _solution(self) -> Solution:
-        parts = [(factor, self._results._solutions[name]) for name, factor in self._factors.items()]
-        zero = np.zeros((len(self._mesh.points), 6))
-        return Solution(
-            sum((factor * part.displacements for factor, part in parts), zero),
-            sum((factor * part.loads for factor, part in parts), zero),
-            sum((factor * part.reactions for factor, part in parts), zero),
-        )
+        solved = self._results._solutions
+        if self.name in solved:
+            return solved[self.name]
+        return Solution.combined((factor, solved[name]) for name, factor in self._factors.items())
 
     @cached_property
     def _state(self) -> State:
-        return State(Loading(self._mesh, self._factors), self._solution.displacements)
+        loading = self._solution.loading or Loading(self._mesh, self._factors)
+        return State(loading, self._solution.displacements)
 
     def _rows(self, nodes: ArrayLike | None) -> Ints:
         if nodes is None:
@@ -197,44 +201,27 @@ class CaseResults:
             return self._mesh.snapshot.element_ids(kind)
         return values.ids(elements, f"{kind.title()}s")
 
-    def _per_element(
-        self, ids: Ints, kind: str, shape: tuple[int, ...], compute: Callable[[Block, Ints], Floats]
-    ) -> Floats:
-        found = np.empty((len(ids), *shape))
-        for cell, rows, places in self._mesh.snapshot.locate(ids, kind):
-            for part, chunk in self._mesh.blocks[cell].take(rows).chunks():
-                found[places[part]] = compute(chunk, places[part])
-        return found
-
-    def _bar_forces(self, ids: Ints, fractions: Floats) -> BarForces:
-        actions = self._along_bars(ids, fractions, bar.Bar().face_actions)
-        lengths = self._per_element(ids, "bar", (), lambda block, _: bar.lengths(block))
-        forces = np.moveaxis(actions * bar.FORCE_SIGNS + 0.0, 2, 0)
-        return BarForces(*forces, bars=ids, stations=lengths[:, None] * fractions)  # type: ignore[misc]
-
-    def _along_bars(self, ids: Ints, fractions: Floats, evaluate: Callable[..., Floats]) -> Floats:
-        """`fractions` are the same for all bars, or a row for each."""
-        at = np.broadcast_to(fractions, (len(ids), fractions.shape[-1]))
-
-        def compute(block: Block, places: Ints) -> Floats:
-            return evaluate(block, self._state.of(block), self._state.loading.on(block), at[places])
-
-        return self._per_element(ids, "bar", (at.shape[1], 6), compute)
-
     def _fields(self, elements: ArrayLike | None, kind: str, at: str, count: int) -> Any:
         if at not in ("centre", "nodes"):
             raise unknown_name("place", at, ("centre", "nodes"))
-        ids = self._elements(elements, kind)
+        ids, state = self._elements(elements, kind), self._state
         sizes = {cell.node_count for cell, *_ in self._mesh.snapshot.locate(ids, kind)} or {0}
         if at == "nodes" and len(sizes) > 1:
             raise ModelError(f"For values at nodes, ask for {kind}s with the same number of nodes.")
 
         def compute(block: Block, _: Ints) -> Floats:
-            nodal = cast(Continuum, FAMILIES[block.cell]).fields(block, self._state.of(block))
-            return nodal if at == "nodes" else nodal.mean(axis=1)
+            family = cast(Continuum, FAMILIES[block.cell])
+            nodal = family.fields(block, state.of(block), state.loading.on(block))
+            return nodal if at == "nodes" else family.shape.to_centre @ nodal
 
         shape = (*sizes, count) if at == "nodes" else (count,)
-        return np.moveaxis(self._per_element(ids, kind, shape, compute), -1, 0)
+        return np.moveaxis(self._mesh.per_element(ids, kind, shape, compute) + 0.0, -1, 0)
+
+
+def _side(side: str) -> str:
+    if side not in SIDES:
+        raise unknown_name("side", side, SIDES)
+    return side
 
 
 def _fractions(at: ArrayLike) -> Floats:

@@ -32,6 +32,27 @@ def _propped_with_shear() -> float:
     return st.solve(model)["q"].bar_forces(bar).My[0, 0]
 
 
+def _settlement() -> float:
+    model = st.Model()
+    left, middle, right = model.add_nodes([(0, 0, 0), (5, 0, 0), (10, 0, 0)])
+    section = st.Section(A=1e6, Iy=1e4, Iz=1e4, J=1e4)
+    bars = model.add_bars([(left, middle), (middle, right)], section=section, material=UNIT)
+    model.add_supports([left, right], "x y z rx")
+    model.add_supports(middle, "z", springs={"z": 500})
+    model.add_load_case("settlement").add_displacements(middle, (0, 0, -0.01))
+    return st.solve(model)["settlement"].bar_forces(bars[0], at=1).My[0, 0]
+
+
+def _on_foundation() -> float:
+    model = st.Model()
+    ends = model.add_nodes([(0, 0, 0), (60, 0, 0)])
+    section = st.Section(A=1e6, Iy=1e4, Iz=1e4, J=1e4)
+    bar = model.add_bars(ends, section=section, material=UNIT, foundation=(2500, 2500))
+    model.add_supports(ends[0], "x rx")
+    model.add_load_case("P").add_point_loads(bar, 0.5, (0, 0, -100))
+    return st.solve(model)["P"].bar_forces(bar, at=0.5).My[0, 0]
+
+
 def _frame_drift() -> float:
     model = st.Model()
     concrete = st.Material("Concrete", E=3.25e7, nu=0.2)
@@ -67,6 +88,20 @@ CASES = (
         -19.2771,
         1e-4,
         _propped_with_shear,
+    ),
+    Case(
+        "element.settlement",
+        "Two spans, with the middle support's spring forced down: My",
+        12,
+        1e-4,
+        _settlement,
+    ),
+    Case(
+        "element.foundation",
+        "Long beam on a foundation, as one bar: My = P / 4β under a load",
+        50,
+        1e-4,
+        _on_foundation,
     ),
     Case(
         "analogue.frame.w300", "16-storey frame of bars: top drift, mm", 42.34, 1e-3, _frame_drift

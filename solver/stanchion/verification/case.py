@@ -1,13 +1,16 @@
 """One verification case."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
+from typing import Any
 
 import numpy as np
 
 import stanchion as st
 from stanchion.arrays import Floats, Ints
+from stanchion.meshing.structured import fill_grid
+from stanchion.model.cells import cell_of
 from stanchion_resources import gallery
 
 
@@ -33,22 +36,36 @@ def solved_example(name: str) -> st.Results:
     return st.solve(gallery.build(name))
 
 
-def shell_grid(
-    model: st.Model,
-    points: Floats,
-    thickness: float,
-    material: st.Material,
-    triangles: bool = False,
-) -> tuple[Ints, Ints]:
-    """Mesh points (rows, columns, 3). Returns the nodes in that shape, and the shells."""
-    grid = model.add_nodes(points).reshape(points.shape[:2])
-    cells = np.stack([grid[:-1, :-1], grid[:-1, 1:], grid[1:, 1:], grid[1:, :-1]], axis=-1)
-    if triangles:
-        cells = cells[..., [[0, 1, 2], [0, 2, 3]]]
-    return grid, model.add_shells(cells, thickness=thickness, material=material)
+class Patch:
+    """A mesh over the unit square or cube, which `place` maps into the model.
 
+    Mid-side nodes are mapped too, so they lie on a curved surface.
+    """
 
-def unit_grid(first: int, second: int) -> tuple[Floats, Floats]:
-    """Two coordinates from 0 to 1, over a grid with these numbers of elements."""
-    u, v = np.meshgrid(np.linspace(0, 1, first + 1), np.linspace(0, 1, second + 1), indexing="ij")
-    return u, v
+    def __init__(
+        self,
+        model: st.Model,
+        place: Callable[..., Sequence[Floats]],
+        divisions: Sequence[int],
+        nodes: int,
+        **given: Any,
+    ) -> None:
+        count = len(divisions)
+        marks = np.meshgrid(*(np.linspace(0, 1, each + 1) for each in divisions), indexing="ij")
+        grid = np.stack([*marks, 0 * marks[0]][:3], axis=-1)
+        unit = fill_grid(cell_of("shell" if count == 2 else "solid", nodes), grid)[..., :count]
+        points = np.stack(np.broadcast_arrays(*place(*np.moveaxis(unit, -1, 0))), axis=-1)
+        cells = model.add_nodes(points, merge=True).reshape(-1, nodes)
+        self.elements = (model.add_shells if count == 2 else model.add_solids)(cells, **given)
+        self._nodes, self._unit = cells.ravel(), unit.reshape(-1, count)
+
+    def at(self, u: float | None = None, v: float | None = None, w: float | None = None) -> Ints:
+        """The nodes with these unit coordinates."""
+        found = np.ones(len(self._nodes), dtype=bool)
+        for coordinates, value in zip(self._unit.T, (u, v, w), strict=False):
+            found &= value is None or np.abs(coordinates - value) < 1e-9
+        return np.unique(self._nodes[found])
+
+    def mean_at(self, node: Ints, values: Floats) -> float:
+        """Of values (elements, nodes), the mean over the elements that meet at a node."""
+        return float(values.ravel()[self._nodes == node].mean())

@@ -1,7 +1,12 @@
 """Tables 1 and 2 of Barabash and Tomashevskyi (2020)."""
 
+import numpy as np
+
+import stanchion as st
 from stanchion.results.quantities import AnalogueForces, BarForces
-from stanchion.verification.case import Case, solved_example
+from stanchion.verification.case import Case, Patch, solved_example
+
+_CONCRETE = st.Material("Concrete", E=3.0e7, nu=0.2)
 
 
 def worse_base_moment(forces: AnalogueForces | BarForces) -> float:
@@ -17,6 +22,30 @@ def _column(analogue: str | None) -> float:
 
 def _beam() -> AnalogueForces:
     return solved_example("paper-beam")["load"].analogue_forces("Beam")
+
+
+def _quadratic_column(solid: bool) -> float:
+    model, force = st.Model(), np.array([10, 10, -10_000])
+    case, given = model.add_load_case("load"), {"material": _CONCRETE}
+    if solid:
+        mesh = Patch(model, lambda u, v, w: (v / 2, w / 2, 10 * u), (10, 4, 4), 20, **given)
+        case.add_face_loads(mesh.at(u=1), force / 0.25)
+    else:
+        mesh = Patch(model, lambda u, v: (v / 2, 0 * u, 10 * u), (10, 4), 8, thickness=0.5, **given)
+        case.add_edge_loads(mesh.at(u=1), force / 0.5)
+    model.add_supports(mesh.at(u=0))
+    column = model.add_analogue("Column", start_nodes=mesh.at(u=0), end_nodes=mesh.at(u=1))
+    return worse_base_moment(st.solve(model)["load"].analogue_forces(column))
+
+
+def _quadratic_beam() -> float:
+    model = st.Model()
+    given = {"thickness": 0.2, "material": _CONCRETE, "formulation": "plane stress"}
+    mesh = Patch(model, lambda u, v: (2.4 * u, 0 * u, 0.3 * v), (16, 6), 8, **given)
+    model.add_supports([mesh.at(u=0), mesh.at(u=1)], "x z")
+    model.add_load_case("load").add_edge_loads(mesh.at(v=1), (0, 0, -10))
+    beam = model.add_analogue("Beam", start_nodes=mesh.at(u=0), end_nodes=mesh.at(u=1))
+    return st.solve(model)["load"].analogue_forces(beam).My[0]
 
 
 CASES = (
@@ -49,5 +78,20 @@ CASES = (
         7.2,
         1e-6,
         lambda: _beam().My[8] - _beam().My[0],
+    ),
+    Case(
+        "element.column.shell8",
+        "The column's base moment in 8-node shells",
+        100,
+        1e-5,
+        lambda: _quadratic_column(False),
+    ),
+    Case("element.column.solid20", "In 20-node solids", 100, 1e-5, lambda: _quadratic_column(True)),
+    Case(
+        "element.beam.quad8",
+        "The beam's My at the start in 8-node plane stress elements",
+        -4.79,
+        0.002,
+        _quadratic_beam,
     ),
 )

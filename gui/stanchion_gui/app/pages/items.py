@@ -1,6 +1,5 @@
-"""The properties of a material, section, load case, combination or bar analogue."""
+"""The properties of the item that is selected in the tree."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -8,21 +7,21 @@ import numpy as np
 
 import stanchion as st
 from stanchion.errors import counted
-from stanchion.model.sections import SHAPES, BaseSection
-from stanchion_gui.app.edits import NOUNS, delete_selection
+from stanchion_gui.app.edits import delete_selection
 from stanchion_gui.app.forms import Button, Field, Group, choice, parse_number
+from stanchion_gui.app.pages.catalogued import material_group, section_group
+from stanchion_gui.app.pages.named import named_group
 from stanchion_gui.app.selection import Item, Selection
 from stanchion_gui.app.workspace import Workspace
 
-_NAME = Field("name", "Name", "text")
-_CONSTANT_UNITS = {"A": "m²", "Iy": "m⁴", "Iz": "m⁴", "J": "m⁴", "Ay": "m²", "Az": "m²"}
 _DIRECTIONS = {"X": (1, 0, 0), "Y": (0, 1, 0), "Z": (0, 0, 1)}
 
 
 def item_page(workspace: Workspace, item: Item) -> list[Group]:
     pages = {
-        "materials": _material,
-        "sections": _section,
+        "materials": material_group,
+        "sections": section_group,
+        "links": _link,
         "load_cases": _load_case,
         "combinations": _combination,
         "analogues": _analogue,
@@ -32,82 +31,13 @@ def item_page(workspace: Workspace, item: Item) -> list[Group]:
     return [replace(group, buttons=[*group.buttons, delete])]
 
 
-def _group(
-    workspace: Workspace,
-    item: Item,
-    fields: list[Field],
-    values: dict[str, Any],
-    edit: Callable[[st.Model, str, Any], object],
-    **rest: Any,
-) -> Group:
-    """A form whose every change is one undoable `edit`, and which follows a renaming."""
-
-    def change(key: str, value: Any) -> bool:
-        place = list(getattr(workspace.snapshot, item.group)).index(item.name)
-        if not workspace.edit(f"Change {NOUNS[item.group]}", lambda m: edit(m, key, value)):
-            return False
-        workspace.select_item(
-            Item(item.group, list(getattr(workspace.snapshot, item.group))[place])
-        )
-        return True
-
-    title = NOUNS[item.group].capitalize()
-    return Group(title, [_NAME, *fields], {"name": item.name, **values}, change, **rest)
-
-
-def _refuse_taken(name: str, item: Item, taken: Any) -> None:
-    if name != item.name and name in taken:
-        raise st.ModelError(f"There is already a {NOUNS[item.group]} named '{name}'.")
-
-
-def _material(workspace: Workspace, item: Item) -> Group:
-    material = workspace.snapshot.materials[item.name]
-    fields = [
-        Field("E", "Modulus E", "number", "MPa"),
-        Field("nu", "Poisson's ratio", "number"),
-        Field("density", "Density", "number", "t/m³"),
-    ]
-
-    def edit(model: st.Model, key: str, value: Any) -> None:
-        new = replace(material, **{key: value})
-        _refuse_taken(new.name, item, model.materials)
-        model.replace_material(item.name, new)
-
-    return _group(workspace, item, fields, vars(material), edit)
-
-
-def _section(workspace: Workspace, item: Item) -> Group:
-    section = workspace.snapshot.sections[item.name]
-    values: dict[str, Any] = section.dimensions()
-    fields = [choice("shape", "Shape", {name: name.capitalize() for name in SHAPES})]
-    for key in values:
-        unit = _CONSTANT_UNITS.get(key, "m")
-        label = key if key in _CONSTANT_UNITS else key.replace("_", " ").capitalize()
-        fields.append(Field(key, label, "number", unit, optional=key in ("Ay", "Az")))
-    for key, value in section.constants._asdict().items():
-        if key not in values:
-            fields.append(Field(key, key, "fact", _CONSTANT_UNITS[key]))
-            values[key] = f"{value:.5g}"
-    values["shape"] = next(name for name, shape in SHAPES.items() if type(section) is shape)
-
-    def edit(model: st.Model, key: str, value: Any) -> None:
-        new = _reshaped(section, value) if key == "shape" else replace(section, **{key: value})
-        # A name that only states the dimensions must not outlive them.
-        if key != "name" and item.name == section.default_name():
-            new = replace(new, name="")
-        _refuse_taken(new.name or new.default_name(), item, model.sections)
-        model.replace_section(item.name, new)
-
-    return _group(workspace, item, fields, values, edit)
-
-
-def _reshaped(section: BaseSection, shape: str) -> BaseSection:
-    if SHAPES[shape] is type(section):
-        return section
-    if SHAPES[shape] is st.Section:
-        return st.Section(*section.constants, name=section.name)
-    return replace(
-        {"rectangle": st.Rectangle(0.3, 0.5), "circle": st.Circle(0.4)}[shape], name=section.name
+def _link(workspace: Workspace, item: Item) -> Group:
+    link = workspace.snapshot.links[item.name]
+    how = "as one rigid body" if link.kind == "rigid" else "as one body along X and Y, and about Z"
+    nodes = Selection(np.array(link.nodes))
+    select = Button("Select nodes", lambda: workspace.update(selection=nodes))
+    return Group(
+        item.name, note=f"{counted(len(link.nodes), 'node')} move {how}.", buttons=[select]
     )
 
 
@@ -127,7 +57,7 @@ def _load_case(workspace: Workspace, item: Item) -> Group:
             model.load_cases[item.name].add_self_weight(value)
 
     buttons = [Button("Add loads", lambda: workspace.update(tool="load"))]
-    return _group(workspace, item, fields, values, edit, buttons=buttons)
+    return named_group(workspace, item, fields, values, edit, buttons=buttons)
 
 
 def _combination(workspace: Workspace, item: Item) -> Group:
@@ -144,7 +74,7 @@ def _combination(workspace: Workspace, item: Item) -> Group:
 
     values = {key: factors.get(name) for key, name in cases.items()}
     note = "The factor on each load case. Leave one empty to leave the case out."
-    return _group(workspace, item, fields, values, edit, note=note)
+    return named_group(workspace, item, fields, values, edit, note=note)
 
 
 def _analogue(workspace: Workspace, item: Item) -> Group:
@@ -190,4 +120,4 @@ def _analogue(workspace: Workspace, item: Item) -> Group:
     select = Button(
         "Select elements", lambda: workspace.update(selection=Selection(elements=elements))
     )
-    return _group(workspace, item, fields, values, edit, note=note, buttons=[select])
+    return named_group(workspace, item, fields, values, edit, note=note, buttons=[select])

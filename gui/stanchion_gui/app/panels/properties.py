@@ -14,11 +14,12 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from stanchion import ModelError
 from stanchion_gui.app.editors import EDITORS, Editor, finish_typing, plain_label
 from stanchion_gui.app.forms import Group
 from stanchion_gui.app.tools.toolbox import Toolbox
 from stanchion_gui.app.workspace import Workspace
+
+_NARROWEST = 310
 
 
 class _Form(QWidget):
@@ -26,6 +27,7 @@ class _Form(QWidget):
         super().__init__()
         self.group, self._workspace = group, workspace
         self._heading, self._note = plain_label(name="heading"), plain_label(name="note")
+        self._note.setAlignment(Qt.AlignmentFlag.AlignTop)
         self._editors: list[Editor] = []
         layout = QFormLayout(self)
         layout.setContentsMargins(10, 0, 10, 6)
@@ -37,7 +39,7 @@ class _Form(QWidget):
             editor.refused.connect(workspace.refuse)
             self._editors.append(editor)
             label = plain_label(f"{field.label} [{field.unit}]" if field.unit else field.label)
-            if field.kind == "vector":  # three numbers need the panel's whole width
+            if field.kind == "vector":  # several numbers need the panel's whole width
                 layout.addRow(label)
                 layout.addRow(editor)
             else:
@@ -58,6 +60,8 @@ class _Form(QWidget):
         self._heading.setText(group.title)
         self._note.setText(group.note)
         self._note.setVisible(bool(group.note))
+        # A form layout does not ask again for the height of wrapped text that has changed.
+        self._note.setMinimumHeight(self._note.heightForWidth(_NARROWEST - 40) if group.note else 0)
         for editor in self._editors:
             # What is being typed, or was just refused, stays there to be put right.
             if not editor.typing and not (editor.unsettled and self._workspace.problem):
@@ -72,9 +76,7 @@ class _Form(QWidget):
 
     def _press(self, index: int, _checked: bool = False) -> None:
         finish_typing()
-        if unsettled := [editor.field.label for editor in self._editors if editor.unsettled]:
-            self._workspace.refuse(self._workspace.problem or ModelError(f"Check {unsettled[0]}."))
-        else:
+        if not any(editor.unsettled for editor in self._editors):  # else the reason is on show
             self.group.buttons[index].run()
 
 
@@ -96,7 +98,7 @@ class PropertiesPanel(QWidget):
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(scroll)
         layout.addWidget(self._problem)
-        self.setMinimumWidth(300)
+        self.setMinimumWidth(_NARROWEST)
         workspace.changed.connect(self._follow)
 
     def _follow(self) -> None:

@@ -125,6 +125,7 @@ class TablesPanel(QTabWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
+        self._theme = workspace.theme
         self.tabs = {title: _SheetTab() for title in RESULT_SHEETS}
         for title, tab in self.tabs.items():
             self.addTab(tab, title)
@@ -141,15 +142,22 @@ class TablesPanel(QTabWidget):
 
     def _follow(self) -> None:
         workspace, title = self._workspace, self.tabText(self.currentIndex())
+        if self._theme != workspace.theme:
+            self._theme = workspace.theme
+            self._colour_messages(0)
         case, stale = workspace.case_results, workspace.document.stale
         self._case.setText("" if case is None else f"Results for {case.name}"[:60])
         self._case.adjustSize()
-        tab, sources = self.tabs.get(title), (case, stale, workspace.selection.item)
+        tab, sources = (
+            self.tabs.get(title),
+            (case, stale, workspace.refusal, workspace.selection.item),
+        )
         if tab is None or tab.sources == sources:
             return
         tab.sources = sources
         if case is None:
-            tab.fill(Sheet(excuse=f"{'The model has changed. ' * stale}Solve (F5) to see results."))
+            excuse = f"{'The model has changed. ' * stale}Solve (F5) to see results."
+            tab.fill(Sheet(excuse=str(workspace.refusal or excuse)))
             return
         try:
             tab.fill(RESULT_SHEETS[title](workspace, case))
@@ -162,11 +170,15 @@ class TablesPanel(QTabWidget):
             title = "Bar forces" if len(snapshot.element_ids("bar")) else "Reactions"
             self.setCurrentWidget(self.tabs["Analogue forces" if snapshot.analogues else title])
 
+    def _colour_messages(self, first: int) -> None:
+        for line in map(self.messages.item, range(first, self.messages.count())):
+            line.setForeground(QColor(self._workspace.colours[line.data(_Role.UserRole)]))
+
     def _log(self, level: str, text: str) -> None:
         line = QListWidgetItem(f"{QTime.currentTime().toString('HH:mm:ss')}   {text}")
-        if level != "info":
-            line.setForeground(QColor(self._workspace.colours[level]))
+        line.setData(_Role.UserRole, "text" if level == "info" else level)
         self.messages.addItem(line)
+        self._colour_messages(self.messages.count() - 1)
         self.messages.scrollToBottom()
         if level == "warning":
             self.setCurrentWidget(self.messages)

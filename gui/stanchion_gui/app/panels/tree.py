@@ -8,10 +8,11 @@ from stanchion_gui.app.selection import Item, Selection
 from stanchion_gui.app.theme import icon
 from stanchion_gui.app.workspace import Workspace
 
-_PARTS = {"node": "node", "bar": "bar", "shell": "plate", "solid": "3d", "support": "support"}
+_PARTS = {"node": "node", "bar": "bar", "shell": "plate", "solid": "block", "support": "support"}
 _ICONS = {
     "materials": "material",
     "sections": "section",
+    "links": "link",
     "load_cases": "load",
     "combinations": "combination",
     "analogues": "analogue",
@@ -37,6 +38,7 @@ class ModelTree(QTreeWidget):
             branch.setFlags(Qt.ItemFlag.ItemIsEnabled)
             branch.setExpanded(True)
         self.setHeaderHidden(True)
+        self.setMinimumWidth(170)
         self.setIndentation(14)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.customContextMenuRequested.connect(self._offer_menu)
@@ -89,7 +91,7 @@ class ModelTree(QTreeWidget):
         group = next((key for key, each in self._branches.items() if each is branch), "structure")
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        if group not in ("structure", "analogues"):
+        if group not in ("structure", "analogues", "links"):
             menu.addAction(f"New {edits.NOUNS[group]}", lambda: edits.add_item(workspace, group))
         if workspace.selection.item is not None and self._item(row) == workspace.selection.item:
             menu.addAction("Delete", lambda: edits.delete_selection(workspace))

@@ -11,7 +11,8 @@ from stanchion.arrays import Ints
 from stanchion.errors import counted
 from stanchion_gui.app.edits import free_name
 from stanchion_gui.app.forms import Button, Field, Group, choice
-from stanchion_gui.app.pages.elements import set_supports
+from stanchion_gui.app.pages.elements import SUPPORT_FIELDS, one_way_field
+from stanchion_gui.app.selection import Selection
 from stanchion_gui.app.tools.select import SelectTool
 from stanchion_gui.app.workspace import Workspace
 
@@ -19,6 +20,7 @@ _SUPPORTS = {
     "Fixed": [True] * 6,
     "Pinned": [True] * 3 + [False] * 3,
     "Roller on Z": [False, False, True, False, False, False],
+    "Springs only": [False] * 6,
 }
 
 
@@ -26,8 +28,8 @@ class AssignTool(SelectTool):
     def targets(self, kind: str) -> Ints:
         """The selected nodes, or the selected elements of a kind."""
         selection = self.workspace.selection
-        if kind == "node":
-            return selection.nodes
+        if kind in ("node", "element"):
+            return selection.nodes if kind == "node" else selection.elements
         return np.intersect1d(selection.elements, self.workspace.snapshot.element_ids(kind))
 
     def tally(self, kind: str) -> str:
@@ -47,7 +49,12 @@ class AssignTool(SelectTool):
 class SupportTool(AssignTool):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
-        self.options = {"fixed": _SUPPORTS["Fixed"]}
+        self.options = {
+            "fixed": _SUPPORTS["Fixed"],
+            "springs": [0.0] * 6,
+            "rotation": [0.0] * 3,
+            "compression_only": "",
+        }
 
     def hint(self) -> str:
         return "Select nodes, choose what is held, and press Assign."
@@ -57,21 +64,29 @@ class SupportTool(AssignTool):
         preset = next((name for name, flags in _SUPPORTS.items() if flags == fixed), "Other")
         fields = [
             choice("preset", "Type", [*_SUPPORTS, "Other"]),
-            Field("fixed", "Held", "freedoms", tip="In global axes"),
+            *SUPPORT_FIELDS,
+            one_way_field(""),
         ]
         buttons = [
-            Button("Assign", lambda: self._assign("Assign supports", self.options["fixed"]), True),
-            Button("Remove", lambda: self._assign("Remove supports", [False] * 6)),
+            Button("Assign", lambda: self.apply("Assign supports", "node", self._assign), True),
+            Button(
+                "Remove", lambda: self.apply("Remove supports", "node", st.Model.remove_supports)
+            ),
         ]
-        values = {"preset": preset, "fixed": fixed}
+        values = {"preset": preset, **self.options}
         return [Group("Supports", fields, values, self._choose, buttons, self.tally("node"))]
 
     def _choose(self, key: str, value: Any) -> None:
-        held = _SUPPORTS.get(value, self.options["fixed"]) if key == "preset" else value
-        self.set_option("fixed", held)
+        if key == "preset":
+            key, value = "fixed", _SUPPORTS.get(value, self.options["fixed"])
+        elif key == "springs":  # a spring does nothing where the freedom is held
+            pairs = zip(self.options["fixed"], value, strict=True)
+            self.options["fixed"] = [held and not spring for held, spring in pairs]
+        self.set_option(key, value)
 
-    def _assign(self, text: str, fixed: list[bool]) -> None:
-        self.apply(text, "node", lambda m, ids: set_supports(m, ids, np.tile(fixed, (len(ids), 1))))
+    def _assign(self, model: st.Model, nodes: Ints) -> None:
+        model.remove_supports(nodes)
+        model.add_supports(nodes, **self.options)
 
 
 @dataclass(frozen=True)
@@ -84,40 +99,65 @@ class _Kind:
     fields: tuple[Field, ...]
 
 
-def _force(unit: str) -> Field:
-    return Field("force", "Along X, Y, Z", "vector", unit)
+def _force(unit: str, key: str = "force", where: str = "") -> Field:
+    return Field(key, f"Along X, Y, Z{where}", "vector", unit)
 
 
-_AXES = choice("axes", "Axes", {"global": "Global", "local": "Local"})
+def _moment(unit: str, key: str = "moment", where: str = "") -> Field:
+    return Field(key, f"About X, Y, Z{where}", "vector", unit)
+
+
+def _place(key: str, label: str) -> Field:
+    return Field(key, label, "number", "0 to 1", tip="As a fraction of the bar's length")
+
+
+_TWO_AXES = {"global": "Global", "local": "Local"}
+_AXES = choice("axes", "Axes", _TWO_AXES | {"projected": "Global, projected"})
+_RAMP = (
+    _place("start", "From"),
+    _place("end", "To"),
+    _force("kN/m", where=", at first"),
+    _force("kN/m", "end_force", ", at last"),
+    _moment("kN·m/m", where=", at first"),
+    _moment("kN·m/m", "end_moment", ", at last"),
+)
+_POINT = _place("at", "At"), _force("kN"), _moment("kN·m"), choice("axes", "Axes", _TWO_AXES)
+_HEAT = (
+    Field("change", "Change", "number", "K"),
+    Field("gradient_y", "Gradient y", "number", "K/m", tip="Along a bar's own y axis"),
+    Field("gradient_z", "Gradient z", "number", "K/m", tip="Along a bar's or shell's own z axis"),
+)
+_PRESSURE = Field("pressure", "Inward pressure", "number", "kPa")
 _KINDS = {
-    "nodal": _Kind(
-        "On each node",
-        "node",
-        "add_nodal_loads",
-        (_force("kN"), Field("moment", "About X, Y, Z", "vector", "kN·m")),
-    ),
+    "nodal": _Kind("On each node", "node", "add_nodal_loads", (_force("kN"), _moment("kN·m"))),
     "edge": _Kind("Along edges", "node", "add_edge_loads", (_force("kN/m"),)),
-    "bar": _Kind("Along bars", "bar", "add_bar_loads", (_force("kN/m"), _AXES)),
+    "bar": _Kind("Along bars", "bar", "add_bar_loads", (_force("kN/m"), _moment("kN·m/m"), _AXES)),
+    "ramp": _Kind("On part of bars", "bar", "add_bar_loads", (*_RAMP, _AXES)),
+    "point": _Kind("At a point of bars", "bar", "add_point_loads", _POINT),
     "pressure": _Kind("Over shells", "shell", "add_pressure", (_force("kPa"), _AXES)),
-    "face": _Kind(
-        "Over faces of solids",
+    "face": _Kind("Over faces of solids", "node", "add_face_loads", (_force("kPa"), _PRESSURE)),
+    "temperature": _Kind("Temperature", "element", "add_temperature", _HEAT),
+    "displacement": _Kind(
+        "Support movement",
         "node",
-        "add_face_loads",
-        (_force("kPa"), Field("pressure", "Inward pressure", "number", "kPa")),
+        "add_displacements",
+        (_force("mm", "move"), _moment("mrad", "turn")),
     ),
 }
+_NO_SIZE = {"axes": "global", "start": 0.0, "end": 1.0, "at": 0.5}  # fields, and how they begin
 
 
 class LoadTool(AssignTool):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
-        zero = [0.0] * 3
+        self._chosen: str | None = None
+        # Each kind keeps its own values, so that 100 kN never turns into 100 kN/m.
         self.options = {
-            "kind": None,
-            "force": zero,
-            "moment": zero,
-            "axes": "global",
-            "pressure": 0.0,
+            key: {
+                f.key: _NO_SIZE.get(f.key, [0.0] * 3 if f.kind == "vector" else 0.0)
+                for f in kind.fields
+            }
+            for key, kind in _KINDS.items()
         }
 
     def hint(self) -> str:
@@ -127,7 +167,7 @@ class LoadTool(AssignTool):
     def kind(self) -> str:
         """The chosen kind. Until there is one, or when it cannot apply, the selection decides."""
         fitting = [k for k in ("pressure", "bar", "nodal") if len(self.targets(_KINDS[k].target))]
-        chosen = self.options["kind"]
+        chosen = self._chosen
         if chosen is not None and (not fitting or len(self.targets(_KINDS[chosen].target))):
             return chosen
         return fitting[0] if fitting else "nodal"
@@ -144,7 +184,7 @@ class LoadTool(AssignTool):
             choice("kind", "Kind", {key: each.label for key, each in _KINDS.items()}),
             *kind.fields,
         ]
-        values = {**self.options, "kind": self.kind, "case": self.case}
+        values = {**self.options[self.kind], "kind": self.kind, "case": self.case}
         buttons = [Button("Add", self._add, True), Button("Remove all", self._remove)]
         note = (
             f"{self.tally(kind.target)} Loads add to those already there; Remove all clears this "
@@ -155,15 +195,20 @@ class LoadTool(AssignTool):
     def _choose(self, key: str, value: Any) -> None:
         if key == "case":
             self.workspace.show(case=value)
+        elif key == "kind":
+            self._chosen = value
+            if self.kind != value:  # it cannot act on what is selected, so start afresh
+                self.workspace.update(selection=Selection())
+            self.workspace.update()
         else:
-            self.set_option(key, value)
+            self.set_option(self.kind, {**self.options[self.kind], key: value})
 
     def _add(self) -> None:
         kind, name = _KINDS[self.kind], self.case
-        given = {field.key: self.options[field.key] for field in kind.fields}
+        given = self.options[self.kind]
 
         def add(model: st.Model, ids: Ints) -> None:
-            if not any(np.any(value) for value in given.values() if not isinstance(value, str)):
+            if not any(np.any(value) for key, value in given.items() if key not in _NO_SIZE):
                 raise st.ModelError("The load is zero: enter its size.")
             if name is None:
                 case = model.add_load_case(free_name("Case ", model.combinations))

@@ -1,4 +1,4 @@
-"""Drawing bars and rectangular plates between snapped points."""
+"""Drawing bars, rectangular plates and blocks between snapped points."""
 
 from abc import abstractmethod
 from dataclasses import replace
@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 import stanchion as st
-from stanchion.arrays import Floats
+from stanchion.arrays import Floats, unit
 from stanchion.errors import name_ids
-from stanchion.meshing.drawing import hanging_nodes
+from stanchion.model.joints import unjoined_nodes
+from stanchion.model.mesh import Mesh
 from stanchion.model.values import number
 from stanchion_gui.app.edits import CONCRETE, SECTION
 from stanchion_gui.app.forms import Field, Group, choice
@@ -20,6 +21,16 @@ from stanchion_gui.scene.figures import figure
 from stanchion_gui.scene.picture import Label, Layer, Picture, dots, lines, polygons
 
 _PLANES = {1: "XZ (front)", 0: "YZ (side)", 2: "XY (plan)"}
+_SIZE = Field("size", "Mesh size", "number", "m")
+_SHELLS = {4: "4-node quads", 8: "8-node quads", 3: "3-node triangles", 6: "6-node triangles"}
+_SOLIDS = {
+    8: "8-node bricks",
+    20: "20-node bricks",
+    6: "6-node wedges",
+    15: "15-node wedges",
+    4: "4-node tetrahedra",
+    10: "10-node tetrahedra",
+}
 
 
 class DrawTool(Tool):
@@ -109,11 +120,11 @@ class DrawTool(Tool):
         if self.start is not None and self.point is not None and (self.start != self.point).any():
             before = self.workspace.snapshot
             self.draw(self.start, self.point)
-            new = hanging_nodes(self.workspace.snapshot)
-            if len(new) and len(new := np.setdiff1d(new, hanging_nodes(before))):
+            new = unjoined_nodes(Mesh(self.workspace.snapshot))
+            if len(new) and len(new := np.setdiff1d(new, unjoined_nodes(Mesh(before)))):
                 self.workspace.said.emit(
                     "warning",
-                    f"The mesh is not joined at {name_ids('node', new)}, on the edge of a shell. "
+                    f"The mesh is not joined at {name_ids('node', new)}, where elements touch. "
                     "Draw from node to node, with mesh sizes that match.",
                 )
 
@@ -135,10 +146,11 @@ class BarTool(DrawTool):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         free = [False] * 6
-        self.options = {"material": "", "section": "", "release_start": free, "release_end": free}
+        self.options = {"material": "", "section": "", "truss": False, "tension_only": False}
+        self.options |= {"release_start": free, "release_end": free}
 
     def fields(self) -> list[Field]:
-        return property_fields(self.workspace.snapshot, self.options)
+        return property_fields(self.workspace.snapshot, "bar", self.options)
 
     def outline(self, start: Floats, end: Floats) -> tuple[Floats, str]:
         return np.array([start, end]), f"{figure(float(np.linalg.norm(end - start)))} m"
@@ -156,11 +168,17 @@ class PlateTool(DrawTool):
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
-        self.options = {"material": "", "thickness": 0.2, "size": 0.5}
+        self.options = {
+            "material": "",
+            "thickness": 0.2,
+            "formulation": "standard",
+            "size": 0.5,
+            "nodes": 4,
+        }
 
     def fields(self) -> list[Field]:
-        size = Field("size", "Mesh size", "number", "m")
-        return [*property_fields(self.workspace.snapshot, ("material", "thickness")), size]
+        own = property_fields(self.workspace.snapshot, "shell", list(self.options)[:3])
+        return [*own, _SIZE, choice("nodes", "Elements", _SHELLS)]
 
     def outline(self, start: Floats, end: Floats) -> tuple[Floats, str]:
         first, second = _sides(end - start)
@@ -170,6 +188,31 @@ class PlateTool(DrawTool):
     def draw(self, start: Floats, end: Floats) -> None:
         sides, given = _sides(end - start), self.properties()
         if self.workspace.edit("Draw plate", lambda m: m.draw_plate(start, *sides, **given)):
+            self.start = None
+
+
+class BlockTool(PlateTool):
+    """A rectangle, as for a plate, and a depth square to it."""
+
+    title = "New blocks"
+    steps = ("Click a corner of the block's face.", "Click the opposite corner. Esc cancels.")
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self.options = {"material": "", "depth": 1.0, "size": 0.5, "nodes": 8}
+
+    def fields(self) -> list[Field]:
+        depth = Field("depth", "Depth", "number", "m", tip="Along +X, +Y or +Z. Negative goes back")
+        own = property_fields(self.workspace.snapshot, "solid", ["material"])
+        return [*own, depth, _SIZE, choice("nodes", "Elements", _SOLIDS)]
+
+    def draw(self, start: Floats, end: Floats) -> None:
+        (first, second), given = _sides(end - start), self.properties()
+        normal = unit(np.cross(first, second))
+        third = normal * np.sign(normal[np.abs(normal).argmax()]) * given.pop("depth")
+        if self.workspace.edit(
+            "Draw block", lambda m: m.draw_block(start, first, second, third, **given)
+        ):
             self.start = None
 
 

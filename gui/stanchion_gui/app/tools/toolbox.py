@@ -3,7 +3,7 @@
 from stanchion_gui.app.selection import Selection
 from stanchion_gui.app.tools.assign import LoadTool, SupportTool
 from stanchion_gui.app.tools.base import Tool
-from stanchion_gui.app.tools.draw import BarTool, PlateTool
+from stanchion_gui.app.tools.draw import BarTool, BlockTool, PlateTool
 from stanchion_gui.app.tools.select import SelectTool
 from stanchion_gui.app.workspace import Workspace
 
@@ -11,10 +11,16 @@ from stanchion_gui.app.workspace import Workspace
 class Toolbox:
     def __init__(self, workspace: Workspace) -> None:
         self._workspace = workspace
+        self.reset()
+
+    def reset(self) -> None:
+        """Forget what was entered for another model."""
+        workspace = self._workspace
         self._tools: dict[str, Tool] = {
             "select": SelectTool(workspace),
             "bar": BarTool(workspace),
             "plate": PlateTool(workspace),
+            "block": BlockTool(workspace),
             "support": SupportTool(workspace),
             "load": LoadTool(workspace),
         }

@@ -1,0 +1,110 @@
+"""Supports, foundations, links, and what stands between a bar and its nodes."""
+
+from functools import cache
+
+import numpy as np
+import pyvista as pv
+
+from stanchion.arrays import unit
+from stanchion.elements.bar import free_ends
+from stanchion.model.cells import BAR2
+from stanchion.model.mesh import Block
+from stanchion.model.snapshot import Snapshot
+from stanchion.model.supports import Supports
+from stanchion_gui.scene.geometry import Geometry
+from stanchion_gui.scene.palette import Palette
+from stanchion_gui.scene.picture import Label, Layer, Picture, dots, lines, polygons, symbols
+
+_MOST_SPOKES = 24
+
+
+@cache
+def _symbol(name: str) -> pv.PolyData:
+    """A support's stands behind the origin, and pushes along +x. A hinge's is just ahead."""
+    if name == "fixed":
+        return pv.Cube(center=(-4, 0, 0), x_length=8, y_length=13, z_length=13)
+    if name == "pinned":
+        return pv.Cone(center=(-6, 0, 0), height=12, radius=8, resolution=4)
+    if name == "spring":
+        turns = np.linspace(0, 1, 37)
+        coil = 5 * np.sin(np.pi * turns) ** 0.3 * np.exp(6j * np.pi * turns)
+        return pv.lines_from_points(np.c_[-22 * turns, coil.real, coil.imag]).tube(
+            radius=0.9, n_sides=4
+        )
+    radius, x = (4.5, 13) if name == "hinge" else (5.5, -5.5)
+    return pv.Sphere(radius=radius, center=(x, 0, 0), theta_resolution=12, phi_resolution=8)
+
+
+def supports(snapshot: Snapshot, colours: Palette) -> Picture:
+    own = Supports(snapshot)
+    points, held = snapshot.nodes["xyz"][own.rows], own.fixed
+    # Each stands along its z axis, unless it holds only other directions.
+    acts = (held | (own.springs > 0))[:, :3]
+    axis = np.where(
+        own.senses.any(axis=1), np.abs(own.senses).argmax(axis=1), 2 - acts[:, ::-1].argmax(axis=1)
+    )
+    rows = np.arange(len(axis))
+    directions = (
+        own.directions[rows, axis, :3] * np.where(own.senses[rows, axis] < 0, -1, 1)[:, None]
+    )
+    sprung = (own.springs > 0).any(axis=1) & ~held[rows, axis]
+    conditions = [sprung, held.all(axis=1), held[:, :3].all(axis=1)]
+    kinds = np.select(conditions, ["spring", "fixed", "pinned"], "other")
+    roles = np.where(own.senses.any(axis=1), "one_way", "support")
+    layers = []
+    for kind, role in sorted(set(zip(kinds.tolist(), roles.tolist(), strict=True))):
+        chosen = (kinds == kind) & (roles == role)
+        places = symbols(points[chosen], directions[chosen])
+        layers.append(Layer(places, colours[role], shaded=True, symbol=_symbol(kind)))
+    return Picture(layers)
+
+
+def connections(snapshot: Snapshot, geometry: Geometry, colours: Palette) -> Picture:
+    """Hinges, offsets, rigid zones, foundations and links."""
+    bars, ends = snapshot.elements[BAR2], geometry.axes
+    inwards = unit(ends[:, ::-1] - ends)
+    zones = np.c_[bars["rigid_start"], bars["rigid_end"]]
+    faces = ends + zones[..., None] * inwards
+    free = free_ends(Block(BAR2, bars, geometry.points)).reshape(-1, 2, 6).any(axis=2)
+    sprung = np.stack([bars["spring_start"], bars["spring_end"]], axis=1).any(axis=2) & ~free
+    ties = bars["tension_only"][:, None] & free
+    layers = [
+        Layer(
+            symbols(faces[chosen], inwards[chosen]),
+            colours[role],
+            shaded=True,
+            symbol=_symbol("hinge"),
+        )
+        for chosen, role in ((free & ~ties, "accent"), (sprung, "support"), (ties, "one_way"))
+    ]
+    arms = np.stack([geometry.points[geometry.bars], ends], axis=2).reshape(-1, 2, 3)
+    shells = [table for cell, table in snapshot.elements.items() if cell.kind == "shell"]
+    bedded = np.isin(
+        geometry.face_ids, np.concatenate([t["id"][t["foundation"] > 0] for t in shells])
+    )
+    layers += [
+        Layer(lines(arms[np.ptp(arms, axis=1).any(axis=1)]), colours["link"], 2),
+        Layer(lines(np.stack([ends, faces], axis=2)[zones > 0]), colours["link"], 6),
+        Layer(lines(ends[bars["foundation"].any(axis=1)]), colours["support"], 9, opacity=0.35),
+        Layer(polygons(geometry.points, geometry.faces[bedded]), colours["support"], opacity=0.3),
+    ]
+    return Picture(layers) + _links(snapshot, colours)
+
+
+def _links(snapshot: Snapshot, colours: Palette) -> Picture:
+    """Spokes from each link's centre to some of its nodes."""
+    spokes, centres, labels = [np.empty((0, 2, 3))], np.empty((len(snapshot.links), 3)), []
+    for index, link in enumerate(snapshot.links.values()):
+        points = snapshot.coordinates(np.array(link.nodes))
+        centres[index] = centre = points.mean(axis=0)
+        if len(points) > _MOST_SPOKES:  # the outermost in each direction
+            directions = np.random.default_rng(0).standard_normal((3, _MOST_SPOKES))
+            points = points[np.unique((points @ directions).argmax(axis=0))]
+        spokes.append(np.stack(np.broadcast_arrays(centre, points), axis=1))
+        reach = float(np.linalg.norm(np.ptp(points, axis=0)))
+        labels.append(Label(centre, link.name, colours["link"], room=reach / 3))
+    layers = [
+        Layer(lines(np.concatenate(spokes)), colours["link"], 2),
+        Layer(dots(centres), colours["link"], 7),
+    ]
+    return Picture(layers, labels)

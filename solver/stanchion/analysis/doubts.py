@@ -1,0 +1,80 @@
+"""What can be solved, but is seldom meant. Each doubt is a warning."""
+
+from collections.abc import Iterable, Iterator, Mapping
+
+import numpy as np
+
+from stanchion.analogues.cuts import Sections
+from stanchion.analysis.checks import used_nodes
+from stanchion.arrays import dot, unit
+from stanchion.errors import name_ids
+from stanchion.model.axes import area_vectors
+from stanchion.model.joints import unjoined_nodes
+from stanchion.model.mesh import Mesh
+from stanchion.model.topology import incidence, unshared
+from stanchion.results.solution import Solution
+
+_LARGE_MOVE = 0.1  # of the model's size
+
+
+def about_structure(mesh: Mesh) -> Iterator[str]:
+    linked = [node for link in mesh.snapshot.links.values() for node in link.nodes]
+    if len(unused := np.setdiff1d(mesh.node_ids[~used_nodes(mesh)], linked)):
+        yield f"No element uses {name_ids('node', unused)}."
+    if len(loose := unjoined_nodes(mesh)):
+        yield (
+            f"The mesh is not joined at {name_ids('node', loose)}, where elements touch without "
+            "sharing a node. No force passes there."
+        )
+    for cell, block in mesh.blocks.items():
+        if len(doubled := block.ids[~unshared(block.node_rows)]):
+            place = name_ids(cell.kind.title(), doubled)
+            yield f"{place} lie on top of one another, and all count."
+        if cell.kind == "shell" and len(thick := block.ids[block["thickness"] > max(mesh.size, 1)]):
+            place = name_ids("shell", thick)
+            yield f"The thickness of {place} exceeds the model's size: it is in metres."
+
+
+def about_cases(mesh: Mesh, solutions: Mapping[str, Solution]) -> Iterator[str]:
+    weighs = any(block["density"].any() for block in mesh.blocks.values())
+    for name, case in mesh.snapshot.load_cases.items():
+        if not case.self_weight and not any(map(len, case.tables.values())):
+            yield f"Load case '{name}' has no loads."
+        elif case.self_weight and not weighs:
+            yield f"Load case '{name}' has self-weight, but no material has a density."
+    for name, solution in solutions.items():
+        moves = solution.displacements[:, :3]
+        if (largest := np.sqrt(dot(moves, moves).max())) > _LARGE_MOVE * mesh.size:
+            yield (
+                f"Under '{name}' the model moves {largest:.3g} m, which is too far for a linear "
+                "analysis: check the supports and the units."
+            )
+
+
+def about_analogues(mesh: Mesh, analogues: Iterable[Sections]) -> Iterator[str]:
+    """Shells within an analogue's bounds that continue its own, such as a filled-in door."""
+    shells = [block for cell, block in mesh.blocks.items() if cell.kind == "shell"]
+    if not shells or not mesh.snapshot.analogues:
+        return
+    nodes = incidence((block.node_rows for block in shells), len(mesh.points))
+    users, ids = nodes.T.tocsr(), np.concatenate([block.ids for block in shells])
+    normals = np.concatenate([unit(area_vectors(block.corners)) for block in shells])
+    centres = np.concatenate([block.corners.mean(axis=1) for block in shells])
+    order = np.argsort(ids)
+    for member in (sections.member for sections in analogues):
+        own_ids = [block.ids for block in member.blocks if block.cell.kind == "shell"]
+        if not own_ids:
+            continue
+        own = order[np.searchsorted(ids, np.concatenate(own_ids), sorter=order)]
+        pairs = (nodes[own] @ users).tocoo()
+        beside = (pairs.data > 1) & ~np.isin(pairs.col, own)
+        other, neighbour = pairs.col[beside], own[pairs.row[beside]]
+        bounds = mesh.points[nodes[own].indices] @ member.axes.T
+        place, slack = centres[other] @ member.axes.T, member.tolerance
+        within = (place > bounds.min(axis=0) - slack) & (place < bounds.max(axis=0) + slack)
+        level = np.abs(dot(normals[other], normals[neighbour])) > 0.999
+        if len(missed := ids[other[within.all(axis=1) & level]]):
+            yield (
+                f"Analogue '{member.name}' leaves out {name_ids('shell', missed)} within its own "
+                "outline, and so the forces there. Assign it again if that is not meant."
+            )

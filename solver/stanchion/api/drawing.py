@@ -1,0 +1,104 @@
+"""Adding elements by their outline, joined to what is already there."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from stanchion.api.structure import Structure
+from stanchion.arrays import Ints
+from stanchion.errors import ModelError, name_ids
+from stanchion.meshing import drawing
+from stanchion.meshing.structured import fill_grid
+from stanchion.model import values
+from stanchion.model.bars import split_bar
+from stanchion.model.cells import BAR2, cell_of
+
+
+class Drawing(Structure):
+    def draw_bar(self, start: ArrayLike, end: ArrayLike, **given: Any) -> Ints:
+        """Add bars from point to point, joined to every node and bar that the line touches.
+
+        Takes the properties of `add_bars`. Releases go to the two ends of the whole line. A truss
+        bar is joined at its ends only.
+        """
+        points = np.array([values.vector(start, "start"), values.vector(end, "end")])
+        if np.linalg.norm(points[1] - points[0]) <= drawing.MERGE_DISTANCE:
+            raise ModelError("A bar needs two different points.")
+        with self._all_or_nothing():
+            ends = self.add_nodes(points, merge=True)
+            self._join_bars_at(ends)
+            first = self.snapshot.next_element
+            self.add_bars(ends, **given)
+            bars = self.snapshot.elements[BAR2]
+            if not bars["truss"][-1] and not bars["tension_only"][-1]:
+                for inner in drawing.nodes_along(self.snapshot, points[None]).values():
+                    self.snapshot = split_bar(self.snapshot, first, inner)
+            return self._unless_doubled("bar", np.arange(first, self.snapshot.next_element))
+
+    def draw_plate(
+        self,
+        corner: ArrayLike,
+        first_side: ArrayLike,
+        second_side: ArrayLike,
+        *,
+        size: float,
+        nodes: int = 4,
+        **given: Any,
+    ) -> Ints:
+        """Add a rectangle of shells no larger than `size`, joined to the nodes and bars on it.
+
+        The sides are vectors from the corner, and each shell has this many `nodes`. Takes the
+        properties of `add_shells`.
+        """
+        return self._draw_grid("shell", corner, (first_side, second_side), size, nodes, given)
+
+    def draw_block(
+        self,
+        corner: ArrayLike,
+        first_side: ArrayLike,
+        second_side: ArrayLike,
+        third_side: ArrayLike,
+        *,
+        size: float,
+        nodes: int = 8,
+        **given: Any,
+    ) -> Ints:
+        """Like `draw_plate`, for solids. The axes of wedges run along the third side."""
+        sides = first_side, second_side, third_side
+        return self._draw_grid("solid", corner, sides, size, nodes, given)
+
+    def _draw_grid(
+        self, kind: str, corner: ArrayLike, sides: Any, size: float, nodes: int, given: Any
+    ) -> Ints:
+        cell = cell_of(kind, nodes)
+        grid = drawing.box_grid(
+            self.snapshot,
+            values.vector(corner, "corner"),
+            np.array([values.vector(side, "A side") for side in sides]),
+            values.number(size, "The mesh size", positive=True),
+            cell.quadratic,
+        )
+        points = fill_grid(cell, grid)
+        with self._all_or_nothing():
+            self.add_nodes(grid, merge=True)  # so that the corners are numbered row by row
+            cells = self.add_nodes(points, merge=True).reshape(points.shape[:2])
+            self._join_bars_at(np.unique(cells))
+            return self._unless_doubled(kind, self._add_elements(kind, cells, **given))
+
+    def _join_bars_at(self, nodes: Ints) -> None:
+        bars = self.snapshot.elements[BAR2]
+        bars = bars.take(~bars["truss"] & ~bars["tension_only"])
+        passed = drawing.nodes_along(self.snapshot, self.snapshot.coordinates(bars["nodes"]))
+        for row, inner in passed.items():
+            if len(joints := inner[np.isin(inner, nodes)]):
+                self.snapshot = split_bar(self.snapshot, int(bars["id"][row]), joints)
+
+    def _unless_doubled(self, kind: str, new: Ints) -> Ints:
+        if len(covered := drawing.covered_by(self.snapshot, kind, new)):
+            raise ModelError(
+                f"That would lie on top of {name_ids(kind, covered)}: draw beside what is there, "
+                "or delete it first.",
+                elements=covered,
+            )
+        return new

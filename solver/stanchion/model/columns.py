@@ -1,0 +1,210 @@
+"""The columns of elements, supports and loads. Scripts, files and forms all go by these."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from stanchion.arrays import Array
+from stanchion.errors import ModelError, unknown_name
+from stanchion.model import values
+from stanchion.model.table import Table
+from stanchion.model.values import FREEDOMS
+
+_STORAGE: Mapping[str, tuple[type, tuple[int, ...]]] = {
+    "id": (np.int64, ()),
+    "pair": (np.int64, (2,)),
+    "name": (object, ()),
+    "choice": (object, ()),
+    "flag": (bool, ()),
+    "freedoms": (bool, (6,)),
+    "senses": (np.int8, (3,)),
+    "number": (float, ()),
+    "vector": (float, (3,)),
+    "named": (float, ()),
+}
+
+
+@dataclass(frozen=True)
+class Column:
+    """`kind` is a key of `_STORAGE`. Without a `default`, a value must be given.
+
+    `names` are a choice's options, or the parts of a "named" value, which may be given as a
+    dictionary. `bound` is "positive", "not negative", "a fraction" or empty.
+    """
+
+    kind: str
+    default: Any = None
+    names: tuple[str, ...] = ()
+    bound: str = ""
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return (len(self.names),) if self.kind == "named" else _STORAGE[self.kind][1]
+
+    def filled(self, count: int) -> Array:
+        """Rows of the default."""
+        return np.full((count, *self.shape), self.default if count else 0, _STORAGE[self.kind][0])
+
+    def parse(self, value: Any, count: int, what: str) -> Array:
+        """Checked rows, from one value for all or one for each."""
+        special = {
+            "flag": values.flags_for_each,
+            "freedoms": values.freedoms_for_each,
+            "senses": values.senses_for_each,
+        }
+        if self.kind in special:
+            return special[self.kind](value, count, what)
+        if self.kind in ("name", "choice"):
+            return values.for_each(self._texts(value, what), count, what)
+        if self.kind in ("id", "pair"):
+            rows: Array = values.id_array(value, what)
+            if rows.shape != (count, *self.shape):
+                raise ModelError(
+                    f"{what} must be {'two ids' if self.shape else 'one whole number'}."
+                )
+            return rows
+        if self.kind == "vector":
+            return values.vectors_for_each(value, count, what)
+        if self.kind == "named":
+            value = self._parts(value, what)
+        rows = values.numbers(value, what, positive=self.bound == "positive")
+        if self.shape and rows.shape[-1:] != self.shape:
+            raise ModelError(f"{what} must give {', '.join(self.names)}, by name or in that order.")
+        wrong = rows[(rows < 0) | ((rows > 1) & (self.bound == "a fraction"))]
+        if self.bound and wrong.size:
+            rule = "must be from 0 to 1" if self.bound == "a fraction" else "cannot be negative"
+            raise ModelError(f"{what} {rule}, and is {wrong[0]:g}.")
+        return values.for_each(rows.reshape(-1, *self.shape), count, what)
+
+    def plain(self, rows: Array) -> list[Any]:
+        """Rows as JSON values that `parse` takes back."""
+        items = rows.tolist()
+        if self.kind in ("freedoms", "senses"):
+            return list(
+                map(values.freedom_text if self.kind == "freedoms" else values.sense_text, items)
+            )
+        if self.kind == "named":
+            pairs = (zip(self.names, item, strict=True) for item in items)
+            return [{name: part for name, part in each if part != self.default} for each in pairs]
+        return items
+
+    def _texts(self, value: Any, what: str) -> Array:
+        items = list(value) if isinstance(value, list | tuple | np.ndarray) else [value]
+        for item in items:
+            if not isinstance(item, str) or (self.names and item not in self.names):
+                raise unknown_name(f"choice of {what}", item, self.names)
+        return np.array(list(map(str, items)), dtype=object)
+
+    def _parts(self, value: Any, what: str) -> Any:
+        if isinstance(value, list | tuple) and any(isinstance(each, Mapping) for each in value):
+            return [self._parts(each, what) for each in value]
+        if value is not None and not isinstance(value, Mapping):
+            return value
+        for name in value or {}:
+            if name not in self.names:
+                raise unknown_name(f"part of {what}", name, self.names)
+        return [values.number((value or {}).get(name, self.default), what) for name in self.names]
+
+
+Columns = Mapping[str, Column]
+_ID, _NAME, _OFF = Column("id"), Column("name"), Column("flag", False)
+_NUMBER, _VECTOR = Column("number", 0.0), Column("vector", 0.0)
+_AMOUNT = Column("number", 0.0, bound="not negative")
+_FREEDOMS = Column("freedoms", False)
+_SPRINGS = Column("named", 0.0, FREEDOMS, "not negative")
+_AXES = Column("choice", "global", ("global", "local", "projected"))
+FORMULATIONS = ("standard", "jidr", "plane stress", "plane strain")
+
+# Materials and sections are held by name, so that editing one changes all that use it.
+PROPERTIES: Mapping[str, Columns] = {
+    "bar": {
+        "material": _NAME,
+        "section": _NAME,
+        "rotation": _NUMBER,
+        "truss": _OFF,
+        "tension_only": _OFF,
+        "shear_deformation": _OFF,
+        "release_start": _FREEDOMS,
+        "release_end": _FREEDOMS,
+        "spring_start": _SPRINGS,
+        "spring_end": _SPRINGS,
+        "rigid_start": _AMOUNT,
+        "rigid_end": _AMOUNT,
+        "offset_start": _VECTOR,
+        "offset_end": _VECTOR,
+        "foundation": Column("named", 0.0, ("y", "z"), "not negative"),
+        "modifiers": Column("named", 1.0, ("A", "Ay", "Az", "J", "Iy", "Iz"), "positive"),
+    },
+    "shell": {
+        "material": _NAME,
+        "thickness": Column("number", bound="positive"),
+        "formulation": Column("choice", "standard", FORMULATIONS),
+        "foundation": _AMOUNT,
+        "modifiers": Column("named", 1.0, ("membrane", "bending", "shear"), "positive"),
+    },
+    "solid": {"material": _NAME, "modifiers": Column("named", 1.0, ("E",), "positive")},
+}
+SUPPORTS: Columns = {
+    "node": _ID,
+    "fixed": _FREEDOMS,
+    "springs": _SPRINGS,
+    "rotation": _VECTOR,
+    "compression_only": Column("senses", 0),
+}
+# A load sits on a "node", an "element" or an edge's "nodes"; deleting one removes the load.
+LOADS: Mapping[str, Columns] = {
+    "nodal": {"node": _ID, "force": _VECTOR, "moment": _VECTOR},
+    "displacement": {"node": _ID, "move": _VECTOR, "turn": _VECTOR},
+    "bar": {
+        "element": _ID,
+        "force": _VECTOR,
+        "moment": _VECTOR,
+        "end_force": _VECTOR,
+        "end_moment": _VECTOR,
+        "start": Column("number", 0.0, bound="a fraction"),
+        "end": Column("number", 1.0, bound="a fraction"),
+        "axes": _AXES,
+    },
+    "point": {
+        "element": _ID,
+        "at": Column("number", bound="a fraction"),
+        "force": _VECTOR,
+        "moment": _VECTOR,
+        "axes": Column("choice", "global", ("global", "local")),
+    },
+    "pressure": {"element": _ID, "force": _VECTOR, "axes": _AXES},
+    "edge": {"nodes": Column("pair"), "force": _VECTOR},
+    "face": {"element": _ID, "face": _ID, "force": _VECTOR, "pressure": _NUMBER},
+    "temperature": {
+        "element": _ID,
+        "change": _NUMBER,
+        "gradient_y": _NUMBER,
+        "gradient_z": _NUMBER,
+    },
+}
+# The columns that a combination's factor multiplies.
+LOAD_AMOUNTS = frozenset(
+    name for each in LOADS.values() for name, column in each.items() if column in (_NUMBER, _VECTOR)
+)
+
+
+def empty_table(columns: Columns) -> Table:
+    return Table({name: column.filled(0) for name, column in columns.items()})
+
+
+def defaults(columns: Columns, count: int, checked: Mapping[str, Array]) -> dict[str, Array]:
+    """The checked columns, and the defaults of the rest."""
+    for name, column in columns.items():
+        if column.default is None and name not in checked:
+            raise ModelError(f"The key '{name}' is missing.")
+    return {
+        name: checked[name] if name in checked else columns[name].filled(count) for name in columns
+    }
+
+
+def parsed(columns: Columns, count: int, given: Mapping[str, Any]) -> dict[str, Array]:
+    """Every column for `count` rows: checked where given, and otherwise its default."""
+    checked = {name: columns[name].parse(value, count, name) for name, value in given.items()}
+    return defaults(columns, count, checked)

@@ -1,0 +1,93 @@
+"""Sections whose constants have closed forms, or are given."""
+
+import math
+from dataclasses import dataclass
+
+from stanchion.arrays import Floats
+from stanchion.model.sections.base import BaseSection, SectionConstants
+from stanchion.model.sections.polygons import circle, rectangle
+
+
+@dataclass(frozen=True)
+class Rectangle(BaseSection):
+    """A solid rectangle, with Saint-Venant's series for the torsion constant."""
+
+    width: float
+    height: float
+
+    @property
+    def constants(self) -> SectionConstants:
+        area = self.width * self.height
+        short, long = sorted((self.width, self.height))
+        series = sum(math.tanh(n * math.pi * long / (2 * short)) / n**5 for n in range(1, 200, 2))
+        torsion = long * short**3 * (1 / 3 - 64 / math.pi**5 * short / long * series)
+        about_y, about_z = area * self.height**2 / 12, area * self.width**2 / 12
+        return SectionConstants(area, about_y, about_z, torsion, area / 1.2, area / 1.2)
+
+    def rings(self) -> list[Floats]:
+        return [rectangle(self.width, self.height)]
+
+
+@dataclass(frozen=True)
+class Circle(BaseSection):
+    """A solid circle."""
+
+    diameter: float
+
+    @property
+    def constants(self) -> SectionConstants:
+        area = math.pi * self.diameter**2 / 4
+        inertia = area * self.diameter**2 / 16
+        return SectionConstants(area, inertia, inertia, 2 * inertia, 0.9 * area, 0.9 * area)
+
+    def rings(self) -> list[Floats]:
+        return [circle(self.diameter)]
+
+
+@dataclass(frozen=True)
+class Tube(BaseSection):
+    """A round tube, by its outer diameter. The shear area is Cowper's, for ν = 0."""
+
+    diameter: float
+    thickness: float
+
+    def _check_proportions(self) -> None:
+        self._require(
+            2 * self.thickness < self.diameter, "the wall must be thinner than the radius"
+        )
+
+    @property
+    def constants(self) -> SectionConstants:
+        area = math.pi * self.thickness * (self.diameter - self.thickness)
+        bore = (1 - 2 * self.thickness / self.diameter) ** 2
+        inertia = area * self.diameter**2 * (1 + bore) / 16
+        shear = area * 6 / (7 + 20 * bore / (1 + bore) ** 2)
+        return SectionConstants(area, inertia, inertia, 2 * inertia, shear, shear)
+
+    def rings(self) -> list[Floats]:
+        return [circle(self.diameter), circle(self.diameter - 2 * self.thickness)]
+
+
+@dataclass(frozen=True)
+class Section(BaseSection):
+    """A section given by its constants, about principal axes.
+
+    Shear areas are needed only for shear deformation.
+    """
+
+    A: float
+    Iy: float
+    Iz: float
+    J: float
+    Ay: float | None = None
+    Az: float | None = None
+
+    def default_name(self) -> str:
+        return f"Section A = {self.A:g}"
+
+    @property
+    def constants(self) -> SectionConstants:
+        return SectionConstants(self.A, self.Iy, self.Iz, self.J, self.Ay, self.Az)
+
+    def rings(self) -> list[Floats]:
+        return []

@@ -1,0 +1,227 @@
+"""Sections whose constants come from their outlines, root radii included.
+
+Torsion and shear constants come from formulas for thin-walled I-sections and boxes, which make up
+most catalogues, and otherwise from an analysis of the outline.
+"""
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from stanchion.arrays import Floats
+from stanchion.errors import ModelError
+from stanchion.model import values
+from stanchion.model.sections.base import BaseSection, SectionConstants
+from stanchion.model.sections.polygons import analysed, moments, rectangle, rounded
+
+Ring = tuple[tuple[float, float], ...]
+
+
+class _Profile(BaseSection):
+    @property
+    def constants(self) -> SectionConstants:
+        return _constants(replace(self, name=""))
+
+    def _by_formula(self, plane: SectionConstants) -> SectionConstants | None:
+        """`plane` with torsion and shear constants, where a formula for them holds."""
+        return None
+
+
+@lru_cache(maxsize=1024)
+def _constants(profile: _Profile) -> SectionConstants:
+    rings = profile.rings()
+    return profile._by_formula(moments(rings)[0]) or analysed(rings)
+
+
+def _shear_area(flanges: float, webs: float, slenderness: float) -> float:
+    """Cowper's (1966) for I-sections and boxes, with ν = 0. `slenderness` is width over height."""
+    m = flanges / webs
+    below = 12 + 72 * m + 150 * m**2 + 90 * m**3 + 30 * slenderness**2 * (m + m**2)
+    return (flanges + webs) * 10 * (1 + 3 * m) ** 2 / below
+
+
+@dataclass(frozen=True)
+class Box(_Profile):
+    """A rectangular tube. Its corners may have an outer and an inner radius."""
+
+    width: float
+    height: float
+    thickness: float
+    outer_radius: float = 0.0
+    inner_radius: float = 0.0
+
+    def _check_proportions(self) -> None:
+        half, wall = min(self.width, self.height) / 2, self.thickness
+        self._require(wall < half, "the walls must leave a hollow")
+        fits = self.outer_radius < min(half, self.inner_radius + 3 * wall)
+        self._require(fits and self.inner_radius < half - wall, "the corner radii are too large")
+
+    def rings(self) -> list[Floats]:
+        inner = rectangle(self.width - 2 * self.thickness, self.height - 2 * self.thickness)
+        outer = rectangle(self.width, self.height)
+        return [rounded(outer, [self.outer_radius] * 4), rounded(inner, [self.inner_radius] * 4)]
+
+    def _by_formula(self, plane: SectionConstants) -> SectionConstants | None:
+        """Bredt's formula with the walls' own torsion, as in EN 10210-2."""
+        wall, radius = self.thickness, (self.outer_radius + self.inner_radius) / 2
+        if wall > min(self.width, self.height) / (5 if self.outer_radius >= wall else 12):
+            return None
+        width, height = self.width - wall, self.height - wall
+        perimeter = 2 * (width + height) - 2 * radius * (4 - np.pi)
+        enclosed = width * height - radius**2 * (4 - np.pi)
+        return plane._replace(
+            J=wall**3 * perimeter / 3 + 4 * enclosed**2 * wall / perimeter,
+            Ay=_shear_area(2 * height * wall, 2 * width * wall, height / width),
+            Az=_shear_area(2 * width * wall, 2 * height * wall, width / height),
+        )
+
+
+@dataclass(frozen=True)
+class _Flanged(_Profile):
+    """`web` and `flange` are thicknesses, and `radius` is that of the root between them."""
+
+    width: float
+    height: float
+    web: float
+    flange: float
+    radius: float = 0.0
+
+    def _check_room(self, flanges: int, roots_across: int) -> None:
+        fits = flanges * (self.flange + self.radius) < self.height
+        self._require(fits, "the flanges and roots must leave a web")
+        fits = self.web + roots_across * self.radius < self.width
+        self._require(fits, "the web and roots must be narrower than the flange")
+
+    def _top_right(self) -> Floats:
+        """The root of a central web, and the two corners at its flange's tip."""
+        top, under = self.height / 2, self.height / 2 - self.flange
+        return np.array([(self.web / 2, under), (self.width / 2, under), (self.width / 2, top)])
+
+
+@dataclass(frozen=True)
+class ISection(_Flanged):
+    """A doubly symmetric I or H."""
+
+    def _check_proportions(self) -> None:
+        self._check_room(2, 2)
+
+    def rings(self) -> list[Floats]:
+        right = np.r_[self._top_right()[::-1] * (1, -1), self._top_right()]
+        return [rounded(np.r_[right, -right], [0, 0, self.radius, self.radius, 0, 0] * 2)]
+
+    def _by_formula(self, plane: SectionConstants) -> SectionConstants | None:
+        """El Darwish and Johnston's (1965) torsion constant."""
+        width, height, web, flange, root = self.dimensions().values()
+        w, r = web / flange, root / flange
+        if not (0.4 <= w <= 1 and r <= 2.05 and 4 * flange <= min(width, height / 1.5)):
+            return None
+        factor = -0.042 + 0.2204 * w + 0.1355 * r - 0.0865 * r * w - 0.0725 * w**2
+        junction = ((flange + root) ** 2 + web * (root + web / 4)) / (2 * root + flange)
+        plates = (2 * width * flange**3 + (height - 2 * flange) * web**3) / 3
+        arm = height - flange
+        return plane._replace(
+            J=plates + 2 * factor * junction**4 - 0.42 * flange**4,
+            Ay=5 / 3 * width * flange,
+            Az=_shear_area(2 * width * flange, arm * web, width / arm),
+        )
+
+
+@dataclass(frozen=True)
+class Tee(_Flanged):
+    """A T with its flange on top."""
+
+    def _check_proportions(self) -> None:
+        self._check_room(1, 2)
+
+    def rings(self) -> list[Floats]:
+        right = np.r_[[(self.web / 2, -self.height / 2)], self._top_right()]
+        radii = [0, self.radius, 0, 0]
+        return [rounded(np.r_[right, right[::-1] * (-1, 1)], radii + radii[::-1])]
+
+
+@dataclass(frozen=True)
+class Channel(_Flanged):
+    """A U whose flanges point along +y.
+
+    With a `slope` they taper, and `flange` is their thickness halfway along the outstand.
+    """
+
+    toe_radius: float = 0.0
+    slope: float = 0.0
+
+    def _check_proportions(self) -> None:
+        self._check_room(2, 1)
+        outstand = self.width - self.web
+        taper = self.slope * outstand / 2
+        fits = self.toe_radius < min(self.flange - taper, outstand - self.radius)
+        fits &= 2 * (self.flange + taper + self.radius) < self.height
+        self._require(fits, "the slope and toe radius are too large for the flange")
+
+    def rings(self) -> list[Floats]:
+        top, taper = self.height / 2, self.slope * (self.width - self.web) / 2
+        under = top - self.flange
+        upper = np.array(
+            [(self.web, under - taper), (self.width, under + taper), (self.width, top), (0, top)]
+        )
+        radii = [self.radius, self.toe_radius, 0, 0]
+        return [rounded(np.r_[upper, upper[::-1] * (1, -1)], radii + radii[::-1])]
+
+
+@dataclass(frozen=True)
+class Angle(_Profile):
+    """An L with legs along +y and +z. It bends about its principal axes, which are skew."""
+
+    width: float
+    height: float
+    thickness: float
+    radius: float = 0.0
+    toe_radius: float = 0.0
+
+    def _check_proportions(self) -> None:
+        fits = self.thickness + self.radius + self.toe_radius < min(self.width, self.height)
+        self._require(fits, "the thickness and radii must be less than each leg")
+        self._require(
+            self.toe_radius < self.thickness, "the toe radius must be under the thickness"
+        )
+
+    def rings(self) -> list[Floats]:
+        width, height, leg, root, toe = self.dimensions().values()
+        corners = [(0, 0), (width, 0), (width, leg), (leg, leg), (leg, height), (0, height)]
+        return [rounded(np.array(corners), [0, 0, toe, root, toe, 0])]
+
+
+@dataclass(frozen=True)
+class Outline(_Profile):
+    """Any polygon of points (y, z), with holes. The bar's axis passes through its centroid."""
+
+    points: Ring
+    holes: tuple[Ring, ...] = ()
+
+    def _checked(self, given: Any, what: str, default: object) -> Any:
+        if default != ():
+            return _ring(given, what)
+        self._require(isinstance(given, list | tuple | np.ndarray), "holes must be a list")
+        return tuple(_ring(hole, what) for hole in given)
+
+    def _check_proportions(self) -> None:
+        from shapely import Polygon
+
+        polygon = Polygon(self.points, self.holes)
+        sound = polygon.is_valid and polygon.area > 1e-6 * polygon.length**2
+        self._require(sound, "it must enclose an area, not cross itself, and hold its holes")
+
+    def default_name(self) -> str:
+        width, height = np.ptp(self.points, axis=0)
+        return f"Outline {width:g} × {height:g}"
+
+    def rings(self) -> list[Floats]:
+        return [np.array(ring) for ring in (self.points, *self.holes)]
+
+
+def _ring(given: Any, what: str) -> Ring:
+    points = values.numbers(given, what)
+    if points.ndim != 2 or points.shape[1] != 2 or len(points) < 3:
+        raise ModelError(f"{what} must be three or more points (y, z).")
+    return tuple((y, z) for y, z in points.tolist())

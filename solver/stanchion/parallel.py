@@ -1,0 +1,30 @@
+"""Chunks of array work on several threads. numpy releases the GIL while it computes."""
+
+import os
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from itertools import chain, islice
+from typing import TypeVar
+
+T = TypeVar("T")
+R = TypeVar("R")
+# Beyond a few threads, the Python between numpy's calls is what limits the speed.
+_THREADS = min(4, os.cpu_count() or 1)
+
+
+def threaded(compute: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
+    """Like `map`. Only a few results wait at a time, so memory stays small."""
+    rest = iter(items)
+    first = list(islice(rest, 2))
+    if len(first) < 2:
+        yield from map(compute, first)
+        return
+    with ThreadPoolExecutor(_THREADS) as pool:
+        waiting: deque[Future[R]] = deque()
+        for item in chain(first, rest):
+            waiting.append(pool.submit(compute, item))
+            if len(waiting) > _THREADS:
+                yield waiting.popleft().result()
+        while waiting:
+            yield waiting.popleft().result()

@@ -1,0 +1,136 @@
+"""Every feature of the element library, assigned in the window, matches the same script."""
+
+import numpy as np
+import pytest
+
+import stanchion as st
+from builders import CONCRETE, beam
+from stanchion.io.writing import model_text
+from stanchion_gui.app.edits import starting_model
+
+
+def assert_same_and_undoable(user, script, start):
+    assert not user.problem
+    assert model_text(user.workspace.snapshot) == model_text(script.snapshot)
+    user.view.setFocus()
+    user.keys(*["Ctrl+Z"] * user.workspace.document.history.count())
+    assert model_text(user.workspace.snapshot) == start
+
+
+def test_bar_properties_and_loads(user):
+    script, _, bar = beam([(0, 0, 0), (6, 0, 0)])
+    case, start = script.add_load_case("q"), model_text(script.snapshot)
+    user.open(script)
+    user.click((2, 0, 0))
+    user.type("spring_start", 0, 0, 0, 0, 5000)
+    user.type("rigid_end", 0.25)
+    user.type("offset_start", 0, 0, -0.1)
+    user.type("foundation", 0, 2000)
+    user.type("modifiers", 0.5)
+    script.assign(bar, spring_start={"ry": 5000}, rigid_end=0.25, offset_start=(0, 0, -0.1))
+    script.assign(bar, foundation={"z": 2000}, modifiers={"A": 0.5})
+    user.tool("load")
+    user.choose("kind", "On part of bars")
+    user.type("start", 0.25)
+    user.type("end_force", 0, 0, -9)
+    user.choose("axes", "Global, projected")
+    user.button("Add")
+    case.add_bar_loads(bar, end_force=(0, 0, -9), start=0.25, axes="projected")
+    user.choose("kind", "At a point of bars")
+    user.type("moment", 0, 12)
+    user.button("Add")
+    case.add_point_loads(bar, 0.5, moment=(0, 12, 0))
+    user.choose("kind", "Temperature")
+    user.type("change", 20)
+    user.button("Add")
+    case.add_temperature(bar, 20)
+    assert {"+20 K", "12 kN·m"} <= set(user.labels())
+    assert_same_and_undoable(user, script, start)
+
+
+def test_supports_settlements_and_links(user):
+    script, nodes, _ = beam([(0, 0, 0), (3, 0, 0), (6, 0, 0)])
+    case, start = script.add_load_case("q"), model_text(script.snapshot)
+    user.open(script)
+    user.tool("support")
+    user.click((0, 0, 0))
+    user.type("springs", 0, 0, 800)
+    user.type("rotation", 0, 90)
+    user.choose("compression_only", "Pushes along z")
+    user.button("Assign")
+    skew = {"rotation": (0, np.pi / 2, 0), "compression_only": "z"}
+    script.add_supports(nodes[0], "x y rx ry rz", springs={"z": 800}, **skew)
+    user.tool("load")
+    user.choose("kind", "Support movement")
+    user.type("move", 10)
+    user.button("Add")
+    case.add_displacements(nodes[0], (0.01, 0, 0))
+    for command, add in (
+        ("rigid link", script.add_rigid_link),
+        ("diaphragm", script.add_diaphragm),
+    ):
+        user.box((3, 0, 0), (6, 0, 0))
+        user.command(command)
+        add(nodes[1:])
+    assert_same_and_undoable(user, script, start)
+
+
+def test_quadratic_plates_blocks_and_catalogues(user):
+    script = starting_model()
+    start = model_text(script.snapshot)
+    user.keys("Ctrl+N", "P")
+    user.choose("nodes", "6-node triangles")
+    user.choose("formulation", "JIDR plate")
+    user.drag(user.place((0, 0, 0)), user.place((1, 0, 1)))
+    given = {"size": 0.5, "material": "Concrete"}
+    script.draw_plate(
+        (0, 0, 0), (1, 0, 0), (0, 0, 1), nodes=6, thickness=0.2, formulation="jidr", **given
+    )
+    user.tool("block")
+    user.choose("nodes", "15-node wedges")
+    user.drag(user.place((3, 0, 0)), user.place((4, 0, 1)))
+    script.draw_block((3, 0, 0), (1, 0, 0), (0, 0, 1), (0, 1, 0), nodes=15, **given)
+    user.pick("materials", "Steel")
+    user.choose("grade", "S355")
+    script.replace_material("Steel", st.catalogue.material("S355"))
+    user.pick("sections", "Rectangle 0.3 × 0.5")
+    user.choose("shape", "Outline")
+    user.type("points", "0 0; 0,3 0; 0 0,6")
+    assert user.field("A").label.text() == "900"
+    user.choose("family", "IPE")
+    user.choose("size", "IPE 300")
+    script.replace_section("Rectangle 0.3 × 0.5", st.catalogue.section("IPE 300"))
+    assert_same_and_undoable(user, script, start)
+
+
+def test_lift_off_and_a_case_that_cannot_stand(user):
+    model, nodes, bars = beam([(0, 0, 0), (5, 0, 0), (10, 0, 0)])
+    model.add_supports(nodes[0], "x y z rx")
+    model.add_supports(nodes[1:], "y z", compression_only="z")
+    model.add_load_case("uplift").add_bar_loads(bars, (0, 0, 1))
+    model.add_load_case("one span").add_bar_loads(bars[0], (0, 0, -8))
+    user.open(model)
+    user.solve()
+    assert "Under 'uplift' the structure cannot stand" in user.messages()
+    assert user.view.picture.subtitle.endswith("1 lifted support")
+    assert [row["State"] for row in user.table("Reactions")] == ["", "", "lifted"]
+    user.choose(user.window.result_bar.case, "uplift")
+    assert "cannot stand" in user.problem
+    assert user.table("Reactions") == []
+
+
+def test_the_pressure_under_a_raft(user):
+    model = st.Model()
+    raft = model.draw_plate(
+        (0, 0, 0), (4, 0, 0), (0, 3, 0), size=1, nodes=8, thickness=0.4, material=CONCRETE
+    )
+    model.add_supports(1, "x y rz")
+    model.add_load_case("q").add_pressure(raft, (0, 0, -30))
+    user.open(model)
+    user.pick("structure", "shell")
+    user.type("foundation", 20000)
+    user.solve()
+    user.keys("F8")
+    user.choose(user.window.result_bar.quantity, "Foundation pressure p")
+    legend = user.view.picture.legend
+    assert (legend.least, legend.most) == pytest.approx((30, 30))
