@@ -56,7 +56,7 @@ def loads(snapshot: Snapshot, case: str, colours: Palette) -> Picture:
         if not len(shown):
             continue
         points, sizes, directions = arrows.points[shown], sizes[shown], unit(arrows.vectors[shown])
-        lengths = 0.35 + 0.65 * sizes / sizes.max()
+        lengths = 0.55 + 0.45 * sizes / sizes.max()
         symbol = _arrow(2 if arrows.unit in ("kN·m", "kN·m/m", "mrad") else 1)
         layers.append(
             Layer(symbols(points, directions * lengths[:, None]), colours["load"], symbol=symbol)

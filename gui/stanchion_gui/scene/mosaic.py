@@ -50,7 +50,10 @@ def mosaic(geometry: Geometry, case: CaseResults, colours: Palette, quantity: Qu
             if data.n_points:
                 data.point_data["value"] = part
         legend, note = legend_for(quantity, values), "In global axes"
-        layers = [Layer(bars, colours["bar"], 4, legend=legend)]
+        layers = [
+            Layer(bars, colours["bar"], 5, legend=legend),
+            Layer(lines(geometry.axes), colours["edge"]),
+        ]
     else:
         solids = quantity.source == "solid"
         own = geometry.face_of_solid == solids
