@@ -23,7 +23,7 @@ PYTHON = SCRIPTS / ("python.exe" if os.name == "nt" else "python")
 OLDEST_PYTHON = (3, 11)
 
 # Shared libraries that the wheels do not carry, and their Debian packages.
-# tests/test_setup.py checks these against what Qt's binaries link to.
+# tests/test_setup.py checks these against what the binaries of Qt and Gmsh link to.
 FOR_IMAGES = {
     "libEGL.so.1": "libegl1",
     "libEGL_mesa.so.0": "libegl-mesa0 libgl1-mesa-dri",
@@ -31,6 +31,17 @@ FOR_IMAGES = {
     "libX11.so.6": "libx11-6",
     "libstdc++.so.6": "libstdc++6",
     "libz.so.1": "zlib1g",
+}
+FOR_MESHING = {
+    "libGL.so.1": "libgl1",
+    "libGLU.so.1": "libglu1-mesa",
+    "libXcursor.so.1": "libxcursor1",
+    "libXext.so.6": "libxext6",
+    "libXfixes.so.3": "libxfixes3",
+    "libXft.so.2": "libxft2",
+    "libXinerama.so.1": "libxinerama1",
+    "libXrender.so.1": "libxrender1",
+    "libgomp.so.1": "libgomp1",
 }
 FOR_THE_WINDOW = {
     "libGLX_mesa.so.0": "libglx-mesa0",
@@ -111,7 +122,7 @@ def provide_system_packages(command: str) -> None:
     """Install what is missing. Without root, say how, and stop if the command needs it."""
     has_display = bool(os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"))
     venv = [] if find_spec("ensurepip") else [f"python3.{sys.version_info.minor}-venv"]
-    images, window = missing(FOR_IMAGES), missing(FOR_THE_WINDOW)
+    images, window = missing(FOR_IMAGES), missing(FOR_THE_WINDOW | FOR_MESHING)
     xvfb = [] if os.environ.get("DISPLAY") or shutil.which("Xvfb") else ["xvfb"]
     packages = sorted({*venv, *images, *window, *xvfb})
     needed = venv

@@ -4,13 +4,15 @@ import sys
 import tempfile
 from pathlib import Path
 
-from PySide6.QtWidgets import QApplication
+from PIL import Image
+from PySide6.QtWidgets import QApplication, QWidget
 
 from stanchion.verification import CASES
 
 DOCS = Path(__file__).parent
 sys.path.insert(0, str(DOCS.parent / "tests"))
 
+from building_by_hand import draw_building  # noqa: E402
 from driver import Driver  # noqa: E402
 from virtual_display import ensure_display  # noqa: E402
 
@@ -36,45 +38,29 @@ def verification() -> None:
     (DOCS / "verification.md").write_text(INTRODUCTION + "".join(rows), "utf-8")
 
 
-def capture(user: Driver, name: str) -> None:
+def capture(user: Driver, name: str, widget: QWidget | None = None) -> None:
     user.settle()
-    user.window.grab().save(str(DOCS / "images" / f"{name}.png"))
+    path = DOCS / "images" / f"{name}.png"
+    (widget or user.window).grab().save(str(path))
+    Image.open(path).convert("RGB").quantize(dither=Image.Dither.NONE).save(path, optimize=True)
 
 
 def coupled_wall(user: Driver) -> None:
     user.window.files.open_example("coupled-wall")
-    user.wait(lambda: user.workspace.document.results is not None)
+    user.idle()
     user.pick("analogues", "L3")
     user.view.steer(user.view.camera.fitted(user.model.coordinates().clip(None, 11.0)))
     capture(user, "window")
 
 
-def first_wall(user: Driver) -> None:
-    user.keys("Ctrl+N", "P")
-    user.click((0, 0, 0))
-    user.click((3, 0, 6))
-    user.tool("support")
-    user.box((0, 0, 0), (3, 0, 0))
-    user.button("Assign")
-    user.tool("load")
-    user.click((0, 0, 6))
-    user.type("force", 50)
-    user.button("Add")
-    user.box((0, 0, 0), (3, 0, 6))
-    user.tool("analogue")
-    user.solve()
-    user.keys("F6", "F")
-    user.pick("analogues", "A1")
-    capture(user, "first-wall")
-
-
 if __name__ == "__main__":
-    verification()
+    if "--images" not in sys.argv:
+        verification()
     ensure_display()
     application = QApplication([])
     with tempfile.TemporaryDirectory() as folder:
         driver = Driver(Path(folder))
         driver.window.resize(1440, 800)
         coupled_wall(driver)
-        first_wall(driver)
+        draw_building(driver, lambda name, *widget: capture(driver, f"tutorial-{name}", *widget))
         driver.close()

@@ -10,6 +10,8 @@ from PySide6.QtWidgets import QApplication, QLineEdit, QPushButton, QScrollArea
 
 from stanchion_gui.app.editors import Editor
 from stanchion_gui.app.selection import Item
+from stanchion_gui.app.tables.loads import LOAD_SHEETS
+from stanchion_gui.app.tables.results import RESULT_SHEETS
 from stanchion_gui.app.window import MainWindow
 
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
@@ -20,8 +22,9 @@ class Driver:
     def __init__(self, folder):
         QApplication.setStyle("Fusion")
         self.folder = folder
-        self.window = MainWindow(QSettings(str(folder / "settings.ini"), QSettings.IniFormat))
-        self.workspace, self.view = self.window.workspace, self.window.viewport
+        settings = QSettings(str(folder / "settings.ini"), QSettings.IniFormat)
+        self.window = MainWindow(settings, folder)
+        self.workspace, self.view = self.window.workspace, self.window.views.active
         self.window.show()
         self.activate()
 
@@ -59,11 +62,48 @@ class Driver:
     def open(self, model):
         model.save(self.folder / "opened.stanchion")
         self.window.files.open(self.folder / "opened.stanchion")
+        self.view = self.window.views.active
         self.settle()
+
+    def new(self, template="Grid and storeys", look=None, **fields):
+        """Fill in the New model dialog. `look` is given the dialog before it is accepted."""
+
+        def fill(dialog):
+            row = dialog.templates.findItems(template, Qt.MatchExactly)[0]
+            place = dialog.templates.visualItemRect(row).center()
+            QTest.mouseClick(dialog.templates.viewport(), LEFT, PLAIN, place)
+            self.settle()
+            for key, text in fields.items():
+                editor = next(each for each in dialog.findChildren(Editor, key) if each.isVisible())
+                editor.lines[0].setFocus()
+                editor.lines[0].selectAll()
+                QTest.keyClicks(editor.lines[0], f"{text}\r")
+            if look is not None:
+                look(dialog)
+            create = next(b for b in dialog.findChildren(QPushButton) if b.text() == "Create")
+            QTest.mouseClick(create, LEFT)
+
+        self.answering(lambda: self.keys("Ctrl+N"), fill)
+        self.view = self.window.views.active
+
+    def idle(self):
+        self.wait(lambda: not self.workspace.busy)
 
     def solve(self):
         self.keys("F5")
-        self.wait(lambda: not self.workspace.solver.busy)
+        self.idle()
+
+    def look(self, title, pane=0):
+        """Choose what a view shows, and work in that view."""
+        self.choose(self.window.views.panes[pane].chooser, title)
+        self.view = self.window.views.panes[pane].viewport
+
+    def enter(self, *points):
+        """Type points into the view."""
+        for text in points:
+            for letter in f"{text}\r":
+                QTest.keyClick(self.window.windowHandle(), letter)
+                self.settle()
 
     # Mouse and keyboard
 
@@ -110,7 +150,8 @@ class Driver:
     # The window's parts
 
     def tool(self, name):
-        self.press(self.window.menus.toolbar.widgetForAction(self.window.menus.actions[name]))
+        menus, action = self.window.menus, self.window.menus.actions[name]
+        self.press(menus.toolbar.widgetForAction(action) or menus.sidebar.widgetForAction(action))
 
     def button(self, text):
         buttons = self.window.findChildren(QPushButton)
@@ -159,21 +200,40 @@ class Driver:
 
     def table(self, title):
         """The rows of a table, as the user reads them."""
-        tables = self.window.tables
-        index = tables.indexOf(tables.tabs[title])
-        self.press(tables.tabBar(), tables.tabBar().tabRect(index).center())
-        sheet = tables.tabs[title].view.sheet
+        cells = self.sheet(title).cells
         return [
-            {head: sheet.index(row, column).data() for column, head in enumerate(sheet.heads)}
-            for row in range(sheet.rowCount())
+            {head: cells.index(row, column).data() for column, head in enumerate(cells.heads)}
+            for row in range(len(cells.sheet))
         ]
+
+    def sheet(self, title):
+        tables = self.window.tables
+        name = "Results" if title in RESULT_SHEETS else "Loads" if title in LOAD_SHEETS else title
+        index = tables.indexOf(tables.tabs[name])
+        self.press(tables.tabBar(), tables.tabBar().tabRect(index).center())
+        if name != title:
+            self.choose(tables.variant, title)
+        return tables.tabs[name].view
+
+    def cell(self, title, row, head):
+        """Click a cell. The row -1 is the empty one at the end."""
+        view = self.sheet(title)
+        column = next(n for n, each in enumerate(view.cells.heads) if each.split(" [")[0] == head)
+        index = view.cells.index(row % view.cells.rowCount(), column)
+        view.scrollTo(index)
+        self.press(view.viewport(), view.visualRect(index).center())
+
+    def paste(self, title, row, head, text):
+        self.cell(title, row, head)
+        QApplication.clipboard().setText(text)
+        self.keys("Ctrl+V")
 
     def messages(self):
         log = self.window.tables.messages
         return "\n".join(log.item(row).text() for row in range(log.count()))
 
     def answering(self, act, answer):
-        """Do something that opens a dialog, and give it a path or press one of its buttons."""
+        """Do something that opens a dialog, and give it a path, a button or a function."""
         texts = []
 
         def reply():
@@ -181,7 +241,12 @@ class Driver:
             if dialog is None:
                 return
             timer.stop()
-            if hasattr(dialog, "selectFile"):
+            if callable(answer):
+                try:
+                    answer(dialog)
+                finally:
+                    dialog.close()
+            elif hasattr(dialog, "selectFile"):
                 line = dialog.findChild(QLineEdit, "fileNameEdit")
                 line.setText(str(answer))
                 QTest.keyClick(line, Qt.Key.Key_Return)

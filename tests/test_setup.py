@@ -17,7 +17,7 @@ linux_only = pytest.mark.skipif(sys.platform != "linux", reason="about Linux's s
 
 
 @linux_only
-def test_the_system_libraries_cover_what_qt_links_to():
+def test_the_system_libraries_cover_what_qt_and_gmsh_link_to():
     from elftools.elf.elffile import ELFFile
 
     package = Path(find_spec("PySide6").origin).parent
@@ -25,6 +25,7 @@ def test_the_system_libraries_cover_what_qt_links_to():
     modules = ("Core", "Gui", "Widgets", "Svg", "OpenGL", "OpenGLWidgets", "Test")
     waiting = [package / f"Qt{module}.abi3.so" for module in modules]
     waiting += [carried["libqxcb.so"], *package.glob("Qt/plugins/xcbglintegrations/*.so")]
+    waiting += Path(sys.prefix).glob("lib/libgmsh.so*")
     linked = set()
     while waiting:
         with waiting.pop().open("rb") as file:
@@ -34,7 +35,13 @@ def test_the_system_libraries_cover_what_qt_links_to():
         waiting += [carried[name] for name in new if name in carried]
     outside = {name for name in linked - carried.keys() if not name.startswith(ALWAYS_THERE)}
     assert len(outside) > 20
-    assert outside - RUN["FOR_IMAGES"].keys() - RUN["FOR_THE_WINDOW"].keys() == set()
+    assert (
+        outside
+        - RUN["FOR_IMAGES"].keys()
+        - RUN["FOR_THE_WINDOW"].keys()
+        - RUN["FOR_MESHING"].keys()
+        == set()
+    )
 
 
 @linux_only

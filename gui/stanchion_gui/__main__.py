@@ -12,7 +12,7 @@ import stanchion as st
 from stanchion_gui.cli import commands
 from stanchion_gui.scene.camera import VIEWS
 
-_COMMANDS = ("example", "solve", "render", "verify", "demo")
+_COMMANDS = ("example", "check", "solve", "render", "verify", "demo")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -49,6 +49,10 @@ def _parser() -> argparse.ArgumentParser:
     example.add_argument("-o", "--output", type=Path, metavar="FILE")
     example.set_defaults(run=commands.example)
 
+    check = add("check", help="list duplicates, overlaps, near misses and other slips")
+    check.add_argument("file", type=Path, metavar="FILE")
+    check.set_defaults(run=commands.check)
+
     solve = add("solve", help="solve a model and print its results")
     solve.add_argument("file", type=Path, metavar="FILE")
     solve.set_defaults(run=commands.solve)
@@ -57,7 +61,9 @@ def _parser() -> argparse.ArgumentParser:
     render.add_argument("file", type=Path, metavar="FILE")
     render.add_argument("--case", metavar="NAME", help="a load case or combination (the first)")
     render.add_argument(
-        "--show", default="deformed", help="model, deformed, mosaic:QUANTITY or diagram:QUANTITY"
+        "--show",
+        default="deformed",
+        help="model, quality, deformed, mosaic:QUANTITY or diagram:QUANTITY",
     )
     render.add_argument("-o", "--output", type=Path, metavar="OUT.png", required=True)
     render.add_argument("--size", type=_size, default=(1600, 1200), metavar="WxH", help="in pixels")

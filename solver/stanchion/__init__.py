@@ -2,7 +2,7 @@
 
 from importlib.metadata import version
 
-from stanchion.api import catalogue
+from stanchion.api import catalogue, templates
 from stanchion.api.analyses import solve
 from stanchion.api.load_case import LoadCase
 from stanchion.api.model import Model
@@ -16,6 +16,7 @@ from stanchion.errors import (
     SolveError,
     StanchionError,
 )
+from stanchion.meshing.review import Finding
 from stanchion.model.materials import Material
 from stanchion.model.sections import (
     Angle,
@@ -43,6 +44,7 @@ __all__ = [
     "Channel",
     "Circle",
     "FileError",
+    "Finding",
     "ISection",
     "Link",
     "LoadCase",
@@ -61,4 +63,5 @@ __all__ = [
     "catalogue",
     "read",
     "solve",
+    "templates",
 ]

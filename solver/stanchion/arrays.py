@@ -1,8 +1,10 @@
 """Array types, and the small array routines that every layer needs."""
 
+from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
+import shapely
 from numpy.typing import NDArray
 from scipy import sparse
 
@@ -26,6 +28,8 @@ def dot(first: Floats, second: Floats) -> Floats:
 
 def frozen(array: Array) -> Array:
     """A read-only view."""
+    if not array.flags.writeable:  # so that a column that stays the same keeps its identity
+        return array
     view = array.view()
     view.flags.writeable = False
     return view
@@ -51,3 +55,28 @@ def ranges(starts: Ints, stops: Ints) -> tuple[Ints, Ints]:
     counts = np.maximum(stops - starts, 0)
     owners = np.repeat(np.arange(len(counts)), counts)
     return owners, np.arange(len(owners)) + (starts - np.cumsum(counts) + counts)[owners]
+
+
+def box_pairs(
+    first: Sequence[Floats] | Floats, second: Sequence[Floats] | Floats, near: float
+) -> Ints:
+    """(pairs, 2), in order: the sets of points whose bounding boxes come within `near`."""
+    if not len(first) or not len(second):
+        return np.empty((0, 2), dtype=np.int64)
+
+    def bounds(shapes: Sequence[Floats] | Floats) -> tuple[Floats, Floats]:
+        if isinstance(shapes, np.ndarray):
+            return shapes.min(axis=1), shapes.max(axis=1)
+        points, starts = np.concatenate(shapes), np.cumsum([0, *map(len, shapes[:-1])])
+        return np.minimum.reduceat(points, starts), np.maximum.reduceat(points, starts)
+
+    (low, high), (other_low, other_high) = bounds(first), bounds(second)
+    low, high = low - near, high + near
+    # The tree is flat, so it gets the two axes along which the boxes lie furthest apart.
+    *flat, third = np.argsort(np.ptp(other_low, axis=0) / ((high - low).mean(axis=0) + 1e-9))[::-1]
+    tree = shapely.STRtree(shapely.box(*other_low[:, flat].T, *other_high[:, flat].T))
+    one, other = tree.query(shapely.box(*low[:, flat].T, *high[:, flat].T))
+    kept = (low[one, third] <= other_high[other, third]) & (
+        high[one, third] >= other_low[other, third]
+    )
+    return np.c_[one, other][kept][np.lexsort([other[kept], one[kept]])]

@@ -1,6 +1,7 @@
 """Errors that name the thing and the cure, and carry ids so that a window can show the place."""
 
 from collections.abc import Iterable
+from typing import Any
 
 
 class StanchionError(Exception):
@@ -12,6 +13,8 @@ class StanchionError(Exception):
         super().__init__(message)
         self.nodes = tuple(int(node) for node in nodes)
         self.elements = tuple(int(element) for element in elements)
+        # Where a solve raised it: the snapshot that was solved, which has the mesh's own nodes.
+        self.mesh: Any = None
 
 
 class ModelError(StanchionError, ValueError):
@@ -20,6 +23,9 @@ class ModelError(StanchionError, ValueError):
 
 class MechanismError(ModelError):
     """Part of the model can move without resistance."""
+
+    # (nodes, 3) for the nodes of `mesh`, where the movement is known.
+    motion: Any = None
 
 
 class AnalogueError(ModelError):

@@ -234,3 +234,15 @@ def test_a_torque_on_a_truss_bar_and_heat_without_expansion_are_refused():
     case.add_point_loads(bar, 0.5, moment=(1, 0, 0))
     with pytest.raises(st.ModelError, match="torque"):
         st.solve(model)
+
+
+def test_rigid_zones_expand_with_the_bar():
+    model, case, bar = span(4, [0], material=WARM, rigid_start=1, rigid_end=1)
+    case.add_temperature(bar, 100)
+    at = np.linspace(0, 1, 9)
+    assert_allclose(solved(model).bar_displacements(at=at)[0, :, 0], 0.004 * at, atol=1e-15)
+
+
+def test_a_spring_of_zero_is_not_taken_for_a_rigid_joint():
+    with pytest.raises(st.ModelError, match=r"ry is 0\. Release it for a hinge"):
+        span(spring_start={"ry": 0})

@@ -122,14 +122,17 @@ def test_a_cantilever_of_a_thousand_elements_is_solved_exactly():
     assert case.reactions(nodes[0])[0, 4] == pytest.approx(-10, rel=1e-7)
 
 
-def test_a_stiffness_contrast_of_1e8_is_solved():
-    stiff = st.Material("Stiff", E=E * 1e8, nu=NU)
-    model, nodes, _ = beam([(0, 0, 0), (3, 0, 0), (5, 0, 0)], material=[CONCRETE, stiff])
+@pytest.mark.parametrize("contrast", 10.0 ** np.arange(4, 9))
+@pytest.mark.parametrize("tip", [0.3, 1, 2, 3])
+def test_stiffness_contrasts_up_to_1e8_are_solved(contrast, tip):
+    stiff = st.Material("Stiff", E=E * contrast, nu=NU)
+    model, nodes, _ = beam([(0, 0, 0), (3, 0, 0), (3 + tip, 0, 0)], material=[CONCRETE, stiff])
     model.add_supports(nodes[0])
     model.add_load_case("P").add_nodal_loads(nodes[-1], (0, 0, -1))
     case = st.solve(model)["P"]
-    assert case.displacements(nodes[-1])[0, 2] == pytest.approx(-117 / (3 * E * IY), rel=1e-6)
-    assert_allclose(case.bar_forces().My, [[-5, -3.5, -2], [-2, -1, 0]], atol=1e-5)
+    sag = ((3 + tip) ** 3 - tip**3 * (1 - 1 / contrast)) / (3 * E * IY)
+    assert case.displacements(nodes[-1])[0, 2] == pytest.approx(-sag, rel=1e-6)
+    assert_allclose(case.bar_forces(1).My, [[-3 - tip, -1.5 - tip, -tip]], rtol=1e-6)
 
 
 def test_torsion_through_a_hinge_holds_the_bar():

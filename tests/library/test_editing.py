@@ -29,7 +29,7 @@ PLATE = {"size": 1, "thickness": 0.2, "material": CONCRETE}
         (lambda m: m.load_cases["mixed"].add_nodal_loads([], (1, 0, 0)), "no nodes"),
         (lambda m: m.load_cases["mixed"].add_nodal_loads([1, 2, 3], np.ones((2, 3))), "2 values"),
         (lambda m: m.load_cases["mixed"].add_bar_loads(1, (1, 0, 0)), "not to shell 1"),
-        (lambda m: m.load_cases["mixed"].add_edge_loads([(1, 4)], (1, 0, 0)), "no shell or solid"),
+        (lambda m: m.load_cases["mixed"].add_edge_loads([(1, 4)], (1, 0, 0)), "no edge of a panel"),
         (lambda m: m.draw_bar((1, 2, 0), (1, 2, 3), **BAR), "on top of"),
         (lambda m: m.draw_plate((0, 0, 9), (1, 0, 0), (2, 0, 0), **PLATE), "right angles"),
     ],

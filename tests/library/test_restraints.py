@@ -220,3 +220,21 @@ def test_the_solvers_agree(each_solver):
     model, _ = mixed()
     ours, other = st.solve(model), st.solve(model, solver="superlu")
     assert_allclose(ours["mixed"].reactions(), other["mixed"].reactions(), atol=1e-8)
+
+
+def test_rigid_one_way_supports_under_a_rigid_link_are_refused_with_the_cure():
+    model, nodes, _ = beam([(x, 0, 0) for x in range(4)])
+    model.add_rigid_link(nodes)
+    model.add_supports(nodes, compression_only="z")
+    model.add_load_case("g").add_self_weight()
+    with pytest.raises(st.ModelError, match="give them springs"):
+        st.solve(model)
+
+
+def test_an_offset_beam_in_a_diaphragm_and_slender_jidr_plates_are_pointed_out():
+    model, _, heads = columns_under_a_diaphragm()
+    model.add_bars(heads[:2], offset_start=(0, 0, -0.2), offset_end=(0, 0, -0.2), **BAR)
+    model.add_shells(heads, thickness=0.2, material=CONCRETE, formulation="jidr")
+    beam_warning, plate_warning = st.solve(model).warnings
+    assert "offset bar 5" in beam_warning
+    assert "JIDR shell 6 may be too stiff" in plate_warning

@@ -6,7 +6,6 @@ import pytest
 import stanchion as st
 from builders import CONCRETE, beam
 from stanchion.io.writing import model_text
-from stanchion_gui.app.edits import starting_model
 
 
 def assert_same_and_undoable(user, script, start):
@@ -75,31 +74,36 @@ def test_supports_settlements_and_links(user):
     assert_same_and_undoable(user, script, start)
 
 
-def test_quadratic_plates_blocks_and_catalogues(user):
-    script = starting_model()
+def test_quadratic_panels_blocks_and_catalogues(user):
+    script = st.templates.empty()
     start = model_text(script.snapshot)
-    user.keys("Ctrl+N", "P")
-    user.choose("nodes", "6-node triangles")
-    user.choose("formulation", "JIDR plate")
+    user.new("Empty")
+    user.keys("W")
     user.drag(user.place((0, 0, 0)), user.place((1, 0, 1)))
-    given = {"size": 0.5, "material": "Concrete"}
-    script.draw_plate(
-        (0, 0, 0), (1, 0, 0), (0, 0, 1), nodes=6, thickness=0.2, formulation="jidr", **given
-    )
     user.tool("block")
-    user.choose("nodes", "15-node wedges")
+    user.choose("shape", "Wedges")
     user.drag(user.place((3, 0, 0)), user.place((4, 0, 1)))
-    script.draw_block((3, 0, 0), (1, 0, 0), (0, 0, 1), (0, 1, 0), nodes=15, **given)
-    user.pick("materials", "Steel")
-    user.choose("grade", "S355")
-    script.replace_material("Steel", st.catalogue.material("S355"))
-    user.pick("sections", "Rectangle 0.3 × 0.5")
+    user.tool("mesh")
+    user.choose("order", "Second (mid-side nodes)")
+    user.tool("select")
+    user.pick("structure", "wall")
+    user.choose("shape", "Triangles")
+    user.choose("formulation", "JIDR plate")
+    given = {"thickness": 0.2, "shape": "triangles", "formulation": "jidr"}
+    script.add_wall((0, 0, 0), (1, 0, 0), 1, material="C30/37", **given)
+    script.add_block((3, 0, 0), (1, 0, 0), (0, 0, 1), (0, -1, 0), material="C30/37", shape="wedges")
+    script.set_mesh(order=2)
+    user.pick("materials", "S355")
+    user.choose("grade", "S235")
+    script.replace_material("S355", st.catalogue.material("S235"))
+    user.pick("sections", "Beam")
     user.choose("shape", "Outline")
     user.type("points", "0 0; 0,3 0; 0 0,6")
     assert user.field("A").label.text() == "900"
+    assert len(user.field("drawing").drawing.rings[0]) == 3
     user.choose("family", "IPE")
     user.choose("size", "IPE 300")
-    script.replace_section("Rectangle 0.3 × 0.5", st.catalogue.section("IPE 300"))
+    script.replace_section("Beam", st.catalogue.section("IPE 300"))
     assert_same_and_undoable(user, script, start)
 
 

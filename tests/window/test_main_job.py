@@ -3,18 +3,21 @@
 import numpy as np
 import pytest
 
+from driver import CTRL
 from pixels import painted, pixels
 from stanchion_gui.scene.image import PAPER
 
 
 def test_a_wall_from_drawing_to_its_base_moment_and_an_image(user, tmp_path):
-    user.button("New model")
-    user.tool("plate")
+    user.new("Empty")
+    user.pick("load_cases", "Dead")
+    user.type("self_weight", 0)
+    user.tool("wall")
     user.click((0, 0, 0), offset=(3, -2))
     user.hover((2, 0, 6))
     assert "2 × 6 m" in user.labels()
     user.click((2, 0, 6), offset=(-2, 3))
-    assert len(user.model.elements("shell")) == 48
+    assert len(user.model.mesh().elements("shell")) == 48
 
     user.tool("support")
     user.box((0, 0, 0), (2, 0, 0))
@@ -30,8 +33,10 @@ def test_a_wall_from_drawing_to_its_base_moment_and_an_image(user, tmp_path):
     assert {"50 kN", "2 kN/m"} <= set(user.labels())
 
     user.tool("select")
-    user.box((0, 0, 0), (2, 0, 6))
+    user.box((0, 0, 0), (2, 0, 0))
+    user.box((0, 0, 6), (2, 0, 6), CTRL)
     user.tool("analogue")
+    user.idle()
     assert "A1" in user.labels()
     on_screen = user.view.plotter.screenshot().astype(int)
     assert painted(on_screen, PAPER["analogue"]).sum() > 300
@@ -56,7 +61,10 @@ def test_a_wall_from_drawing_to_its_base_moment_and_an_image(user, tmp_path):
 
 
 def test_a_beam_on_two_supports_with_a_combination(user):
-    user.keys("Ctrl+N", "B")
+    user.new("Empty")
+    user.pick("load_cases", "Dead")
+    user.type("self_weight", 0)
+    user.tool("beam")
     user.click((0, 0, 2))
     user.click((6, 0, 2))
     user.keys("Esc", "S")
@@ -71,8 +79,8 @@ def test_a_beam_on_two_supports_with_a_combination(user):
     user.type("force", 0, 0, "-10,0")
     user.button("Add")
     user.solve()
-    assert user.view.picture.title == "Deformed shape: Case 1"
-    sag = 5 * 10 * 6**4 / (384 * 3e7 * 0.3 * 0.5**3 / 12)
+    assert user.view.picture.title == "Deformed shape: Dead"
+    sag = 5 * 10 * 6**4 / (384 * 3.3e7 * 0.3 * 0.6**3 / 12)
     assert float(user.labels()[0].split()[0]) == pytest.approx(1000 * sag, rel=1e-3)
 
     user.command("new comb")
@@ -80,7 +88,7 @@ def test_a_beam_on_two_supports_with_a_combination(user):
     user.keys("F9")
     assert user.labels() == ["67.5"]
     assert [row["Fz [kN]"] for row in user.table("Reactions")] == ["45.000", "45.000"]
-    user.choose(user.window.result_bar.case, "Case 1")
+    user.choose(user.window.result_bar.case, "Dead")
     user.choose(user.window.result_bar.quantity, "Shear force Vz")
     assert sorted(user.labels()) == ["-30", "30"]
     assert user.table("Bar forces")[2]["My [kN·m]"] == "45.000"

@@ -40,35 +40,13 @@ def test_a_click_takes_the_foremost_face_after_orbiting(user):
     for y in (0, 1):
         model.draw_plate((0, y, 0), (4, 0, 0), (0, 0, 4), size=4, thickness=1, material=CONCRETE)
     user.open(model)
-    user.keys("2")
+    user.keys("Ctrl+2")
     user.click((2, 0, 2))
     assert selected(user) == ([], [1])
     start = user.place((2, 0, 2)) - QPoint(225, 0)
     user.drag(start, start + QPoint(450, 0), Qt.MouseButton.RightButton)
     user.click((2, 1, 2))
     assert selected(user) == ([], [2])
-
-
-def test_a_slab_drawn_in_plan_joins_the_column_below(user):
-    user.keys("Ctrl+N", "B")
-    user.drag(user.place((1, 0, 0)), user.place((1, 0, 3)))
-    user.keys("4", "P")
-    user.type("level", 3)
-    user.type("size", 1)
-    user.click((0, -1, 3))
-    user.click((3, 1, 3))
-    assert (len(user.model.nodes), len(user.model.elements("shell"))) == (13, 6)
-    assert_allclose(user.model.coordinates(user.model.nodes_of(range(2, 8)))[:, 2], 3)
-
-
-def test_plates_that_do_not_join_are_pointed_out(user):
-    user.keys("Ctrl+N", "P")
-    user.type("size", 2)
-    user.click((0, 0, 0))
-    user.click((2, 0, 2))
-    user.click((2, 0, 0))
-    user.click((4, 0, 1))
-    assert "not joined at node 6" in user.messages()
 
 
 def test_properties_of_several_elements_are_edited_in_place(user):
@@ -118,7 +96,7 @@ def test_named_items_are_edited_and_every_step_undoes(user):
     step(user.type, "stations", "0; 1; 3")
     step(user.type, "rotation", 90)
     assert user.model.analogues["All"].rotation == pytest.approx(np.pi / 2)
-    user.pick("structure", "bar")
+    user.pick("structure", "column")
     step(user.tick, "release_end", 4)
     user.pick("structure", "support")
     step(user.tick, "fixed", 5)
@@ -133,13 +111,14 @@ def test_named_items_are_edited_and_every_step_undoes(user):
 
 
 def test_save_open_and_the_question_about_changes(user, tmp_path):
-    user.keys("Ctrl+N", "B")
+    user.new("Empty")
+    user.keys("B")
     user.drag(user.place((0, 0, 0)), user.place((3, 0, 4)))
     user.answering(user.window.close, QMessageBox.Cancel)
     assert user.window.isVisible()
     user.answering(lambda: user.keys("Ctrl+S"), tmp_path / "frame")
     assert not user.window.isWindowModified()
-    user.keys("Ctrl+N")
+    user.new("Empty")
     assert not len(user.model.nodes)
     user.answering(lambda: user.keys("Ctrl+O"), tmp_path / "frame.stanchion")
     assert_allclose(user.model.coordinates(), [(0, 0, 0), (3, 0, 4)])

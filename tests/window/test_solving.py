@@ -77,7 +77,7 @@ def test_an_analogue_added_after_the_solve_shows_both_sides_of_a_jump(user):
     rows = [row for row in user.table("Analogue forces") if row["x [m]"] == "3.000"]
     sides = [(row["Side"], row["Vz [kN]"]) for row in rows]
     assert sides == [("before", "-20.000"), ("after", "-10.000")]
-    user.press(user.window.tables.tabs["Analogue forces"].view.viewport())
+    user.press(user.sheet("Analogue forces").viewport())
     user.keys("Ctrl+A", "Ctrl+C")
     assert QGuiApplication.clipboard().text().splitlines()[1].startswith("'=P1\t0.000")
 

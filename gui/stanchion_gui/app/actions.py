@@ -1,148 +1,206 @@
-"""The one table of commands, which feeds the menus, the toolbar, shortcuts and the search."""
+"""The one table of commands, which feeds the menus, the toolbars, shortcuts and the search."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 
+from stanchion.model.snapshot import UNIT_SYSTEMS
 from stanchion_gui.app import edits
 from stanchion_gui.app.files import Files
+from stanchion_gui.app.panels.views import ViewArea
+from stanchion_gui.app.stage import selected_ids
+from stanchion_gui.app.tools.modify import split_at_intersections
 from stanchion_gui.app.tools.toolbox import Toolbox
-from stanchion_gui.app.viewport import Viewport
 from stanchion_gui.app.workspace import Workspace
+from stanchion_gui.scene.display import RESULT_MODES
 from stanchion_gui.scene.quantities import DIAGRAMS
+
+Test = Callable[[], bool]
+Place = tuple[str, int]
 
 
 @dataclass(frozen=True)
 class Command:
     """`place` is a menu's title, and a number that keeps related commands together.
 
-    `toolbar` is "icon", "text" for an icon with its text, or empty.
+    `toolbar` is "icon", "text" for an icon with its text, "side" for the drawing bar, or empty.
     """
 
     id: str
-    place: tuple[str, int]
+    place: Place
     text: str
     run: Callable[[], object]
     keys: str = ""
     icon: str = ""
     toolbar: str = ""
-    enabled: Callable[[], bool] | None = None
-    checked: Callable[[], bool] | None = None
+    enabled: Test | None = None
+    checked: Test | None = None
     needs_model: bool = True
 
 
-def commands(
-    workspace: Workspace,
-    toolbox: Toolbox,
-    files: Files,
-    view: Viewport,
-    leave: Callable[[], object],
-) -> list[Command]:
-    document, history, solver = workspace.document, workspace.document.history, workspace.solver
+_SWITCHES = {
+    "supports": "supports",
+    "hinges": "hinges and links",
+    "loads": "loads",
+    "analogues": "bar analogues",
+    "grid": "grid lines",
+    "mesh": "the mesh",
+    "axes": "local axes",
+    "numbers": "numbers and sections",
+    "extruded": "extruded sections",
+}
 
-    def tool(name: str, menu: str, text: str, keys: str) -> Command:
-        run = partial(toolbox.choose, name)
-        return Command(
-            name, (menu, 0), text, run, keys, name, "text", None, lambda: workspace.tool == name
-        )
 
-    def item(group: str) -> Command:
-        run = partial(edits.add_item, workspace, group)
-        return Command(group, ("&Model", 2), f"New {edits.NOUNS[group]}", run)
+# fmt: off
+class Commands:
+    def __init__(
+        self, workspace: Workspace, toolbox: Toolbox, files: Files, views: ViewArea,
+        leave: Callable[[], object],
+    ) -> None:
+        self._workspace, self._toolbox, self._files = workspace, toolbox, files
+        self._views, self._leave = views, leave
 
-    def look(name: str, text: str, keys: str) -> Command:
-        return Command(name, ("&View", 0), text, partial(view.look, name), keys, name, "icon")
+    def table(self) -> list[Command]:
+        menus = self._file, self._edit, self._select, self._draw, self._model, self._view
+        return [command for menu in (*menus, self._results) for command in menu()]
 
-    def switch(name: str, text: str) -> Command:
-        def shown() -> bool:
-            return getattr(workspace.display, name)
+    def _on(self, edit: Callable[..., object], *arguments: object) -> Callable[[], object]:
+        return partial(edit, self._workspace, *arguments)
 
-        return Command(
-            f"show_{name}",
-            ("&View", 1),
-            text,
-            lambda: workspace.show(**{name: not shown()}),
-            checked=shown,
-        )
+    def _selected(self) -> bool:
+        return bool(self._workspace.selection)
 
-    def mode(name: str, keys: str) -> Command:
-        def possible() -> bool:
-            fits = name != "diagram" or DIAGRAMS["N"].applies_to(workspace.snapshot)
-            return name == "model" or (document.results is not None and fits)
+    def _tool(
+        self, name: str, place: Place, text: str, keys: str = "", toolbar: str = "",
+        enabled: Test | None = None,
+    ) -> Command:
+        return Command(name, place, text, partial(self._toolbox.choose, name), keys,
+                       name if toolbar else "", toolbar, enabled,
+                       lambda: self._workspace.tool == name)
 
-        def run() -> None:
-            toolbox.choose("select")
-            workspace.show(mode=name)
+    def _file(self) -> Iterator[Command]:
+        files, menu = self._files, ("&File", 0)
+        export = partial(files.export_image, lambda: self._views.active.image())
+        yield Command("new", menu, "New…", files.new, "Ctrl+N", "new", "icon", needs_model=False)
+        yield Command("open", menu, "Open…", files.browse, "Ctrl+O", "open", "icon",
+                      needs_model=False)
+        yield Command("save", menu, "Save", files.save, "Ctrl+S", "save", "icon")
+        yield Command("save_as", menu, "Save as…", files.save_as, "Ctrl+Shift+S")
+        yield Command("export", ("&File", 1), "Export image…", export, "Ctrl+E", "image", "icon")
+        yield Command("quit", ("&File", 2), "Quit", self._leave, "Ctrl+Q", needs_model=False)
 
-        return Command(
-            name,
-            ("&Results", 1),
-            name.title(),
-            run,
-            keys,
-            name,
-            "",
-            possible,
-            lambda: workspace.display.mode == name,
-        )
+    def _edit(self) -> Iterator[Command]:
+        workspace, history = self._workspace, self._workspace.document.history
+        yield Command("undo", ("&Edit", 0), "Undo", history.undo, "Ctrl+Z", "undo", "icon",
+                      history.canUndo)
+        yield Command("redo", ("&Edit", 0), "Redo", history.redo, "Ctrl+Y; Ctrl+Shift+Z", "redo",
+                      "icon", history.canRedo)
+        for name, text, keys in (
+            ("move", "Move", "M"), ("copy", "Copy or array", "Shift+C"), ("rotate", "Rotate", "R"),
+            ("mirror", "Mirror", "I"), ("extrude", "Extrude", "E"),
+        ):
+            yield self._tool(name, ("&Edit", 1), text, keys, "icon", self._selected)
+        yield self._tool("storeys", ("&Edit", 1), "Copy to storeys", "T", "icon")
+        yield self._tool("divide", ("&Edit", 2), "Divide")
+        yield Command("split", ("&Edit", 2), "Split at intersections",
+                      self._on(split_at_intersections), enabled=self._selected)
+        yield self._tool("merge", ("&Edit", 2), "Merge nodes")
+        yield Command("delete", ("&Edit", 3), "Delete", self._on(edits.delete_selection),
+                      "Del; Backspace", "delete", "icon",
+                      lambda: self._selected() or workspace.selection.item is not None)
 
-    def selected() -> bool:
-        return bool(workspace.selection) or workspace.selection.item is not None
+    def _select(self) -> Iterator[Command]:
+        menu, hiding = ("&Select", 0), ("&Select", 1)
+        yield self._tool("select", menu, "Select", "V", "side")
+        yield self._tool("filter", menu, "Select by type or property", "Ctrl+F", "icon")
+        yield Command("select_all", menu, "Select all", self._on(edits.select_all), "Ctrl+A")
+        yield Command("escape", menu, "Cancel or deselect", self._toolbox.escape, "Esc")
+        yield Command("group", menu, "Make a group", self._on(edits.add_group), "Ctrl+G", "group",
+                      enabled=self._selected)
+        yield Command("hide", hiding, "Hide", self._on(edits.hide), "H", enabled=self._selected)
+        yield Command("isolate", hiding, "Isolate", self._on(edits.isolate), "Shift+H",
+                      enabled=self._selected)
+        yield Command("show_all", hiding, "Show hidden", self._on(edits.show_all), "Ctrl+Shift+H",
+                      enabled=lambda: bool(self._workspace.hidden))
 
-    def dark() -> bool:
-        return workspace.theme == "dark"
+    def _draw(self) -> Iterator[Command]:
+        workspace = self._workspace
+        names = "node", "beam", "column", "wall", "slab", "opening", "door", "block"
+        for name, keys in zip(names, "NBCWPODK", strict=True):
+            yield self._tool(name, ("&Draw", 0), name.title(), keys, "side")
+        yield Command("ortho", ("&Draw", 1), "Ortho",
+                      lambda: workspace.update(ortho=not workspace.ortho), "F3",
+                      checked=lambda: workspace.ortho)
 
-    def change_theme() -> None:
-        workspace.update(theme="light" if dark() else "dark")
+    def _model(self) -> Iterator[Command]:
+        workspace, menu = self._workspace, ("&Model", 0)
+        yield self._tool("support", menu, "Supports", "S", "side")
+        yield self._tool("load", menu, "Loads", "L", "side")
+        yield Command("analogue", menu, "Bar analogue", self._on(edits.add_analogue), "A",
+                      "analogue", "side")
+        yield Command("rigid_link", menu, "Rigid link", self._on(edits.add_link, False), "", "link")
+        yield Command("diaphragm", menu, "Diaphragm", self._on(edits.add_link, True))
+        for group in ("materials", "sections", "load_cases", "combinations"):
+            yield Command(group, ("&Model", 1), f"New {edits.NOUNS[group]}",
+                          self._on(edits.add_item, group))
+        for title, text in (("Grid", "Edit grid lines"), ("Storeys", "Edit storeys")):
+            yield Command(f"table_{title}", ("&Model", 2), text,
+                          partial(workspace.table_wanted.emit, title))
+        yield self._tool("mesh", ("&Model", 2), "Mesh settings", "", "icon")
+        for system in UNIT_SYSTEMS:
+            yield Command(system, ("&Model", 3), f"Units: {system}",
+                          self._on(edits.set_units, system),
+                          checked=partial(lambda s: workspace.units.system == s, system))
 
-    export = partial(files.export_image, view.image)
-    delete, analogue = (
-        partial(edits.delete_selection, workspace),
-        partial(edits.add_analogue, workspace),
-    )
-    file, edit = ("&File", 0), ("&Edit", 0)
-    # fmt: off
-    return [
-        Command("new", file, "New", files.new, "Ctrl+N", "new", "icon", needs_model=False),
-        Command("open", file, "Open…", files.browse, "Ctrl+O", "open", "icon", needs_model=False),
-        Command("save", file, "Save", files.save, "Ctrl+S", "save", "icon"),
-        Command("save_as", file, "Save as…", files.save_as, "Ctrl+Shift+S"),
-        Command("export", ("&File", 1), "Export image…", export, "Ctrl+E", "image", "icon"),
-        Command("quit", ("&File", 2), "Quit", leave, "Ctrl+Q", needs_model=False),
-        Command("undo", edit, "Undo", history.undo, "Ctrl+Z", "undo", "icon", history.canUndo),
-        Command("redo", edit, "Redo", history.redo, "Ctrl+Y; Ctrl+Shift+Z", "redo", "icon",
-                history.canRedo),
-        Command("select_all", ("&Edit", 1), "Select all", partial(edits.select_all, workspace),
-                "Ctrl+A"),
-        Command("escape", ("&Edit", 1), "Cancel or deselect", toolbox.escape, "Esc"),
-        Command("delete", ("&Edit", 1), "Delete", delete, "Del; Backspace", "delete", "", selected),
-        tool("select", "&Model", "Select", "V"),
-        tool("bar", "&Model", "Bar", "B"),
-        tool("plate", "&Model", "Plate", "P"),
-        tool("block", "&Model", "Block", "K"),
-        tool("support", "&Model", "Supports", "S"),
-        tool("load", "&Model", "Loads", "L"),
-        Command("analogue", ("&Model", 1), "Bar analogue", analogue, "A", "analogue", "text"),
-        Command("rigid_link", ("&Model", 1), "Rigid link",
-                partial(edits.add_link, workspace, False), icon="link"),
-        Command("diaphragm", ("&Model", 1), "Diaphragm", partial(edits.add_link, workspace, True)),
-        *map(item, ("materials", "sections", "load_cases", "combinations")),
-        Command("solve", ("&Results", 0), "Solve", workspace.solve, "F5", "solve", "text",
-                lambda: not solver.busy),
-        Command("cancel", ("&Results", 0), "Cancel the solve", solver.cancel, "Shift+F5", "cancel",
-                "", lambda: solver.busy),
-        mode("model", "F6"),
-        mode("deformed", "F7"),
-        mode("mosaic", "F8"),
-        mode("diagram", "F9"),
-        Command("fit", ("&View", 0), "Zoom to fit", view.fit, "F", "fit", "icon"),
-        look("3d", "3D view", "1"),
-        look("front", "Front view (XZ)", "2"),
-        look("side", "Side view (YZ)", "3"),
-        look("plan", "Plan view (XY)", "4"),
-        switch("supports", "Show supports, hinges and links"),
-        switch("loads", "Show loads"),
-        switch("analogues", "Show bar analogues"),
-        Command("theme", ("&View", 2), "Dark theme", change_theme, checked=dark, needs_model=False),
-    ]
+    def _view(self) -> Iterator[Command]:
+        workspace, views, menu = self._workspace, self._views, ("&View", 0)
+        yield Command("fit", menu, "Zoom to fit", lambda: views.active.fit(), "F", "fit", "icon")
+        yield Command("zoom", menu, "Zoom to selection", views.zoom_to_selection, "Z", "zoom",
+                      "icon", lambda: any(map(len, selected_ids(workspace))))
+        for number, (name, text) in enumerate(
+            (("3d", "3D view"), ("front", "From the front (XZ)"), ("side", "From the side (YZ)"),
+             ("plan", "From above (XY)")), 1,
+        ):
+            yield Command(name, menu, text, partial(views.look, name), f"Ctrl+{number}", name,
+                          "icon")
+        for name, text, key, step in (
+            ("up", "Next", "PgUp", 1), ("down", "Previous", "PgDown", -1),
+        ):
+            yield Command(name, menu, f"{text} storey or grid line", partial(views.step, step), key,
+                          name, enabled=lambda: bool(workspace.view.name))
+        for count, text in enumerate(("One view", "Two views", "Three views"), 1):
+            yield Command(f"views_{count}", ("&View", 1), text, partial(views.split, count),
+                          f"Alt+{count}", f"views_{count}", "icon",
+                          checked=partial(lambda n: len(workspace.views) == n, count))
+        for name, text in _SWITCHES.items():
+            shown = partial(lambda key: getattr(workspace.display, key), name)
+            switch = partial(lambda key, now: workspace.show(**{key: not now()}), name, shown)
+            yield Command(f"show_{name}", ("&View", 2), f"Show {text}", switch, checked=shown)
+        yield Command("theme", ("&View", 3), "Dark theme", self._change_theme,
+                      checked=lambda: workspace.theme == "dark", needs_model=False)
+
+    def _results(self) -> Iterator[Command]:
+        workspace, menu = self._workspace, ("&Results", 0)
+        yield Command("check", menu, "Check model", workspace.check, "F4", "check", "text")
+        yield Command("solve", menu, "Solve", workspace.solve, "F5", "solve", "text",
+                      lambda: not workspace.solver.busy)
+        yield Command("cancel", menu, "Cancel the work", workspace.cancel, "Shift+F5", "cancel", "",
+                      lambda: workspace.busy)
+        for name, keys in (("model", "F6"), ("quality", ""), ("deformed", "F7"), ("mosaic", "F8"),
+                           ("diagram", "F9")):
+            yield Command(name, ("&Results", 1), "Mesh quality" if not keys else name.title(),
+                          partial(self._show, name), keys, name, "", partial(self._can_show, name),
+                          partial(lambda mode: workspace.display.mode == mode, name))
     # fmt: on
+
+    def _change_theme(self) -> None:
+        self._workspace.update(theme="dark" if self._workspace.theme == "light" else "light")
+
+    def _show(self, mode: str) -> None:
+        self._toolbox.choose("select")
+        self._workspace.show(mode=mode)
+
+    def _can_show(self, mode: str) -> bool:
+        workspace = self._workspace
+        fits = mode != "diagram" or DIAGRAMS["N"].applies_to(workspace.snapshot)
+        return mode not in RESULT_MODES or (workspace.document.results is not None and fits)

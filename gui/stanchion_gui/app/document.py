@@ -8,6 +8,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from stanchion import Model, Results
 from stanchion.model.snapshot import Snapshot
+from stanchion_gui.app.guard import guarded
 
 Edit = Callable[[Model], object]
 
@@ -44,6 +45,7 @@ class Document(QObject):
         self.name, self.path, self._solved = name, path, None
         self.show(model.snapshot)
         self.history.clear()
+        self.changed.emit()
 
     def save(self, path: Path) -> None:
         self.model.save(path)
@@ -69,6 +71,7 @@ class Document(QObject):
         self.changed.emit()
 
 
+@guarded
 class _Step(QUndoCommand):
     """Snapshots share what did not change, so keeping one on each side of an edit is cheap."""
 

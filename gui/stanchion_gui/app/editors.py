@@ -17,6 +17,10 @@ from PySide6.QtWidgets import (
 from stanchion import ModelError
 from stanchion.model.values import FREEDOMS
 from stanchion_gui.app.forms import VARIES, Field
+from stanchion_gui.app.guard import guarded
+from stanchion_gui.app.section_drawing import SectionDrawing
+from stanchion_gui.scene.typed import lengths_text, typed_lengths
+from stanchion_gui.scene.units import Units
 
 
 def plain_label(text: str = "", name: str = "", wrap: bool = True) -> QLabel:
@@ -39,9 +43,9 @@ class Editor(QWidget):
     edited = Signal(object)
     refused = Signal(object)  # the error
 
-    def __init__(self, field: Field) -> None:
+    def __init__(self, field: Field, units: Units) -> None:
         super().__init__()
-        self.field = field
+        self.field, self.units = field, units
         self.setObjectName(field.key)
         self.setToolTip(field.tip)
         self._grid = QGridLayout(self)
@@ -54,6 +58,10 @@ class Editor(QWidget):
     def typing(self) -> bool:
         return any(line.isModified() for line in self.findChildren(QLineEdit))
 
+    def forget_typing(self) -> None:
+        for line in self.findChildren(QLineEdit):
+            line.setModified(False)
+
     def fill(self, value: Any) -> None:
         """Show a value, without signalling."""
 
@@ -62,10 +70,10 @@ class Editor(QWidget):
 
 
 class Typed(Editor):
-    """Text, a number, or the numbers of a vector."""
+    """Text, a number, a list of lengths, or the numbers of a vector."""
 
-    def __init__(self, field: Field) -> None:
-        super().__init__(field)
+    def __init__(self, field: Field, units: Units) -> None:
+        super().__init__(field, units)
         self.lines = [QLineEdit() for _ in range(len(field.parts) if field.kind == "vector" else 1)]
         self._values: list[Any] = []
         self._typed: list[QLineEdit] = []
@@ -80,10 +88,9 @@ class Typed(Editor):
 
     def fill(self, value: Any) -> None:
         self._values = list(value) if self.field.kind == "vector" else [value]
-        for line, each in zip(self.lines, self._values, strict=True):
-            empty = each is VARIES or each is None
-            text = "" if empty else each if self.field.kind == "text" else self.field.text(each)
-            line.setPlaceholderText("varies" if each is VARIES else "")
+        for part, (line, each) in enumerate(zip(self.lines, self._values, strict=True)):
+            text = self._text(each, part)
+            line.setPlaceholderText("varies" if each is VARIES else self.field.if_empty)
             if line.text() != text:
                 line.setText(text)
                 line.setCursorPosition(0)
@@ -103,7 +110,7 @@ class Typed(Editor):
         for line in self._typed:
             line.setModified(False)
         try:
-            values = list(map(self._read, self.lines, self._values))
+            values = list(map(self._read, range(len(self.lines))))
         except ModelError as error:
             self.mark(True)
             self.refused.emit(error)
@@ -112,21 +119,34 @@ class Typed(Editor):
         if any(value is not VARIES for value in values):
             self.edited.emit(values if self.field.kind == "vector" else values[0])
 
-    def _read(self, line: QLineEdit, old: Any) -> Any:
-        text = line.text().strip()
-        if self.field.kind == "text":
+    def _text(self, value: Any, part: int) -> str:
+        if value is VARIES or value is None:
+            return ""
+        if self.field.kind == "lengths":
+            return lengths_text(value, self.units)
+        return (
+            value if self.field.kind == "text" else self.units.text(value, self.field.unit_of(part))
+        )
+
+    def _read(self, part: int) -> Any:
+        text, old, field = self.lines[part].text().strip(), self._values[part], self.field
+        if field.kind == "text":
             return text
-        if not text and (old is VARIES or self.field.optional):
+        if field.kind == "lengths":
+            return typed_lengths(text, self.units, field.label)
+        if not text and (old is VARIES or field.optional):
             return VARIES if old is VARIES else None
-        # What was not retyped keeps the digits that are not shown.
-        untouched = old is not None and old is not VARIES and text == self.field.text(old)
-        return old if untouched else self.field.number(text)
+        if text and text == self._text(old, part):  # not retyped, so it keeps its hidden digits
+            return old
+        return self.units.parse(text, field.unit_of(part), field.label)
 
 
+@guarded
 class Chosen(Editor):
-    def __init__(self, field: Field) -> None:
-        super().__init__(field)
+    def __init__(self, field: Field, units: Units) -> None:
+        super().__init__(field, units)
         self.box = QComboBox()
+        self.box.setMaxVisibleItems(20)
         self.box.setSizeAdjustPolicy(
             QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
         )
@@ -155,8 +175,8 @@ class Chosen(Editor):
 class Ticked(Editor):
     """One tick, or one for each freedom."""
 
-    def __init__(self, field: Field) -> None:
-        super().__init__(field)
+    def __init__(self, field: Field, units: Units) -> None:
+        super().__init__(field, units)
         self.boxes = [QCheckBox(name) for name in (FREEDOMS if field.kind == "freedoms" else [""])]
         for index, box in enumerate(self.boxes):
             box.clicked.connect(self._tick)
@@ -177,8 +197,8 @@ class Ticked(Editor):
 
 
 class Fact(Editor):
-    def __init__(self, field: Field) -> None:
-        super().__init__(field)
+    def __init__(self, field: Field, units: Units) -> None:
+        super().__init__(field, units)
         self.label = plain_label()
         self.label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self._grid.addWidget(self.label)
@@ -187,12 +207,24 @@ class Fact(Editor):
         self.label.setText(str(value))
 
 
-EDITORS: dict[str, Callable[[Field], Editor]] = {
+class Drawn(Editor):
+    def __init__(self, field: Field, units: Units) -> None:
+        super().__init__(field, units)
+        self.drawing = SectionDrawing(units)
+        self._grid.addWidget(self.drawing)
+
+    def fill(self, value: Any) -> None:
+        self.drawing.show_rings(value)
+
+
+EDITORS: dict[str, Callable[[Field, Units], Editor]] = {
     "number": Typed,
     "vector": Typed,
     "text": Typed,
+    "lengths": Typed,
     "choice": Chosen,
     "check": Ticked,
     "freedoms": Ticked,
     "fact": Fact,
+    "drawing": Drawn,
 }

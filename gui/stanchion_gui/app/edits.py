@@ -3,15 +3,17 @@
 from collections.abc import Container
 from dataclasses import replace
 from itertools import count
+from typing import Any
 
 import numpy as np
 
 import stanchion as st
 from stanchion_gui.app.selection import Item, Selection
+from stanchion_gui.app.views import shown_in
 from stanchion_gui.app.workspace import Workspace
+from stanchion_gui.scene.picking import Picked
 
 CONCRETE = st.Material("Concrete", E=3.0e7, nu=0.2, density=2.5, alpha=1e-5)
-STEEL = st.Material("Steel", E=2.1e8, nu=0.3, density=7.85, alpha=1.2e-5)
 SECTION = st.Rectangle(0.3, 0.5)
 NOUNS = {
     "materials": "material",
@@ -20,17 +22,8 @@ NOUNS = {
     "load_cases": "load case",
     "combinations": "combination",
     "analogues": "bar analogue",
+    "groups": "group",
 }
-
-
-def starting_model() -> st.Model:
-    """Enough to draw and load straight away."""
-    model = st.Model()
-    model.add_material(CONCRETE)
-    model.add_material(STEEL)
-    model.add_section(SECTION)
-    model.add_load_case("Case 1")
-    return model
 
 
 def free_name(stem: str, taken: Container[str]) -> str:
@@ -58,20 +51,38 @@ def add_item(workspace: Workspace, group: str) -> None:
 
 
 def add_analogue(workspace: Workspace) -> None:
-    """On the selected nodes, or else on those of the selected elements."""
+    """On the selected panels and blocks, or else nodes, or else elements."""
     selection, snapshot = workspace.selection, workspace.snapshot
     if not selection:
         workspace.refuse(
             st.ModelError(
-                "Select the nodes of a wall, pier or lintel first: all of them, or those of both "
-                "its end sections."
+                "Select a wall, pier, lintel or core first: its panels, all its nodes, or the "
+                "nodes of both its end sections."
             )
         )
         return
+    solid = np.r_[snapshot.element_ids("panel"), snapshot.element_ids("block")]
+    drawn = np.intersect1d(selection.elements, solid)
     nodes = selection.nodes if len(selection.nodes) else snapshot.nodes_of(selection.elements)
     name = free_name("A", snapshot.analogues)
-    if workspace.edit("Add bar analogue", lambda model: model.add_analogue(name, nodes=nodes)):
-        workspace.select_item(Item("analogues", name))
+    given: dict[str, Any] = {"elements": drawn} if len(drawn) else {"nodes": nodes}
+    if len(drawn) and snapshot.storeys:  # a wall from floor to floor is a pier, however long it is
+        heights = snapshot.coordinates(snapshot.nodes_of(drawn))[:, 2]
+        floors = np.isclose([[heights.min()], [heights.max()]], list(snapshot.storeys.values()))
+        if np.ptp(heights) > 1e-3 and floors.any(axis=1).all():
+            given["direction"] = "z"
+    workspace.edit_on_mesh(
+        "Add bar analogue",
+        lambda model: model.add_analogue(name, **given),
+        lambda: workspace.select_item(Item("analogues", name)),
+    )
+
+
+def add_group(workspace: Workspace) -> None:
+    selection, name = workspace.selection, free_name("Group ", workspace.snapshot.groups)
+    nodes, elements = selection.nodes, selection.elements
+    if workspace.edit("Add group", lambda m: m.set_group(name, nodes=nodes, elements=elements)):
+        workspace.select_item(Item("groups", name))
 
 
 def add_link(workspace: Workspace, diaphragm: bool) -> None:
@@ -98,6 +109,7 @@ def delete_selection(workspace: Workspace) -> None:
                 "sections": model.remove_section,
                 "analogues": model.remove_analogue,
                 "links": model.remove_link,
+                "groups": model.remove_group,
             }
             remove.get(item.group, model.remove_case)(item.name)
         elif len(selection.elements):
@@ -115,5 +127,30 @@ def delete_selection(workspace: Workspace) -> None:
 
 
 def select_all(workspace: Workspace) -> None:
+    """All that the active view shows."""
+    snapshot = workspace.snapshot
+    shown = shown_in(workspace.view, snapshot, workspace.hidden)
+    elements, nodes = shown or (snapshot.element_ids(), snapshot.nodes["id"])
+    workspace.update(selection=Selection(nodes, elements))
+
+
+def hide(workspace: Workspace) -> None:
+    """Nodes stay in view for as long as an element that uses them does."""
+    selection = workspace.selection
+    own = Picked(workspace.snapshot.nodes_of(selection.elements))
+    workspace.update(hidden=selection.plus(own).plus(workspace.hidden), selection=Selection())
+
+
+def isolate(workspace: Workspace) -> None:
     model = workspace.document.model
-    workspace.update(selection=Selection(model.nodes, model.elements()))
+    workspace.update(hidden=Selection(model.nodes, model.elements()).minus(workspace.selection))
+
+
+def show_all(workspace: Workspace) -> None:
+    workspace.update(hidden=Picked())
+
+
+def set_units(workspace: Workspace, system: str) -> None:
+    if system != workspace.units.system:
+        workspace.step = None
+        workspace.edit("Change units", lambda model: model.set_display_units(system))

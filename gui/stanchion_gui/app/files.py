@@ -8,11 +8,13 @@ from PySide6.QtCore import QObject, QSettings, Qt, Signal
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 import stanchion as st
-from stanchion_gui.app.edits import starting_model
+from stanchion_gui.app.new_model import NewModelDialog
+from stanchion_gui.app.recovery import Autosave
 from stanchion_gui.app.selection import Selection
 from stanchion_gui.app.workspace import Workspace
 from stanchion_gui.scene.display import Display
 from stanchion_gui.scene.image import save_png
+from stanchion_gui.scene.picking import Picked
 from stanchion_resources import gallery
 
 _MODELS = "Stanchion models (*.stanchion)"
@@ -23,18 +25,47 @@ _MOST_RECENT = 8
 class Files(QObject):
     opened = Signal()
 
-    def __init__(self, window: QWidget, workspace: Workspace, settings: QSettings) -> None:
+    def __init__(
+        self, window: QWidget, workspace: Workspace, settings: QSettings, folder: Path
+    ) -> None:
         super().__init__(window)
         self._window, self._workspace, self._settings = window, workspace, settings
         self._document = workspace.document
+        self.autosave = Autosave(self._document, folder / "recovery")
+        self.autosave.failed.connect(self._warn)
 
     def recent(self) -> list[Path]:
         paths = map(Path, str(self._settings.value("recent", "")).splitlines())
         return [path for path in paths if path.is_file()]
 
     def new(self) -> None:
-        if self.may_discard():
-            self._begin(starting_model(), "Untitled", None)
+        dialog = NewModelDialog(self._window, self._workspace.colours, self._workspace.units.system)
+        if dialog.exec() and self.may_discard():
+            self._begin(dialog.model, "Untitled", None)
+        dialog.deleteLater()
+
+    def recover(self) -> bool:
+        """Offer the unsaved work of windows that did not close properly. True if any opens."""
+        for leftover in self.autosave.leftovers():
+            text = (
+                f"Stanchion did not close properly. Open the unsaved work on {leftover.name}, "
+                f"from {leftover.written:%Y-%m-%d %H:%M}?\n\nIgnore keeps it for the next start."
+            )
+            answers = _Answer.Open | _Answer.Discard | _Answer.Ignore
+            answer = self._ask(QMessageBox.Icon.Question, text, answers, _Answer.Ignore)
+            if answer == _Answer.Discard:
+                leftover.discard()
+            elif answer == _Answer.Open:
+                try:
+                    self._begin(st.read(leftover.copy), leftover.name, leftover.path)
+                except st.FileError as error:
+                    self._complain(error)
+                    continue
+                self._document.history.resetClean()
+                if self.autosave.write().result():
+                    leftover.discard()
+                return True
+        return False
 
     def browse(self) -> None:
         dialog = self._dialog("Open", f"{_MODELS};;All files (*)")
@@ -82,8 +113,17 @@ class Files(QObject):
         return self.save() if answer == _Answer.Save else answer == _Answer.Discard
 
     def _begin(self, model: st.Model, name: str, path: Path | None) -> None:
-        self._workspace.solver.cancel()
-        self._workspace.update(selection=Selection(), display=Display(), tool="select")
+        for worker in self._workspace.workers:
+            worker.drop()
+        self._workspace.update(
+            selection=Selection(),
+            hidden=Picked(),
+            display=Display(),
+            tool="select",
+            findings=None,
+            step=None,
+            repeat="this",
+        )
         self._document.reset(model, name, path)
         self.opened.emit()
 
@@ -122,13 +162,20 @@ class Files(QObject):
         )
         return None if keep else path
 
+    def _warn(self, text: str) -> None:
+        self._workspace.said.emit("warning", text)
+
     def _complain(self, error: st.FileError) -> None:
         self._workspace.said.emit("error", str(error))
         self._ask(QMessageBox.Icon.Warning, str(error), _Answer.Ok)
 
-    def _ask(self, sign: QMessageBox.Icon, text: str, answers: _Answer) -> int:
+    def _ask(
+        self, sign: QMessageBox.Icon, text: str, answers: _Answer, escape: _Answer | None = None
+    ) -> int:
         box = QMessageBox(sign, "Stanchion", text, answers, self._window)
         box.setTextFormat(Qt.TextFormat.PlainText)
+        if escape is not None:
+            box.setEscapeButton(escape)
         answer = box.exec()
         box.deleteLater()
         return answer

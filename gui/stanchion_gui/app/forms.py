@@ -1,15 +1,13 @@
 """Descriptions of forms: what a page asks for, apart from the widgets that ask."""
 
-import math
-import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from stanchion import ModelError
 from stanchion.arrays import Array
+from stanchion_gui.scene.units import Units
 
 
 class _Varies:
@@ -17,21 +15,13 @@ class _Varies:
 
 
 VARIES = _Varies()
-# Units that are shown in place of the library's, and how many of them make one of those.
-_SHOWN_PER_STORED = {
-    "°": 180 / math.pi,
-    "MPa": 1e-3,
-    "mm": 1e3,
-    "mrad": 1e3,
-    "10⁻⁶/K": 1e6,
-    "cm²": 1e4,
-    "cm⁴": 1e8,
-}
 
 
 @dataclass(frozen=True)
 class Field:
-    """`kind` is "number", "vector", "text", "choice", "check", "freedoms" or "fact" (read-only).
+    """`kind` is "number", "vector", "text", "choice", "check", "freedoms", "lengths" (a list),
+    or the read-only "fact" and "drawing". `unit` is a kind of `Units`, or two with a comma between
+    for three parts each.
 
     A vector has a number for each of its `parts`, which are labelled unless they are empty.
     `choices` pair values with their labels. An `optional` number may be left empty, for None.
@@ -45,12 +35,15 @@ class Field:
     optional: bool = False
     tip: str = ""
     parts: tuple[str, ...] = ("", "", "")
+    if_empty: str = ""  # what an empty field stands for
 
-    def text(self, value: float) -> str:
-        return f"{value * _SHOWN_PER_STORED.get(self.unit, 1):z.8g}"
+    def unit_of(self, part: int) -> str:
+        kinds = self.unit.split(", ")
+        return kinds[part // 3 % len(kinds)]
 
-    def number(self, text: str) -> float:
-        return parse_number(text, self.label) / _SHOWN_PER_STORED.get(self.unit, 1)
+    def title(self, units: Units) -> str:
+        shown = ", ".join(map(units.label, self.unit.split(", ")))
+        return f"{self.label} [{shown}]" if shown else self.label
 
 
 @dataclass(frozen=True)
@@ -77,19 +70,6 @@ def choice(key: str, label: str, options: Any, tip: str = "") -> Field:
     """From a mapping of values to labels, or from names that are their own labels."""
     pairs = options.items() if isinstance(options, dict) else ((name, name) for name in options)
     return Field(key, label, "choice", choices=tuple(pairs), tip=tip)
-
-
-def parse_number(text: str, what: str) -> float:
-    """A number with a decimal point or comma. "1,500" could be either, so it is refused."""
-    plain = text.strip().replace("−", "-")
-    if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", plain):
-        raise ModelError(
-            f"{what}: '{plain}' is ambiguous. "
-            f"Write {plain.replace(',', '')} or {plain.replace(',', '.')}."
-        )
-    if not re.fullmatch(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d{1,2})?", plain):
-        raise ModelError(f"{what} must be a number, not '{text}'.")
-    return float(plain.replace(",", "."))
 
 
 def common(column: Array) -> Any:

@@ -1,4 +1,4 @@
-"""The menus, the toolbar and the command search, built from the table of commands."""
+"""The menus, the toolbars and the command search, built from the table of commands."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -25,7 +25,7 @@ from stanchion_gui.app.theme import icon
 class Menus(QObject):
     def __init__(self, window: QMainWindow, table: Sequence[Command]) -> None:
         super().__init__(window)
-        self._window, self._table, self._theme = window, table, ""
+        self._window, self.table, self._theme = window, table, ""
         self.actions = {command.id: self._action(command) for command in table}
         self.menus: dict[str, QMenu] = {}
         for (title, _), group in groupby(table, key=lambda command: command.place):
@@ -33,19 +33,14 @@ class Menus(QObject):
                 self.menus[title] = window.menuBar().addMenu(title)
             self.menus[title].addSeparator()
             self.menus[title].addActions([self.actions[command.id] for command in group])
-        self.toolbar = QToolBar("Toolbar", movable=False, iconSize=QSize(20, 20))
-        self.toolbar.setObjectName("toolbar")
-        window.addToolBar(self.toolbar)
-        shown = (command for command in table if command.toolbar)
-        for index, (_, group) in enumerate(groupby(shown, key=lambda command: command.place[0])):
-            if index:
-                self.toolbar.addSeparator()
-            for command in group:
-                self._add_button(command)
+        self.toolbar = self._toolbar("toolbar", Qt.ToolBarArea.TopToolBarArea, ("icon", "text"))
+        self.sidebar = self._toolbar("sidebar", Qt.ToolBarArea.LeftToolBarArea, ("side",))
+        self.sidebar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextUnderIcon)
+        self.actions["analogue"].setIconText("Analogue")
         self._add_search()
 
     def follow(self, theme: str, has_model: bool) -> None:
-        for command in self._table:
+        for command in self.table:
             action = self.actions[command.id]
             possible = command.enabled is None or command.enabled()
             action.setEnabled(possible and (has_model or not command.needs_model))
@@ -72,11 +67,20 @@ class Menus(QObject):
             finish_typing()
         command.run()
 
-    def _add_button(self, command: Command) -> None:
-        self.toolbar.addAction(self.actions[command.id])
-        button = self.toolbar.widgetForAction(self.actions[command.id])
-        if command.toolbar == "text" and isinstance(button, QToolButton):
-            button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    def _toolbar(self, name: str, area: Qt.ToolBarArea, styles: tuple[str, ...]) -> QToolBar:
+        bar = QToolBar(name, movable=False, iconSize=QSize(20, 20))
+        bar.setObjectName(name)
+        self._window.addToolBar(area, bar)
+        shown = (command for command in self.table if command.toolbar in styles)
+        for index, (_, group) in enumerate(groupby(shown, key=lambda command: command.place[0])):
+            if index:
+                bar.addSeparator()
+            for command in group:
+                bar.addAction(self.actions[command.id])
+                button = bar.widgetForAction(self.actions[command.id])
+                if command.toolbar == "text" and isinstance(button, QToolButton):
+                    button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        return bar
 
     def _add_search(self) -> None:
         self.search = QLineEdit(placeholderText="Find a command (Ctrl+K)")

@@ -1,11 +1,11 @@
-"""What is selected: nodes and elements, or one named item of the model."""
+"""What is selected: nodes and elements, or one named item of the model. A group is both."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from stanchion.model.snapshot import Snapshot
+from stanchion.model.snapshot import Group, Snapshot
 from stanchion_gui.scene.picking import Picked
 
 
@@ -29,6 +29,10 @@ class Selection(Picked):
         nodes = np.setdiff1d(self.nodes, other.nodes)
         return Selection(nodes, np.setdiff1d(self.elements, other.elements))
 
+    def common_with(self, other: Picked) -> "Selection":
+        nodes = np.intersect1d(self.nodes, other.nodes)
+        return Selection(nodes, np.intersect1d(self.elements, other.elements))
+
     def toggled(self, other: Picked) -> "Selection":
         """Without the others if they are all selected already, and otherwise with them."""
         more = self.plus(other)
@@ -38,7 +42,11 @@ class Selection(Picked):
     def surviving(self, snapshot: Snapshot) -> "Selection":
         """Less what the model no longer has."""
         if self.item is not None:
-            return self if self.item.name in getattr(snapshot, self.item.group) else Selection()
+            found = getattr(snapshot, self.item.group).get(self.item.name)
+            if isinstance(found, Group):
+                members = (np.array(ids, dtype=np.int64) for ids in (found.nodes, found.elements))
+                return Selection(next(members), next(members), self.item)
+            return Selection() if found is None else self
         nodes = np.isin(self.nodes, snapshot.nodes["id"])
         elements = np.isin(self.elements, snapshot.element_ids())
         if nodes.all() and elements.all():

@@ -3,7 +3,7 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QSettings, Qt
+from PySide6.QtCore import QByteArray, QSettings, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import (
     QDockWidget,
@@ -15,9 +15,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from stanchion_gui.app.actions import commands
+from stanchion_gui.app.actions import Commands
 from stanchion_gui.app.editors import finish_typing, plain_label
+from stanchion_gui.app.faults import Faults
 from stanchion_gui.app.files import Files
+from stanchion_gui.app.guard import guarded
 from stanchion_gui.app.menus import Menus
 from stanchion_gui.app.panels.properties import PropertiesPanel
 from stanchion_gui.app.panels.result_bar import ResultBar
@@ -25,29 +27,30 @@ from stanchion_gui.app.panels.start import StartPage
 from stanchion_gui.app.panels.status import StatusBar
 from stanchion_gui.app.panels.tables import TablesPanel
 from stanchion_gui.app.panels.tree import ModelTree
+from stanchion_gui.app.panels.views import ViewArea
 from stanchion_gui.app.theme import apply_theme, icon
 from stanchion_gui.app.tools.toolbox import Toolbox
-from stanchion_gui.app.viewport import Viewport
-from stanchion_gui.app.work_plane import WorkPlane
+from stanchion_gui.app.views import opening_views
 from stanchion_gui.app.workspace import Workspace
-from stanchion_gui.scene.camera import natural_view
 from stanchion_gui.scene.display import MODES
 from stanchion_resources import gallery
 
 _Area = Qt.DockWidgetArea
 
 
+@guarded
 class MainWindow(QMainWindow):
-    def __init__(self, settings: QSettings) -> None:
+    def __init__(self, settings: QSettings, folder: Path) -> None:
+        """`folder` takes the log and the copies of unsaved work."""
         super().__init__()
         self._settings, self._theme = settings, ""
         self.workspace = workspace = Workspace(self)
         self.toolbox = Toolbox(workspace)
-        self.files = Files(self, workspace, settings)
-        self.viewport = Viewport(workspace, self.toolbox)
-        self.menus = Menus(
-            self, commands(workspace, self.toolbox, self.files, self.viewport, self.close)
-        )
+        self.files = Files(self, workspace, settings, folder)
+        self.faults = Faults(self, folder / "stanchion.log", self.files.autosave.write)
+        self.views = ViewArea(workspace, self.toolbox)
+        commands = Commands(workspace, self.toolbox, self.files, self.views, self.close)
+        self.menus = Menus(self, commands.table())
         self.result_bar = ResultBar(workspace, (self.menus.actions[mode] for mode in MODES))
         self.notice = plain_label(
             "The model has changed: solve again (F5) to see results.", "notice", wrap=False
@@ -55,11 +58,19 @@ class MainWindow(QMainWindow):
         self.start_page = StartPage(self.files)
         self.tree, self.tables = ModelTree(workspace), TablesPanel(workspace)
         self.properties = PropertiesPanel(workspace, self.toolbox)
-        self.status = StatusBar(workspace, self.toolbox)
+        self.status = StatusBar(
+            workspace,
+            self.toolbox,
+            self.menus.actions["ortho"],
+            lambda: self.views.active.setFocus(),
+        )
         self._lay_out()
         self._add_file_lists()
         self.setAcceptDrops(True)
-        self.viewport.pointed.connect(self.status.follow)
+        self.views.pointed.connect(self.status.follow)
+        self.views.split_chosen.connect(partial(settings.setValue, "views"))
+        self.views.typed.connect(self.status.begin_typing)
+        self.tables.findings.place_chosen.connect(self.views.zoom_to_finding)
         self.files.opened.connect(self._show_model)
         workspace.changed.connect(self._follow)
         workspace.document.history.indexChanged.connect(self._follow)
@@ -73,7 +84,7 @@ class MainWindow(QMainWindow):
         column.addWidget(self.result_bar)
         # The notice lies over the view, which must not shift under the pointer when it appears.
         stack = QGridLayout()
-        stack.addWidget(self.viewport, 0, 0)
+        stack.addWidget(self.views, 0, 0)
         stack.addWidget(
             self.notice, 0, 0, Qt.AlignmentFlag.AlignBottom | Qt.AlignmentFlag.AlignRight
         )
@@ -84,10 +95,9 @@ class MainWindow(QMainWindow):
         self._pages.addWidget(centre)
         self.setCentralWidget(self._pages)
         self.setStatusBar(self.status)
-        self.setCorner(Qt.Corner.BottomLeftCorner, _Area.LeftDockWidgetArea)
         self.setCorner(Qt.Corner.BottomRightCorner, _Area.RightDockWidgetArea)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
-        self._docks = []
+        self._docks: list[QDockWidget] = []
         for title, panel, area in (
             ("Model", self.tree, _Area.LeftDockWidgetArea),
             ("Properties", self.properties, _Area.RightDockWidgetArea),
@@ -95,13 +105,15 @@ class MainWindow(QMainWindow):
         ):
             dock = QDockWidget(title, self)
             dock.setObjectName(title)
-            dock.setFeatures(QDockWidget.DockWidgetFeature.NoDockWidgetFeatures)
+            dock.setFeatures(QDockWidget.DockWidgetFeature.DockWidgetMovable)
             dock.setWidget(panel)
             self.addDockWidget(area, dock)
             dock.hide()
             self._docks.append(dock)
         self._docks[-1].setTitleBarWidget(QWidget())  # its tabs are title enough
         self.resize(1440, 900)
+        if isinstance(geometry := self._settings.value("geometry"), QByteArray):
+            self.restoreGeometry(geometry)
 
     def _add_file_lists(self) -> None:
         menu, before = self.menus.menus["&File"], self.menus.actions["save"]
@@ -122,16 +134,30 @@ class MainWindow(QMainWindow):
 
     def _show_model(self) -> None:
         self.toolbox.reset()
-        self.workspace.update(work_plane=WorkPlane())
-        if not self._pages.currentIndex():
+        first = not self._pages.currentIndex()
+        count = {"1": 1, "3": 3}.get(str(self._settings.value("views")), 2)
+        views = opening_views(self.workspace.snapshot, count)
+        self.workspace.update(views=views, active=0)
+        if first:
             self._pages.setCurrentIndex(1)
-            for dock in self._docks:
-                dock.show()
-            self.resizeDocks(self._docks[:2], [210, 310], Qt.Orientation.Horizontal)
-            self.resizeDocks(self._docks[2:], [190], Qt.Orientation.Vertical)
-        self.viewport.look(natural_view(self.workspace.geometry.points))
-        self.viewport.setFocus()
+            self._restore_layout()
+        self.views.reset()
+        self.views.active.setFocus()
         self._follow()
+
+    def _restore_layout(self) -> None:
+        state = self._settings.value("layout")
+        restored = isinstance(state, QByteArray) and self.restoreState(state)
+        for dock in self._docks:
+            dock.show()
+        if not restored:
+            self.resizeDocks(self._docks[:2], [180, 310], Qt.Orientation.Horizontal)
+            self.resizeDocks(self._docks[2:], [180], Qt.Orientation.Vertical)
+
+    def _remember_layout(self) -> None:
+        self._settings.setValue("geometry", self.saveGeometry())
+        if self._pages.currentIndex():
+            self._settings.setValue("layout", self.saveState())
 
     def _follow(self) -> None:
         workspace, document = self.workspace, self.workspace.document
@@ -145,6 +171,7 @@ class MainWindow(QMainWindow):
         self.menus.actions["undo"].setText(f"Undo {document.history.undoText().lower()}".strip())
         self.menus.actions["redo"].setText(f"Redo {document.history.redoText().lower()}".strip())
         self.menus.toolbar.setVisible(has_model)
+        self.menus.sidebar.setVisible(has_model)
         self.status.setVisible(has_model)
         self.notice.setVisible(document.stale and not workspace.solver.busy)
         self.setWindowTitle(f"{document.name}[*] – Stanchion" if has_model else "Stanchion[*]")
@@ -162,7 +189,10 @@ class MainWindow(QMainWindow):
         if self.isVisible() and not self.files.may_discard():
             event.ignore()
         elif self.isVisible():
+            self._remember_layout()
             self.hide()
-            self.workspace.solver.shut_down()
-            self.viewport.shut_down()
+            for worker in self.workspace.workers:
+                worker.shut_down()
+            self.files.autosave.shut_down()
+            self.views.shut_down()
             self.workspace.document.history.blockSignals(True)  # it signals as it is destroyed

@@ -1,61 +1,102 @@
 """Everything that the window's parts share. They read it, change it, and follow its signals."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
 import stanchion as st
+from stanchion.analysis.monitor import Monitor
 from stanchion.errors import counted
+from stanchion.meshing.expansion import mesh_model
+from stanchion.model.meshed import Meshed
 from stanchion.model.snapshot import Snapshot
 from stanchion_gui.app.document import Document, Edit
 from stanchion_gui.app.selection import Item, Selection
-from stanchion_gui.app.solver_thread import Solver
+from stanchion_gui.app.views import View
 from stanchion_gui.app.work_plane import WorkPlane
-from stanchion_gui.scene.display import Composer, Display
-from stanchion_gui.scene.geometry import Geometry
+from stanchion_gui.app.worker import Worker
+from stanchion_gui.scene.display import RESULT_MODES, Composer, Display
+from stanchion_gui.scene.geometry import geometry_of
 from stanchion_gui.scene.palette import Palette, palette
+from stanchion_gui.scene.picking import Picked
 from stanchion_gui.scene.quantities import MOSAICS
+from stanchion_gui.scene.units import Units
 
 
 class Workspace(QObject):
     changed = Signal()
     said = Signal(str, str)  # "info", "warning" or "error", and the message
     solved = Signal()
+    table_wanted = Signal(str)
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.document = Document(self)
-        self.solver = Solver(self)
-        self.composer = Composer()
+        self.workers = self.solver, self._mesher, self._helper = [Worker(self) for _ in range(3)]
+        self._kept = Composer()
         self.selection = Selection()
+        self.hidden = Picked()
         self.display = Display()
-        self.work_plane = WorkPlane()
+        self.views: tuple[View, ...] = (View(),)
+        self.active = 0  # of the views
+        self.step: float | None = None  # of the work plane, if not the usual one
+        self.ortho = False
+        self.repeat = "this"  # which storeys get what is drawn: "this", "above" or "all"
         self.tool = "select"
         self.theme = "light"
         # The last refusal. It is shown, with its nodes and elements, until the next change.
         self.problem: st.StanchionError | None = None
+        # Each with the model that it was made for.
+        self.findings: tuple[Snapshot, list[st.Finding]] | None = None
+        self._mesh: tuple[Snapshot, Meshed | None] = Snapshot(), None
         self.document.changed.connect(self._follow_document)
-        self.solver.ended.connect(self._take_outcome)
+        for worker in self.workers:
+            worker.failed.connect(self._take_failure)
 
     @property
     def snapshot(self) -> Snapshot:
         return self.document.snapshot
 
     @property
-    def geometry(self) -> Geometry:
-        return self.composer.geometry(self.snapshot)
-
-    @property
     def colours(self) -> Palette:
         return palette(self.theme)
+
+    @property
+    def units(self) -> Units:
+        return Units(self.snapshot.display_units)
+
+    @property
+    def view(self) -> View:
+        return self.views[self.active]
+
+    def plane_of(self, view: View) -> WorkPlane:
+        usual = 0.3048 if self.units.label("m") == "ft" else 0.5
+        return WorkPlane(view.normal, view.level, self.step or usual)
+
+    @property
+    def busy(self) -> bool:
+        return any(worker.busy for worker in self.workers)
+
+    @property
+    def meshed(self) -> Meshed | None:
+        """The mesh of the shapes as they are now, if it has been made."""
+        snapshot, (source, meshed) = self.snapshot, self._mesh
+        if self.document.results is not None:
+            return self.document.results.meshed
+        if not snapshot.has_objects:
+            return self._kept.keep(
+                "plain", lambda: Meshed(snapshot), snapshot.nodes, snapshot.elements
+            )
+        return meshed if _meshes_alike(source, snapshot) else None
 
     @property
     def case_results(self) -> st.CaseResults | None:
         results, case = self.document.results, self.display.case
         if results is None or case is None or self.refusal:
             return None
-        return self.composer.case(results, case)
+        return self._kept.case(results, case)
 
     @property
     def refusal(self) -> st.StanchionError | None:
@@ -67,17 +108,24 @@ class Workspace(QObject):
         """Set any of the attributes above, and tell everyone."""
         for name, value in {"problem": None, **state}.items():
             setattr(self, name, value)
+        self._mesh_if_wanted()
         self.changed.emit()
 
     def show(self, **choices: Any) -> None:
         """Change fields of the display."""
         self.update(display=replace(self.display, **choices))
 
+    def set_view(self, view: View) -> None:
+        """Of the active one."""
+        views = self.views
+        self.update(views=(*views[: self.active], view, *views[self.active + 1 :]))
+
     def select_item(self, item: Item) -> None:
         """Show a named item's properties, and a case's loads or results too."""
         is_case = item.group in ("load_cases", "combinations")
         display = replace(self.display, case=item.name) if is_case else self.display
-        self.update(selection=Selection(item=item), tool="select", display=display)
+        selection = Selection(item=item).surviving(self.snapshot)
+        self.update(selection=selection, tool="select", display=display)
 
     def edit(self, text: str, change: Edit) -> bool:
         """One undoable step, named by `text`. A refusal is reported, and changes nothing."""
@@ -88,32 +136,86 @@ class Workspace(QObject):
             return False
         return True
 
+    def edit_on_mesh(self, text: str, change: Edit, then: Callable[[], object]) -> None:
+        """An edit that has to mesh the objects, which must not hold up the window."""
+        before, changed = self.snapshot, self.document.model
+
+        def take(model: st.Model) -> None:
+            if self.snapshot is not before:
+                raise st.ModelError(f"The model changed meanwhile, so this was not done: {text}.")
+            model.snapshot = changed.snapshot
+
+        def done(_: object) -> None:
+            if self.edit(text, take):
+                then()
+
+        if before.has_objects:
+            self._helper.start("Meshing", lambda _: change(changed), done)
+            self.update()
+        elif self.edit(text, change):
+            then()
+
     def refuse(self, error: st.StanchionError) -> None:
         self.update(problem=error)
         self.said.emit("error", str(error))
 
     def solve(self) -> None:
-        self.solver.start(self.snapshot)
+        model = self.document.model
+        self._mesher.drop()
+        self._mesh = Snapshot(), None
+        self.solver.start("The solve", lambda monitor: _solved(model, monitor), self._take_results)
         self.update()
+
+    def check(self) -> None:
+        model = self.document.model
+
+        def done(findings: list[st.Finding]) -> None:
+            self.update(findings=(model.snapshot, findings))
+            self.table_wanted.emit("Check")
+
+        self._helper.start("Checking", lambda _: model.check(), done)
+        self.update()
+
+    def cancel(self) -> None:
+        if self._mesher.busy:
+            self.display = replace(self.display, mesh=False, mode="model")
+            self._mesh = Snapshot(), None
+            self.selection = Selection()
+        for worker in self.workers:
+            worker.cancel()
+
+    def _mesh_if_wanted(self) -> None:
+        snapshot, item = self.snapshot, self.selection.item
+        wanted = self.display.mesh or self.display.mode == "quality"
+        wanted |= item is not None and item.group == "analogues"
+        tried = _meshes_alike(self._mesh[0], snapshot)
+        if not wanted or tried or self.solver.busy or self.meshed is not None:
+            return
+
+        def done(meshed: Meshed) -> None:
+            self._mesh = snapshot, meshed
+            self.update(problem=self.problem)
+
+        self._mesh = snapshot, None
+        self._mesher.start("Meshing", lambda monitor: _meshed(snapshot, monitor), done)
 
     def _follow_document(self) -> None:
         snapshot, display = self.snapshot, self.display
         if display.case not in list(snapshot.case_names()):
             display = replace(display, case=next(snapshot.case_names(), None))
-        if self.document.results is None:
+        if self.document.results is None and display.mode in RESULT_MODES:
             display = replace(display, mode="model")
         if not MOSAICS[display.mosaic].applies_to(snapshot):
             display = replace(display, mosaic="u")
-        self.update(selection=self.selection.surviving(snapshot), display=display)
+        views = tuple(view.following(snapshot) for view in self.views)
+        self.update(selection=self.selection.surviving(snapshot), display=display, views=views)
 
-    def _take_outcome(self, outcome: st.Results | st.StanchionError) -> None:
-        if isinstance(outcome, st.Cancelled):
-            self.said.emit("info", str(outcome))
+    def _take_failure(self, error: st.StanchionError) -> None:
+        if isinstance(error, st.Cancelled):
+            self.said.emit("info", str(error))
             self.update()
-        elif isinstance(outcome, st.StanchionError):
-            self.refuse(outcome)
         else:
-            self._take_results(outcome)
+            self.refuse(error)
 
     def _take_results(self, results: st.Results) -> None:
         self.document.accept(results)
@@ -131,3 +233,26 @@ class Workspace(QObject):
             self.solved.emit()
         for warning in results.warnings:
             self.said.emit("warning", warning)
+
+
+def _meshes_alike(one: Snapshot, other: Snapshot) -> bool:
+    return (
+        one.nodes is other.nodes and one.elements is other.elements and one.meshing == other.meshing
+    )
+
+
+def _meshed(snapshot: Snapshot, monitor: Monitor) -> Meshed:
+    meshed = mesh_model(snapshot, lambda done: monitor.report(done, "Meshing"))
+    geometry_of(meshed.snapshot).prepare()
+    return meshed
+
+
+def _solved(model: st.Model, monitor: Monitor) -> st.Results:
+    """Also does what the first picture would otherwise keep the window waiting for."""
+    results = st.solve(model, progress=monitor.progress, cancelled=monitor.cancelled)
+    geometry_of(results.meshed.snapshot).prepare()
+    for name in model.analogues:
+        for side in ("before", "after"):
+            monitor.report(1.0, "Summing analogues")
+            next(iter(results.values())).analogue_forces(name, side)
+    return results

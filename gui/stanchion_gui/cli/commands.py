@@ -73,8 +73,14 @@ def solved(model: st.Model) -> st.Results:
     return results
 
 
+def check(file: Path) -> int:
+    findings = st.read(file).check()
+    print("\n".join(finding.text for finding in findings) or "Nothing was found.")
+    return int(bool(findings))
+
+
 def _summary(results: st.Results) -> Iterator[str]:
-    model = st.Model(results.snapshot)
+    model = st.Model(results.meshed.snapshot)
     yield (
         f"{counted(len(model.nodes), 'node')}, {counted(len(model.elements()), 'element')}, "
         f"{counted(results.unknowns, 'unknown')}"
@@ -111,8 +117,7 @@ def analogue_table(results: st.Results, case: st.CaseResults) -> Iterator[str]:
 
 
 def _record(results: st.Results) -> dict[str, Any]:
-    model = st.Model(results.snapshot)
-    supported = results.snapshot.supports["node"]
+    model, supported = st.Model(results.snapshot), results.meshed.snapshot.supports["node"]
 
     def lists(forces: object) -> dict[str, Any]:
         return {key: each.tolist() for key, each in vars(forces).items() if key != "name"}
@@ -138,7 +143,8 @@ def _record(results: st.Results) -> dict[str, Any]:
         "units": "kN m rad",
         "unknowns": results.unknowns,
         "warnings": results.warnings,
-        "nodes": model.nodes.tolist(),
+        "nodes": results.nodes.tolist(),
+        "coordinates": results.mesh.points.tolist(),
         "supported_nodes": supported.tolist(),
         "cases": {name: case_record(case) for name, case in results.items()},
     }

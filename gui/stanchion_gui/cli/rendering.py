@@ -4,8 +4,9 @@ from pathlib import Path
 
 import stanchion as st
 from stanchion.errors import unknown_name
+from stanchion.meshing.expansion import mesh_model
 from stanchion_gui.cli.commands import DEMONSTRATION, analogue_table, solved
-from stanchion_gui.scene.display import MODES, Composer, Display
+from stanchion_gui.scene.display import MODES, RESULT_MODES, Composer, Display, Subject
 from stanchion_gui.scene.image import PAPER, draw_off_screen, save_png
 from stanchion_gui.scene.quantities import QUANTITIES, find_quantity
 from stanchion_resources import gallery
@@ -22,8 +23,9 @@ def render(
     else:
         model.snapshot.factors(case)
     display = _display(show, case)
-    results = None if display.mode == "model" else solved(model)
-    picture = Composer().picture(model.snapshot, results, display, PAPER)
+    results = solved(model) if display.mode in RESULT_MODES else None
+    subject = Subject(model.snapshot, mesh_model(model.snapshot), results)
+    picture = Composer().picture(subject, display, PAPER)
     save_png(draw_off_screen(picture, size, view), output)
     print(f"Wrote {output}")
     return 0
@@ -41,7 +43,9 @@ def demonstrate(folder: Path) -> int:
         raise st.FileError(f"Cannot create {folder}: {error.strerror}.") from error
     for show in ("deformed", "mosaic:Ny", "diagram:My", "diagram:N"):
         path = folder.resolve() / f"{DEMONSTRATION}-{show.replace(':', '-')}.png"
-        picture = composer.picture(model.snapshot, results, _display(show, "wind"), PAPER)
+        picture = composer.picture(
+            Subject(model.snapshot, results=results), _display(show, "wind"), PAPER
+        )
         save_png(draw_off_screen(picture, (1200, 1600), None), path)
         print(f"Wrote {path}")
     return 0

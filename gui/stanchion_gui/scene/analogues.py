@@ -8,31 +8,44 @@ from stanchion.analogues.cuts import Cuts, Member
 from stanchion.arrays import Floats, Ints
 from stanchion.errors import AnalogueError
 from stanchion.model.mesh import Mesh
+from stanchion.model.meshed import Meshed
 from stanchion.model.snapshot import Snapshot
 from stanchion.model.topology import unshared
+from stanchion_gui.scene.geometry import Geometry
 from stanchion_gui.scene.palette import Palette
 from stanchion_gui.scene.picture import Label, Layer, Picture, dots, lines, segments
 
 _MOST_SECTIONS = 17
+_ASIDE = np.array([0.7, 0.7, 0])
 
 
-def analogues(snapshot: Snapshot, colours: Palette) -> Picture:
-    """The axis joins the sections' centroids. Of many sections, only some are shown."""
-    mesh = Mesh(snapshot)
+def analogues(
+    snapshot: Snapshot, meshed: Meshed | None, geometry: Geometry, colours: Palette
+) -> Picture:
+    """The axis joins the sections' centroids. Of many sections, only some are shown.
+
+    Until the objects are meshed, there is only the given axis.
+    """
+    mesh = None if meshed is None else Mesh(meshed.snapshot)
     nothing: Floats = np.empty((0, 2, 3))
     axes, ends, inner, broken = [nothing], [nothing], [nothing], [nothing]
     centroids: list[Floats] = [np.empty((0, 3))]
     labels = []
     for name, analogue in snapshot.analogues.items():
-        member = Member(mesh, analogue)
-        stations = np.array(analogue.stations or member.rows_of_nodes())
-        most = _MOST_SECTIONS if len(snapshot.analogues) <= 8 else 2
-        last = len(stations) - 1
-        rows = [*range(0, last, math.ceil(last / (most - 1)) or 1), last]
+        axis = np.array([analogue.start, analogue.end])
+        if not np.isin(analogue.elements, geometry.element_ids).any():
+            continue
+        if meshed is None or mesh is None:
+            axes.append(axis[None])
+            labels.append(Label(axis.T @ (0.65, 0.35), name, colours["analogue"], _ASIDE, 5))
+            continue
         try:
+            member = Member(mesh, meshed.analogue(analogue))
+            stations = np.array(analogue.stations or member.rows_of_nodes())
+            most, last = _MOST_SECTIONS if len(snapshot.analogues) <= 8 else 2, len(stations) - 1
+            rows = [*range(0, last, math.ceil(last / (most - 1)) or 1), last]
             cuts = member.cuts(stations[rows], 1)
         except AnalogueError:
-            axis = np.array([analogue.start, analogue.end])
             broken.append(axis[None])
             labels.append(Label(axis.mean(axis=0), f"{name}: check its sections", colours["error"]))
             continue

@@ -9,6 +9,7 @@ from stanchion_gui.scene.geometry import Geometry
 from stanchion_gui.scene.palette import Palette
 from stanchion_gui.scene.picture import Label, Layer, Picture, dots, lines
 from stanchion_gui.scene.structure import ghost, surfaces
+from stanchion_gui.scene.units import Units
 
 _AT = np.linspace(0, 1, 17)
 
@@ -20,18 +21,21 @@ def along_bars(geometry: Geometry, case: CaseResults) -> tuple[Floats, Floats]:
     return (1 - at) * ends[:, :1] + at * ends[:, 1:], moves
 
 
-def deformed(geometry: Geometry, case: CaseResults, colours: Palette, scale: float) -> Picture:
+def deformed(
+    geometry: Geometry, case: CaseResults, colours: Palette, units: Units, scale: float
+) -> Picture:
     """At `scale` 1 the largest displacement is drawn as about a twentieth of the model's size."""
     moves = case.displacements()[:, :3]
     curves, curve_moves = along_bars(geometry, case)
-    all_points = np.r_[geometry.points, curves.reshape(-1, 3)]
-    all_moves = np.r_[moves, curve_moves.reshape(-1, 3)]
+    shown = geometry.node_shown
+    all_points = np.r_[geometry.points[shown], curves.reshape(-1, 3)]
+    all_moves = np.r_[moves[shown], curve_moves.reshape(-1, 3)]
     sizes = np.linalg.norm(all_moves, axis=1)
     peak = sizes.argmax()
     moved = sizes[peak] > 1e-15 * geometry.size
     factor = scale * round_up(0.04 * geometry.size / sizes[peak]) if moved else 1.0
     place = all_points[peak] + factor * all_moves[peak]
-    largest = f"{figure(1000 * sizes[peak] * moved)} mm"
+    largest = f"{figure(units.shown(sizes[peak] * moved, 'mm'))} {units.label('mm')}"
     return (
         ghost(geometry, colours)
         + surfaces(geometry, colours, geometry.points + factor * moves)

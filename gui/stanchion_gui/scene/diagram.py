@@ -8,8 +8,7 @@ import numpy as np
 
 from stanchion import CaseResults, Results
 from stanchion.arrays import Floats
-from stanchion.model import bars
-from stanchion.model.cells import BAR2
+from stanchion.model.axes import member_axes
 from stanchion.results.quantities import MEMBER_FORCES
 from stanchion_gui.scene.figures import figure
 from stanchion_gui.scene.geometry import Geometry
@@ -17,6 +16,7 @@ from stanchion_gui.scene.palette import Palette
 from stanchion_gui.scene.picture import Label, Layer, Picture, lines, polygons, segments
 from stanchion_gui.scene.quantities import Quantity
 from stanchion_gui.scene.structure import ghost
+from stanchion_gui.scene.units import Units
 
 # The local axis along which a positive value is drawn. Moments go on the stretched side.
 _SIDES = {"Vy": (1, 1), "Vz": (2, 1), "My": (2, -1), "Mz": (1, -1)}
@@ -31,6 +31,7 @@ class _Members:
 
 def diagram(
     geometry: Geometry,
+    drawn: Geometry,
     results: Results,
     case: CaseResults,
     colours: Palette,
@@ -38,12 +39,18 @@ def diagram(
     scale: float,
 ) -> Picture:
     """At `scale` 1 the largest ordinate is under a tenth of the model's size."""
-    groups = list(_members(results, case))
+    units, groups = Units(results.snapshot.display_units), list(_members(drawn, results, case))
+    title = f"{units.titled(quantity.title, quantity.unit)}: {case.name}"
+    if not groups:
+        return ghost(geometry, colours) + Picture(
+            title=title, subtitle="No bar or analogue is in this view"
+        )
     column = MEMBER_FORCES.index(quantity.name)
     noise = 1e-8 * max(np.abs(group.forces).max() for group in groups)
     values = [
         np.where(abs(g.forces[..., column]) > noise, g.forces[..., column], 0) for g in groups
     ]
+    values = [units.shown(each, quantity.unit) for each in values]
     least, most = min(each.min() for each in values), max(each.max() for each in values)
     largest = max(-least, most)
     longest = max(np.linalg.norm(g.points[:, -1] - g.points[:, 0], axis=1).max() for g in groups)
@@ -80,18 +87,23 @@ def diagram(
         *_filled(bases, tips, ends, colours),
         Layer(lines(bases), colours["bar"], 1.8, on_top=True),
     ]
-    title = f"{quantity.title} [{quantity.unit}]: {case.name}"
     extremes = f"min {figure(least, largest)}, max {figure(most, largest)}"
     note = ", drawn on the stretched side" if quantity.name in ("My", "Mz") else ""
     return Picture(layers, labels, title, extremes + note if largest else "Zero everywhere")
 
 
-def _members(results: Results, case: CaseResults) -> Iterator[_Members]:
-    if (block := results.mesh.blocks.get(BAR2)) is not None:
-        forces, axes = case.bar_diagrams(), bars.axes(block)
-        points = bars.axis_ends(block)[:, :1] + forces.stations[..., None] * axes[:, :1]
-        yield _Members(points, forces.values, axes)
-    for name in results.snapshot.analogues:
+def _members(drawn: Geometry, results: Results, case: CaseResults) -> Iterator[_Members]:
+    if len(drawn.bar_ids):
+        forces = case.bar_diagrams(drawn.bar_ids)
+        axes = member_axes(
+            drawn.axes[:, 1] - drawn.axes[:, 0], results.snapshot.column(drawn.bar_ids, "rotation")
+        )
+        yield _Members(
+            drawn.axes[:, :1] + forces.stations[..., None] * axes[:, :1], forces.values, axes
+        )
+    for name, analogue in results.snapshot.analogues.items():
+        if not np.isin(analogue.elements, drawn.element_ids).any():
+            continue
         sides = [case.analogue_forces(name, side) for side in ("before", "after")]
         yield _Members(
             np.stack([side.centroids for side in sides], axis=1).reshape(1, -1, 3),

@@ -4,23 +4,33 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
+import numpy as np
+
 from stanchion import CaseResults, ModelError, Results
+from stanchion.arrays import Ints
 from stanchion.errors import counted
+from stanchion.model.cells import BAR2
+from stanchion.model.edits import delete, rests_on
+from stanchion.model.meshed import Meshed
 from stanchion.model.snapshot import Snapshot
+from stanchion.model.table import Table
+from stanchion_gui.scene import annotations
 from stanchion_gui.scene.analogues import analogues
 from stanchion_gui.scene.deformed import deformed
 from stanchion_gui.scene.diagram import diagram
-from stanchion_gui.scene.geometry import Geometry
+from stanchion_gui.scene.geometry import Geometry, geometry_of
 from stanchion_gui.scene.loads import loads
-from stanchion_gui.scene.mosaic import mosaic
+from stanchion_gui.scene.mosaic import mosaic, quality_mosaic
 from stanchion_gui.scene.palette import Palette
 from stanchion_gui.scene.picture import Picture
 from stanchion_gui.scene.quantities import QUANTITIES, Quantity
 from stanchion_gui.scene.restraints import connections, supports
-from stanchion_gui.scene.structure import structure
+from stanchion_gui.scene.structure import mesh_lines, structure
+from stanchion_gui.scene.units import Units
 
 T = TypeVar("T")
-MODES = ("model", "deformed", "mosaic", "diagram")
+MODES = ("model", "quality", "deformed", "mosaic", "diagram")
+RESULT_MODES = MODES[2:]
 
 
 @dataclass(frozen=True)
@@ -33,80 +43,184 @@ class Display:
     diagram: str = "My"
     scale: float = 1.0
     supports: bool = True
+    hinges: bool = True
     loads: bool = True
     analogues: bool = True
+    grid: bool = True
+    mesh: bool = False
+    axes: bool = False
+    numbers: bool = False
+    extruded: bool = False
 
     @property
     def quantity(self) -> Quantity | None:
         return QUANTITIES[self.mode][getattr(self, self.mode)] if self.mode in QUANTITIES else None
 
 
+@dataclass(frozen=True, eq=False)
+class Subject:
+    """A model with what is known of it. `shown` are its visible elements and nodes, if not all."""
+
+    snapshot: Snapshot
+    meshed: Meshed | None = None
+    results: Results | None = None
+    shown: tuple[Ints, Ints] | None = None
+
+
 class Composer:
-    """Makes pictures, and keeps each part for as long as what it was made from stays the same."""
+    """Makes one view's pictures, and keeps each part for as long as its sources stay the same."""
 
     def __init__(self) -> None:
         self._kept: dict[str, tuple[tuple[object, ...], Any]] = {}
 
-    def geometry(self, snapshot: Snapshot) -> Geometry:
-        return self.keep("geometry", lambda: Geometry(snapshot), snapshot.nodes, snapshot.elements)
+    def keep(self, name: str, make: Callable[[], T], *sources: object) -> T:
+        """What was last made under this name, unless one of its sources has changed."""
+        kept = self._kept.get(name)
+        if kept is None or len(kept[0]) != len(sources) or not all(map(_same, kept[0], sources)):
+            kept = self._kept[name] = sources, make()
+        return kept[1]
+
+    def geometry(self, subject: Subject) -> Geometry:
+        """Of the model as it was drawn."""
+        whole, shown = geometry_of(subject.snapshot), subject.shown
+        return (
+            whole if shown is None else self.keep("part", lambda: whole.only(*shown), whole, shown)
+        )
 
     def case(self, results: Results, name: str) -> CaseResults:
         return self.keep("case", lambda: results[name], results, name)
 
-    def picture(
-        self, snapshot: Snapshot, results: Results | None, display: Display, colours: Palette
-    ) -> Picture:
-        """Without results, this is the model whatever the mode."""
-        geometry, case = self.geometry(snapshot), display.case
+    def picture(self, subject: Subject, display: Display, colours: Palette) -> Picture:
+        """Where the results or the mesh that the mode needs are not there, this is the model."""
+        snapshot, geometry, case = subject.snapshot, self.geometry(subject), display.case
+        meshed, results, units = subject.meshed, subject.results, snapshot.display_units
+        seen = self.keep("seen", lambda: _visible(subject), snapshot, subject.shown)
         picture = Picture()
 
         def add(name: str, make: Callable[[], Picture], *sources: object) -> None:
             nonlocal picture
-            picture += self.keep(name, make, geometry, colours, *sources)
+            if getattr(display, name, True):
+                picture += self.keep(name, make, geometry, colours, *sources)
 
-        if results is not None and case is not None and display.mode != "model":
-            add("result", lambda: self._result(results, case, display, colours), results, display)
-            picture = replace(
-                picture, subtitle=picture.subtitle + _released(self.case(results, case))
+        if results is not None and case is not None and display.mode in RESULT_MODES:
+            mesh, own = self._mesh_geometry(subject, results.meshed), self.case(results, case)
+            add(
+                "result",
+                lambda: _result(mesh, geometry, results, own, display, colours),
+                results,
+                display,
             )
+        elif meshed is not None and display.mode == "quality":
+            mesh = self._mesh_geometry(subject, meshed)
+            add("quality", lambda: quality_mosaic(meshed.snapshot, mesh, colours), mesh)
         else:
             add("structure", lambda: structure(geometry, colours))
-            if display.supports:
-                add("connections", lambda: connections(snapshot, geometry, colours), snapshot.links)
-            if display.analogues:
-                add("analogues", lambda: analogues(snapshot, colours), snapshot.analogues)
-            if display.loads and case is not None:
-                sources = case, snapshot.load_cases, snapshot.combinations
-                add("loads", lambda: loads(snapshot, case, colours), *sources)
-        if display.supports:
-            add("supports", lambda: supports(snapshot, colours), snapshot.supports)
+            if meshed is not None and len(meshed.parents):
+                add(
+                    "mesh",
+                    lambda: mesh_lines(self._mesh_geometry(subject, meshed), colours),
+                    meshed,
+                )
+            add(
+                "extruded",
+                lambda: annotations.extruded(snapshot, geometry, colours),
+                snapshot.elements,
+                snapshot.sections,
+            )
+            add(
+                "hinges",
+                lambda: connections(seen, geometry, colours),
+                snapshot.elements,
+                snapshot.links,
+            )
+            add(
+                "analogues",
+                lambda: analogues(snapshot, meshed, geometry, colours),
+                snapshot.analogues,
+                meshed and geometry_of(meshed.snapshot),
+            )
+            if case is not None:
+                sources = (
+                    case,
+                    snapshot.load_cases,
+                    snapshot.combinations,
+                    snapshot.elements[BAR2],
+                    units,
+                )
+                add("loads", lambda: loads(seen, geometry, case, colours), *sources)
+        add("axes", lambda: annotations.local_axes(snapshot, geometry), snapshot.elements)
+        add("numbers", lambda: annotations.numbers(snapshot, geometry, colours), snapshot.elements)
+        add(
+            "supports",
+            lambda: supports(seen, geometry, colours),
+            snapshot.supports,
+            snapshot.edge_supports,
+        )
         return picture
 
-    def _result(self, results: Results, name: str, display: Display, colours: Palette) -> Picture:
-        geometry, case = self.geometry(results.snapshot), self.case(results, name)
-        quantity = display.quantity
-        if quantity is None:
-            return deformed(geometry, case, colours, display.scale)
-        if not quantity.applies_to(results.snapshot):
-            needed = "bars or analogues" if quantity.source == "member" else f"{quantity.source}s"
-            raise ModelError(f"The model has no {needed}, so there is no {quantity.name} to show.")
-        if display.mode == "mosaic":
-            return mosaic(geometry, case, colours, quantity)
-        return diagram(geometry, results, case, colours, quantity, display.scale)
+    def _mesh_geometry(self, subject: Subject, meshed: Meshed) -> Geometry:
+        whole, shown = geometry_of(meshed.snapshot), subject.shown
+        if shown is None:
+            return whole
 
-    def keep(self, name: str, make: Callable[[], T], *sources: object) -> T:
-        """What was last made under this name, unless one of its sources has changed."""
-        kept = self._kept.get(name)
-        if kept is None or not all(map(_same, kept[0], sources)):
-            kept = self._kept[name] = sources, make()
-        return kept[1]
+        def part() -> Geometry:
+            elements = np.intersect1d(meshed.children(shown[0])[1], whole.element_ids)
+            return whole.only(elements, meshed.snapshot.nodes_of(elements))
+
+        return self.keep("mesh part", part, whole, shown)
 
 
-def _released(case: CaseResults) -> str:
+def _visible(subject: Subject) -> Snapshot:
+    snapshot = subject.snapshot
+    if subject.shown is None:
+        return snapshot
+    elements, nodes = subject.shown
+    hidden = np.setdiff1d(snapshot.nodes["id"], nodes, True)
+    cases = {
+        name: replace(case, tables={k: _away_from(t, hidden) for k, t in case.tables.items()})
+        for name, case in snapshot.load_cases.items()
+    }
+    seen = replace(
+        snapshot,
+        supports=_away_from(snapshot.supports, hidden),
+        edge_supports=_away_from(snapshot.edge_supports, hidden),
+        links={k: v for k, v in snapshot.links.items() if np.isin(v.nodes, nodes).any()},
+        load_cases=cases,
+        analogues={},
+        groups={},
+    )
+    return delete(seen, hidden[:0], np.setdiff1d(snapshot.element_ids(), elements, True))
+
+
+def _away_from(table: Table, nodes: Ints) -> Table:
+    return table.take(~rests_on(table, nodes, nodes[:0]))
+
+
+def _result(
+    mesh: Geometry,
+    drawn: Geometry,
+    results: Results,
+    case: CaseResults,
+    display: Display,
+    colours: Palette,
+) -> Picture:
+    quantity, units = display.quantity, Units(results.snapshot.display_units)
+    if quantity is not None and not quantity.applies_to(results.snapshot):
+        needed = "bars or analogues" if quantity.source == "member" else f"{quantity.source}s"
+        raise ModelError(f"The model has no {needed}, so there is no {quantity.name} to show.")
+    if not len(mesh.element_ids):
+        return Picture(title=case.name, subtitle="Nothing is in this view")
+    if quantity is None:
+        picture = deformed(mesh, case, colours, units, display.scale)
+    elif display.mode == "mosaic":
+        picture = mosaic(mesh, case, colours, units, quantity)
+    else:
+        picture = diagram(mesh, drawn, results, case, colours, quantity, display.scale)
     counts = {"slack bar": len(case.slack_bars), "lifted support": len(case.lifted_nodes)}
-    return "".join(f"; {counted(count, noun)}" for noun, count in counts.items() if count)
+    released = "".join(f"; {counted(count, noun)}" for noun, count in counts.items() if count)
+    return replace(picture, subtitle=picture.subtitle + released)
 
 
 def _same(old: object, new: object) -> bool:
     # The model's parts are immutable, so identity tells whether they changed.
-    return old is new or (isinstance(old, str | Display) and old == new)
+    return old is new or (isinstance(old, str | float | int | Display) and old == new)

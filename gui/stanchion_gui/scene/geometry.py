@@ -1,48 +1,123 @@
-"""What can be seen of a mesh: its bars, outer faces and edges."""
+"""What can be seen of a model or its mesh: bars, outer faces and edges."""
 
+from collections import deque
+from copy import copy
 from functools import cached_property
 
 import numpy as np
 
-from stanchion.arrays import Bools, Floats, Ints, dot, unit
+from stanchion.arrays import Array, Bools, Floats, Ints, dot, unit
 from stanchion.model.axes import area_vectors
 from stanchion.model.bars import axis_ends
+from stanchion.model.cells import BAR2
 from stanchion.model.mesh import Block
+from stanchion.model.regions import Region, outlines, panel_regions
 from stanchion.model.snapshot import Snapshot
 from stanchion.model.topology import edge_keys, outer_faces
+from stanchion_gui.scene.picture import segments
+
+# Each with the arrays that it was made from. The solver's thread adds to it too.
+_recent: deque[tuple[list[object], "Geometry"]] = deque(maxlen=6)
+
+
+def geometry_of(snapshot: Snapshot) -> "Geometry":
+    """The same object for as long as no edit changes a shape."""
+    sources: list[object] = [snapshot.nodes, snapshot.meshing]
+    for table in snapshot.elements.values():
+        shaping = table.columns.keys() & {"nodes", "round", "size", "offset_start", "offset_end"}
+        sources += [table[name] for name in sorted(shaping)]
+    for known, geometry in list(_recent):
+        if len(known) == len(sources) and all(a is b for a, b in zip(known, sources, strict=True)):
+            return geometry
+    geometry = Geometry(snapshot)
+    _recent.append((sources, geometry))
+    return geometry
 
 
 class Geometry:
-    """`bars`, `faces` and edges hold rows of `points`. Short faces repeat their last node."""
+    """`bars`, `faces` and edges hold rows of `points`. Short faces repeat their last node.
+
+    Panels are not among the faces: they have `triangles`, and they and openings have `rims`.
+    """
 
     def __init__(self, snapshot: Snapshot) -> None:
         self._snapshot = snapshot
         self.points: Floats = snapshot.nodes["xyz"]
         self.node_ids: Ints = snapshot.nodes["id"]
-        faces, owners, solid, outer = [], [], [], outer_faces(snapshot)
+        self.node_shown: Bools = np.ones(len(self.points), dtype=bool)
+        self.element_ids = snapshot.element_ids()
+        bars = snapshot.elements[BAR2]
+        self.bars, self.bar_ids = snapshot.node_rows(bars["nodes"]), bars["id"]
+        # (bars, 2, 3): their own axes, which may be offset from the nodes.
+        self.axes: Floats = axis_ends(
+            Block(BAR2, bars, self.points).with_columns(node_rows=self.bars)
+        )
+        self._add_faces()
+        self._add_panels()
+
+    def _add_faces(self) -> None:
+        snapshot, faces, owners, solid = self._snapshot, [], [], []
+        outer = outer_faces(snapshot)
         for cell, table in snapshot.elements.items():
-            rows = snapshot.node_rows(table["nodes"])
-            if cell.kind == "bar":
-                self.bars, self.bar_ids = rows, table["id"]
-                # (bars, 2, 3): their own axes, which may be offset from the nodes.
-                self.axes: Floats = axis_ends(
-                    Block(cell, table, self.points).with_columns(node_rows=rows)
-                )
-            elif len(table):
+            if len(table) and cell.kind in ("shell", "solid", "block"):
+                rows = snapshot.node_rows(table["nodes"])
                 shown = outer.get(cell, np.ones((len(rows), 1), dtype=bool))
                 for face, seen in zip(cell.faces, shown.T, strict=True):
                     faces.append(rows[seen][:, cell.around(face)])
                     owners.append(table["id"][seen])
-                    solid.append(np.full(len(owners[-1]), cell.kind == "solid"))
+                    solid.append(np.full(len(owners[-1]), cell.kind != "shell"))
         width = max((part.shape[1] for part in faces), default=3)
         padded = [part[:, np.minimum(np.arange(width), part.shape[1] - 1)] for part in faces]
-        self.faces: Ints = np.concatenate([np.empty((0, width), dtype=np.int64), *padded])
-        self.face_ids: Ints = np.concatenate([np.empty(0, dtype=np.int64), *owners])
-        self.face_of_solid = np.concatenate([np.empty(0, dtype=bool), *solid])
+        self.faces: Ints = _joined(padded, np.int64, width)
+        self.face_ids: Ints = _joined(owners, np.int64)
+        self.face_of_solid: Bools = _joined(solid, bool)
+
+    def _add_panels(self) -> None:
+        self.regions: dict[int, Region] = panel_regions(self._snapshot)[0]
+        rims = {number: region.boundary for number, region in self.regions.items()}
+        for kind in ("panel", "opening"):
+            for number, _, points in outlines(self._snapshot, kind):
+                if number not in rims:
+                    rims[number] = segments(np.concatenate([points, points[:1]]))
+        self.rims: Floats = _joined(list(rims.values()), float, 2, 3)
+        self.rim_ids: Ints = np.repeat(
+            np.array(list(rims), np.int64), [len(each) for each in rims.values()]
+        )
+        pieces = [region.triangles for region in self.regions.values()]
+        self.triangles: Floats = _joined(pieces, float, 3, 3)
+        self.triangle_ids: Ints = np.repeat(
+            np.array(list(self.regions), np.int64), [len(p) for p in pieces]
+        )
+
+    def prepare(self) -> None:
+        """Find the edges now, so that a background thread can do it."""
+        self.spacing, self.edges  # noqa: B018
+
+    def only(self, elements: Ints, nodes: Ints) -> "Geometry":
+        """The part with these elements and nodes. Hidden solids do not lay others bare."""
+        part = copy(self)
+        for name in ("_edges", "spacing"):
+            vars(part).pop(name, None)
+        part.size, part.element_ids, part.node_shown = (
+            self.size,
+            elements,
+            np.isin(self.node_ids, nodes),
+        )
+        for ids, *names in (
+            ("bar_ids", "bars", "axes"),
+            ("face_ids", "faces", "face_of_solid"),
+            ("rim_ids", "rims"),
+            ("triangle_ids", "triangles"),
+        ):
+            kept = np.isin(getattr(self, ids), elements)
+            vars(part).update({name: getattr(self, name)[kept] for name in (ids, *names)})
+        return part
 
     def elements_within(self, chosen: Bools) -> Ints:
-        """Ids of the elements, hidden solids included, whose nodes are all chosen."""
-        return self._snapshot.elements_within(self.node_ids[chosen])
+        """Ids of the shown elements, inner solids included, whose nodes are all chosen."""
+        return np.intersect1d(
+            self._snapshot.elements_within(self.node_ids[chosen]), self.element_ids, True
+        )
 
     @cached_property
     def size(self) -> float:
@@ -52,8 +127,8 @@ class Geometry:
     @cached_property
     def spacing(self) -> float:
         """The typical length of an element's edge."""
-        ends = self.points[self.edges if len(self.edges) else self.bars]
-        lengths = np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1)
+        sample = self.faces[:: len(self.faces) // 500 + 1, :2] if len(self.faces) else self.bars
+        lengths = np.linalg.norm(np.diff(self.points[sample], axis=1), axis=2)
         return float(np.median(lengths)) if len(lengths) else self.size
 
     @property
@@ -70,16 +145,22 @@ class Geometry:
         return edges_and_outline(self.points, self.faces)
 
 
+def _joined(parts: list[Array], kind: type, *shape: int) -> Array:
+    return np.concatenate([np.empty((0, *shape), dtype=kind), *parts])
+
+
 def edges_and_outline(points: Floats, faces: Ints) -> tuple[Ints, Ints]:
     """Every edge of the faces once, and those that do not lie within one smooth surface."""
     pairs = np.stack([faces, np.roll(faces, -1, axis=1)], axis=2).reshape(-1, 2)
     real = np.flatnonzero(pairs[:, 0] != pairs[:, 1])
-    keys = edge_keys(pairs[real])
+    keys = edge_keys(pairs.take(real, axis=0))
     order = np.argsort(keys)
     keys, real = keys[order], real[order]
     first = np.flatnonzero(np.diff(keys, prepend=-1))
     users = np.diff(first, append=len(keys))
-    normals = unit(area_vectors(points[faces]))
-    one, other = (normals[real[each] // faces.shape[1]] for each in (first, first + users - 1))
-    edges = pairs[real[first]]
+    normals = unit(area_vectors(points.take(faces, axis=0)))
+    one, other = (
+        normals.take(real[each] // faces.shape[1], axis=0) for each in (first, first + users - 1)
+    )
+    edges = pairs.take(real[first], axis=0)
     return edges, edges[(users != 2) | (np.abs(dot(one, other)) < 0.85)]

@@ -19,9 +19,10 @@ PAPER = palette("light")
 _LARGEST_SIDE = 8192  # what any graphics driver can draw
 
 
-def margins(picture: Picture) -> Margins:
+def margins(picture: Picture, camera: Camera) -> Margins:
     """Room for the title, the triad and the legend."""
-    return 80, 80, 170 if picture.legend else 80, 50
+    side = min(80, camera.size[0] / 14)
+    return side, 64, side + 100 * bool(picture.legend), 70
 
 
 def draw(canvas: Canvas, picture: Picture, camera: Camera, scale: float) -> Image.Image:
@@ -56,7 +57,9 @@ def draw_off_screen(picture: Picture, size: tuple[int, int], view: str | None) -
     plotter = pv.Plotter(off_screen=True)
     try:
         plotter.render_window.SetMultiSamples(0)
-        return draw(Canvas(plotter), picture, camera.fitted(points, margins(picture)), scale)
+        return draw(
+            Canvas(plotter), picture, camera.fitted(points, margins(picture, camera)), scale
+        )
     finally:
         plotter.close()
 

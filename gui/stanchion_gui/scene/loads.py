@@ -8,7 +8,7 @@ import numpy as np
 import pyvista as pv
 
 from stanchion import Model
-from stanchion.arrays import Bools, Floats, Ints, dot, ranges, unit
+from stanchion.arrays import Bools, Floats, Ints, dot, ranges, scatter, unit
 from stanchion.elements.bar import turned
 from stanchion.elements.loading import Loading, pressures, span_loads
 from stanchion.model import bars
@@ -19,8 +19,11 @@ from stanchion.model.supports import support_axes
 from stanchion.model.table import Table
 from stanchion.model.topology import edge_keys
 from stanchion_gui.scene.figures import figure
+from stanchion_gui.scene.geometry import Geometry
 from stanchion_gui.scene.palette import Palette
 from stanchion_gui.scene.picture import Label, Layer, Picture, symbols
+from stanchion_gui.scene.restraints import along_edges
+from stanchion_gui.scene.units import Units
 
 _LENGTH = 42  # pixels, for the largest load of each kind
 _MOST_LABELS = 60
@@ -45,14 +48,14 @@ def _arrow(heads: int) -> pv.PolyData:
     return arrow
 
 
-def loads(snapshot: Snapshot, case: str, colours: Palette) -> Picture:
+def loads(snapshot: Snapshot, geometry: Geometry, case: str, colours: Palette) -> Picture:
     """Loads in one place are summed, so that none hides another."""
     mesh, factors = Mesh(snapshot), snapshot.factors(case)
-    loading = Loading(mesh, factors)
-    layers, labels = [], list(_temperatures(loading, colours["load"]))
-    for arrows in _arrows(loading):
+    loading, units = Loading(mesh, factors), Units(snapshot.display_units)
+    layers, labels = [], list(_temperatures(loading, units, colours["load"]))
+    for arrows in _arrows(loading, geometry):
         sizes = np.linalg.norm(arrows.vectors, axis=1)
-        shown = _spread_out(arrows.points, sizes, mesh.size / 45)
+        shown = _spread_out(arrows.points, sizes, geometry.size / 45)
         if not len(shown):
             continue
         points, sizes, directions = arrows.points[shown], sizes[shown], unit(arrows.vectors[shown])
@@ -65,14 +68,17 @@ def loads(snapshot: Snapshot, case: str, colours: Palette) -> Picture:
         for group in range(groups.max(), max(groups.max() - _MOST_LABELS, -1), -1):
             alike = np.flatnonzero((groups == group) & arrows.named[shown])
             for row in alike if len(alike) <= 4 else [alike[len(alike) // 2]]:
-                text, gap = f"{figure(sizes[row])} {arrows.unit}", _LENGTH * lengths[row] + 2
+                text, gap = (
+                    f"{figure(units.shown(sizes[row], arrows.unit))} {units.label(arrows.unit)}",
+                    _LENGTH * lengths[row] + 2,
+                )
                 labels.append(Label(points[row], text, colours["load"], -directions[row], gap))
     weight = sum(factor * snapshot.load_cases[name].self_weight for name, factor in factors.items())
     note = f"With self-weight × {weight:g}" if weight else ""
     return Picture(layers, labels, f"Loads: {case}" if layers or labels or weight else "", note)
 
 
-def _arrows(loading: Loading) -> Iterator[_Arrows]:
+def _arrows(loading: Loading, geometry: Geometry) -> Iterator[_Arrows]:
     snapshot = loading.mesh.snapshot
     nodal, moved, edges = map(loading.table, ("nodal", "displacement", "edge"))
     points = snapshot.coordinates(nodal["node"])
@@ -80,14 +86,22 @@ def _arrows(loading: Loading) -> Iterator[_Arrows]:
     yield _summed("kN·m", nodal["node"], points, nodal["moment"])
     rotations = Model(snapshot).supports(moved["node"], "rotation")
     for name, unit_name in (("move", "mm"), ("turn", "mrad")):
-        vectors = 1000 * (moved[name][:, None] @ support_axes(rotations))[:, 0]
+        vectors = (moved[name][:, None] @ support_axes(rotations))[:, 0]
         yield _summed(unit_name, moved["node"], snapshot.coordinates(moved["node"]), vectors)
-    ends = snapshot.coordinates(edges["nodes"])
-    yield _summed("kN/m", edge_keys(edges["nodes"]), ends.mean(axis=1), edges["force"])
+    _, first, slot = np.unique(edge_keys(edges["nodes"]), return_index=True, return_inverse=True)
+    rows, points = along_edges(snapshot, edges["nodes"][first], geometry.size / 20)
+    yield _Arrows(
+        "kN/m", points, scatter(slot, edges["force"], len(first))[rows], np.ones(len(rows), bool)
+    )
     for block, table in loading.loaded("pressure"):
         force, normal = pressures(block, np.arange(len(block)), table)
         force += normal[:, None] * shell_axes(block.corners)[:, 2]
-        yield _summed("kPa", block.ids, block.xyz.mean(axis=1), force)
+        arrows = _summed("kPa", block.ids, block.xyz.mean(axis=1), force)
+        yield (
+            _over_panels(arrows, np.unique(block.ids), geometry)
+            if block.cell.kind == "panel"
+            else arrows
+        )
     for block, table in loading.loaded("face"):
         padded = np.array([(*face, face[-1])[:4] for face in block.cell.faces])
         xyz = np.take_along_axis(block.xyz, padded[table["face"], :, None], axis=1)
@@ -98,6 +112,22 @@ def _arrows(loading: Loading) -> Iterator[_Arrows]:
     for kind in ("point", "bar"):
         for block, table in loading.loaded(kind):
             yield from _on_bars(block, table)
+
+
+def _over_panels(arrows: _Arrows, ids: Ints, geometry: Geometry) -> _Arrows:
+    """Each panel's one arrow as several, of which the first has the label."""
+    places = []
+    for number, centre in zip(ids.tolist(), arrows.points, strict=True):
+        points = centre[None]
+        if (region := geometry.regions.get(number)) is not None:
+            low, high = np.reshape(region.polygon.bounds, (2, 2))
+            counts = np.ceil((high - low) / (geometry.size / 8)).astype(int)
+            grid = region.lifted(low + (np.argwhere(np.ones(counts)) + 0.5) / counts * (high - low))
+            points = grid[region.holds(grid)] if region.holds(grid).any() else points
+        places.append(np.roll(points, len(points) // 2, axis=0))
+    counts = np.array([len(each) for each in places])
+    rows, step = ranges(0 * counts, counts)
+    return _Arrows(arrows.unit, np.concatenate(places), arrows.vectors[rows], step == 0)
 
 
 def _on_bars(block: Block, table: Table) -> Iterator[_Arrows]:
@@ -123,17 +153,20 @@ def _on_bars(block: Block, table: Table) -> Iterator[_Arrows]:
         )
 
 
-def _temperatures(loading: Loading, colour: str) -> Iterator[Label]:
+def _temperatures(loading: Loading, units: Units, colour: str) -> Iterator[Label]:
     """One label for each different temperature load, on one of its elements."""
     for block, table in loading.loaded("temperature"):
-        names = {"change": "{} K", "gradient_y": "y {} K/m", "gradient_z": "z {} K/m"}
+        names = {"change": ("", "K"), "gradient_y": ("y ", "K/m"), "gradient_z": ("z ", "K/m")}
         heat = _summed(
             "", block.ids, block.xyz.mean(axis=1), np.transpose([table[n] for n in names])
         )
         distinct, groups = np.unique(heat.vectors, axis=0, return_inverse=True)
         for group, values in enumerate(distinct[:_MOST_LABELS]):
+            pairs = zip(names.values(), values, strict=True)
             parts = [
-                form.format(f"{v:+g}") for form, v in zip(names.values(), values, strict=True) if v
+                f"{axis}{units.shown(v, kind):+g} {units.label(kind)}"
+                for (axis, kind), v in pairs
+                if v
             ]
             alike = heat.points[groups == group]
             for place in alike if len(alike) <= 4 else alike[[len(alike) // 2]]:

@@ -5,7 +5,10 @@ import math
 import numpy as np
 
 from stanchion import CaseResults
-from stanchion.arrays import Floats
+from stanchion.arrays import Bools, Floats
+from stanchion.errors import counted
+from stanchion.meshing.quality import element_quality
+from stanchion.model.snapshot import Snapshot
 from stanchion_gui.scene.deformed import along_bars
 from stanchion_gui.scene.figures import figure, round_up
 from stanchion_gui.scene.geometry import Geometry
@@ -13,11 +16,12 @@ from stanchion_gui.scene.palette import Palette
 from stanchion_gui.scene.picture import Label, Layer, Legend, Picture, dots, lines, polygons
 from stanchion_gui.scene.quantities import Quantity
 from stanchion_gui.scene.structure import ghost
+from stanchion_gui.scene.units import Units
 
 _MOST_BANDS = 12
 
 
-def legend_for(quantity: Quantity, values: Floats) -> Legend:
+def legend_for(heading: str, values: Floats) -> Legend:
     """Bands with round limits. Red is positive and blue negative, and zero is always a limit."""
     from matplotlib import colormaps, colors  # slow to load, and only mosaics need it
 
@@ -28,7 +32,7 @@ def legend_for(quantity: Quantity, values: Floats) -> Legend:
     middles = (np.arange(low, high) + 0.5) / max(-low, high)
     shades = colormaps["RdBu_r"](0.5 + 0.03 * np.sign(middles) + 0.44 * middles)
     return Legend(
-        f"{quantity.name} [{quantity.unit}]",
+        heading,
         tuple(step * index for index in range(low, high + 1)),
         tuple(colors.to_hex(shade) for shade in shades),
         least,
@@ -36,54 +40,111 @@ def legend_for(quantity: Quantity, values: Floats) -> Legend:
     )
 
 
-def mosaic(geometry: Geometry, case: CaseResults, colours: Palette, quantity: Quantity) -> Picture:
+def mosaic(
+    geometry: Geometry, case: CaseResults, colours: Palette, units: Units, quantity: Quantity
+) -> Picture:
     """Displacements vary across each element. Forces and stresses are those at its centre."""
-    points, faces = geometry.points, geometry.faces
+    title, heading = f"{quantity.title}: {case.name}", units.titled(quantity.name, quantity.unit)
     if quantity.source == "node":
-        curves, curve_moves = along_bars(geometry, case)
-        places = np.r_[points, curves.reshape(-1, 3)]
-        moves = 1000 * np.r_[case.displacements()[:, :3], curve_moves.reshape(-1, 3)]
-        axis = "xyz".find(quantity.name[-1])
-        values = _clean(moves[:, axis] if axis >= 0 else np.linalg.norm(moves, axis=1), moves)
-        surface, bars = polygons(points, faces), lines(curves)
-        for data, part in ((surface, values[: len(points)]), (bars, values[len(points) :])):
-            if data.n_points:
-                data.point_data["value"] = part
-        legend, note = legend_for(quantity, values), "In global axes"
-        layers = [
-            Layer(bars, colours["bar"], 5, legend=legend),
-            Layer(lines(geometry.axes), colours["edge"]),
-        ]
+        return _displacements(geometry, case, colours, units, quantity.name, title, heading)
+    solids = quantity.source == "solid"
+    own = geometry.face_of_solid == solids
+    if not own.any():
+        return ghost(geometry, colours) + Picture(
+            title=title, subtitle="Nothing in this view has it"
+        )
+    ids, slot = np.unique(geometry.face_ids[own], return_inverse=True)
+    if quantity.source == "bedded shell":
+        values = case.foundation_pressures(ids)
     else:
-        solids = quantity.source == "solid"
-        own = geometry.face_of_solid == solids
-        ids, slot = np.unique(geometry.face_ids[own], return_inverse=True)
-        if quantity.source == "bedded shell":
-            values = case.foundation_pressures(ids)[slot]
-        else:
-            fields = case.solid_stresses(ids) if solids else case.shell_forces(ids)
-            values = _clean(getattr(fields, quantity.name), np.array([*vars(fields).values()]))[
-                slot
-            ]
-        surface, places = polygons(points, faces[own]), points[faces[own]].mean(axis=1)
-        surface.cell_data["value"] = values
-        legend = legend_for(quantity, values)
-        note = "At the centres of the outer solids" if solids else "At the centres of the shells"
-        layers = [*ghost(geometry, colours).layers]
-    largest = np.abs(values).max()
-    peaks = {"min": values.argmin(), "max": values.argmax()}
-    peaks = {word: row for word, row in peaks.items() if abs(values[row]) > 1e-4 * largest}
-    layers += [
+        fields = case.solid_stresses(ids) if solids else case.shell_forces(ids)
+        values = _clean(getattr(fields, quantity.name), np.array([*vars(fields).values()]))
+    values = units.shown(values, quantity.unit)[slot]
+    note = "At the centres of the outer solids" if solids else "At the centres of the shells"
+    return _by_element(geometry, own, values, colours, legend_for(heading, values), title, note)
+
+
+def quality_mosaic(mesh: Snapshot, geometry: Geometry, colours: Palette) -> Picture:
+    if not len(geometry.faces):
+        return ghost(geometry, colours) + Picture(
+            title="Mesh quality", subtitle="No shells or solids"
+        )
+    values = element_quality(mesh, geometry.face_ids)
+    shades = "#b2182b", "#ef8a62", "#fddbc7", "#d1e5f0", "#92c5de"
+    legend = Legend("Quality", (0, 0.2, 0.4, 0.6, 0.8, 1), shades, values.min(), values.max())
+    note = f"{counted(len(mesh.element_ids()), 'element')}. 1 is a square, and 0 is flat"
+    return _by_element(geometry, slice(None), values, colours, legend, "Mesh quality", note)
+
+
+def _by_element(
+    geometry: Geometry,
+    own: Bools,
+    values: Floats,
+    colours: Palette,
+    legend: Legend,
+    title: str,
+    note: str,
+) -> Picture:
+    surface = polygons(geometry.points, geometry.faces[own])
+    surface.cell_data["value"] = values
+    extremes = geometry.points[geometry.faces[own][[values.argmin(), values.argmax()]]].mean(axis=1)
+    layers = [*ghost(geometry, colours).layers, Layer(surface, colours["shell"], legend=legend)]
+    return Picture(layers, [], title, note, legend) + _finish(geometry, colours, legend, extremes)
+
+
+def _displacements(
+    geometry: Geometry,
+    case: CaseResults,
+    colours: Palette,
+    units: Units,
+    name: str,
+    title: str,
+    heading: str,
+) -> Picture:
+    points, (curves, curve_moves) = geometry.points, along_bars(geometry, case)
+    moves = units.shown(np.r_[case.displacements()[:, :3], curve_moves.reshape(-1, 3)], "mm")
+    axis = "xyz".find(name[-1])
+    values = _clean(moves[:, axis] if axis >= 0 else np.linalg.norm(moves, axis=1), moves)
+    surface, bars = polygons(points, geometry.faces), lines(curves)
+    for data, part in ((surface, values[: len(points)]), (bars, values[len(points) :])):
+        if data.n_points:
+            data.point_data["value"] = part
+    shown = np.r_[geometry.node_shown, np.ones(curves.size // 3, dtype=bool)]
+    places, values = np.r_[points, curves.reshape(-1, 3)][shown], values[shown]
+    legend = legend_for(heading, values)
+    layers = [
+        Layer(bars, colours["bar"], 5, legend=legend),
+        Layer(lines(geometry.axes), colours["edge"]),
         Layer(surface, colours["shell"], legend=legend),
-        Layer(lines(points, geometry.edges), "#303840", opacity=0.25, detail=geometry.spacing),
-        Layer(lines(points, geometry.outline), colours["outline"], 1.2),
-        Layer(dots(places[list(peaks.values())]), colours["text"], 6, on_top=True),
+    ]
+    finish = _finish(geometry, colours, legend, places[[values.argmin(), values.argmax()]])
+    return Picture(layers, [], title, "In global axes", legend) + finish
+
+
+def _finish(geometry: Geometry, colours: Palette, legend: Legend, extremes: Floats) -> Picture:
+    """The edges, and marks at the least and greatest values."""
+    largest = max(abs(legend.least), abs(legend.most))
+    peaks = zip(("min", "max"), (legend.least, legend.most), extremes, strict=True)
+    marked = sorted(
+        (p for p in peaks if abs(p[1]) > 1e-4 * largest), key=lambda peak: -abs(peak[1])
+    )
+    layers = [
+        Layer(
+            lines(geometry.points, geometry.edges), "#303840", opacity=0.25, detail=geometry.spacing
+        ),
+        Layer(lines(geometry.points, geometry.outline), colours["outline"], 1.2),
+        Layer(
+            dots(np.reshape([place for *_, place in marked], (-1, 3))),
+            colours["text"],
+            6,
+            on_top=True,
+        ),
     ]
     labels = [
-        Label(places[row], f"{word} {figure(values[row], largest)}", colours["text"], gap=6)
-        for word, row in sorted(peaks.items(), key=lambda peak: -abs(values[peak[1]]))
+        Label(place, f"{word} {figure(value, largest)}", colours["text"], gap=6)
+        for word, value, place in marked
     ]
-    return Picture(layers, labels, f"{quantity.title}: {case.name}", note, legend)
+    return Picture(layers, labels)
 
 
 def _clean(values: Floats, related: Floats) -> Floats:

@@ -34,6 +34,7 @@ def arrange(picture: Picture, camera: Camera, colours: Palette, scale: float) ->
         image = sprites.legend(picture.legend, ink, paper, scale, height - 2 * edge)
         placed.append((image, round(width) - image.shape[1] - edge, edge))
     boxes = np.array([(x, y, x + image.shape[1], y + len(image)) for image, x, y in placed])
+    boxes[0] += np.array([1, 1, -1, -1]) * len(triad) // 3  # its rim is mostly clear
     for image, x, y in _labels(picture, camera, paper, scale):
         box = np.array([x, y, x + image.shape[1], y + len(image)])
         inside = min(x, y) >= 0 and box[2] <= width and box[3] <= height
@@ -56,7 +57,8 @@ def _labels(picture: Picture, camera: Camera, paper: str, scale: float) -> Itera
         image = sprites.text(label.text, label.colour, paper, round(12 * scale))
         half = np.array(image.shape[1::-1]) / 2
         away = camera.axes[:2] @ label.away * (1, -1)
-        side = away / np.abs(away).max() if np.abs(away).max() > 0.05 else np.array([0, -1])
+        away = away if np.abs(away).max() > 0.05 else np.array([0, -0.7])
+        side = away / np.abs(away).max()
         x, y = (places[index] + label.gap * away) * scale + side * (half + scale) - half
         yield image, round(x), round(y)
 

@@ -4,7 +4,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from stanchion.arrays import Bools, Floats, Ints, dot
+from stanchion.arrays import Bools, Floats, Ints, dot, unit
+from stanchion.model.axes import area_vectors
 from stanchion_gui.scene.camera import Camera
 from stanchion_gui.scene.geometry import Geometry
 
@@ -25,77 +26,94 @@ class Picked:
 
 
 class Picker:
-    """One mesh seen by one camera."""
+    """One model seen by one camera."""
 
     def __init__(self, geometry: Geometry, camera: Camera) -> None:
         self.geometry, self.camera = geometry, camera
         self._screen = camera.project(geometry.points)
+        self._x, self._y = self._screen.T[:2].copy()
 
-    def at(self, x: float, y: float) -> Picked:
-        """The one visible thing at a pixel: a node before a bar, and a bar before a face."""
-        place = np.array([x, y])
-        face, nearness = self._face_at(place)
-        reach = REACH
-        if face is not None:  # leave most of a small element for picking the element itself
-            reach = min(REACH, 0.25 * np.ptp(self._screen[self.geometry.faces[face], :2], 0).max())
-        nearness -= 3 * REACH
-        if len(rows := self.nodes_near(x, y, reach, nearness)):
-            return Picked(nodes=self.geometry.node_ids[rows[:1]])
-        if (bar := self._bar_at(place, nearness)) is not None:
-            return Picked(elements=self.geometry.bar_ids[[bar]])
-        return Picked() if face is None else Picked(elements=self.geometry.face_ids[[face]])
+    def at(self, x: float, y: float, nodes: bool = True) -> Picked:
+        """The one visible thing at a pixel: a node before a line, and a line before a face."""
+        geometry, place = self.geometry, np.array([x, y])
+        rows = self._overlapping(geometry.faces, place, place)
+        hits = [
+            _foremost(self._screen[geometry.faces[rows]], geometry.face_ids[rows], place),
+            _foremost(self.camera.project(geometry.triangles), geometry.triangle_ids, place),
+        ]
+        nearness, face, size = max(hits)
+        # Most of a small element is left for picking the element itself.
+        reach, behind = min(REACH, size / 4) if hits[0][1] else REACH, nearness - 3 * REACH
+        if nodes and len(rows := self.nodes_near(x, y, reach, behind)):
+            return Picked(nodes=geometry.node_ids[rows[:1]])
+        # A wall in plan, and an opening, are picked by their rims.
+        facing = np.abs(unit(area_vectors(geometry.triangles)) @ self.camera.axes[2]) > 0.05
+        rims = ~np.isin(geometry.rim_ids, geometry.triangle_ids[facing])
+        ids = np.r_[geometry.bar_ids, geometry.rim_ids[rims]]
+        _, distances, depths = self.to_segments(np.r_[geometry.axes, geometry.rims[rims]], place)
+        rows = np.flatnonzero((distances <= 0.75 * REACH) & (depths >= behind))
+        if len(rows):
+            return Picked(
+                elements=ids[rows[np.lexsort([-depths[rows], distances[rows].round(1)])[:1]]]
+            )
+        return Picked(elements=np.array([face])) if face else Picked()
 
     def nodes_near(self, x: float, y: float, reach: float, behind: float = -np.inf) -> Ints:
         """Rows of nodes within reach, the closest first, and of those in line the foremost."""
-        distances = np.hypot(self._screen[:, 0] - x, self._screen[:, 1] - y)
-        rows = np.flatnonzero((distances <= reach) & (self._screen[:, 2] >= behind))
-        return rows[np.lexsort([-self._screen[rows, 2], distances[rows].round(1)])]
+        rows = np.flatnonzero((np.abs(self._x - x) <= reach) & self.geometry.node_shown)
+        distances = np.hypot(self._x[rows] - x, self._y[rows] - y)
+        kept = (distances <= reach) & (self._screen[rows, 2] >= behind)
+        return rows[kept][np.lexsort([-self._screen[rows[kept], 2], distances[kept].round(1)])]
+
+    def to_segments(self, segments: Floats, place: Floats) -> tuple[Floats, Floats, Floats]:
+        """For the point of each that looks closest to a pixel: its share, distance and nearness."""
+        start, end = self.camera.project(segments).transpose(1, 0, 2)
+        span = (end - start)[:, :2]
+        shares = (dot(place - start[:, :2], span) / np.maximum(dot(span, span), 1e-9)).clip(0, 1)
+        shares[dot(span, span) < 1e-9] = (end > start)[dot(span, span) < 1e-9, 2]
+        closest = start + shares[:, None] * (end - start)
+        return shares, np.linalg.norm(closest[:, :2] - place, axis=1), closest[:, 2]
 
     def within(self, corners: Floats, crossing: bool) -> Picked:
-        """All that a box holds, hidden or not. With `crossing`, also the elements it touches."""
+        """All that a box holds, in front or behind. With `crossing`, also what it touches."""
         geometry, low, high = self.geometry, corners.min(axis=0), corners.max(axis=0)
-        inside = ((self._screen[:, :2] >= low) & (self._screen[:, :2] <= high)).all(axis=1)
+        inside = self._sides(low, high) == 0
         found = [geometry.elements_within(inside)]
         if crossing:
-            for cells, ids in (
-                (geometry.bars, geometry.bar_ids),
-                (geometry.faces, geometry.face_ids),
+            rows = self._overlapping(geometry.faces, low, high)
+            rows = rows[~inside[geometry.faces[rows]].all(axis=1)]
+            for shapes, ids in (
+                (geometry.points[geometry.faces[rows]], geometry.face_ids[rows]),
+                (geometry.axes, geometry.bar_ids),
+                (geometry.triangles, geometry.triangle_ids),
+                (geometry.rims, geometry.rim_ids),
             ):
-                rows = self._overlapping(cells, low, high)
-                found.append(ids[rows[_touch_box(self._screen[cells[rows], :2], low, high)]])
-        return Picked(geometry.node_ids[inside], np.unique(np.concatenate(found)))
+                found.append(ids[_touch_box(self.camera.project(shapes)[..., :2], low, high)])
+        return Picked(
+            geometry.node_ids[inside & geometry.node_shown], np.unique(np.concatenate(found))
+        )
+
+    def _sides(self, low: Floats, high: Floats) -> Ints:
+        """For each node, a bit for each side of a box that it lies beyond."""
+        beyond = self._x < low[0], self._x > high[0], self._y < low[1], self._y > high[1]
+        return sum(each.view(np.uint8) << bit for bit, each in enumerate(beyond))  # type: ignore[return-value]
 
     def _overlapping(self, cells: Ints, low: Floats, high: Floats) -> Ints:
         """Rows of cells that do not lie wholly to one side of a box."""
-        x, y = self._screen[:, 0], self._screen[:, 1]
-        sides = np.packbits([x < low[0], x > high[0], y < low[1], y > high[1]], axis=0)[0]
-        return np.flatnonzero(np.bitwise_and.reduce(sides[cells.T]) == 0)
+        return np.flatnonzero(np.bitwise_and.reduce(self._sides(low, high)[cells.T]) == 0)
 
-    def _face_at(self, place: Floats) -> tuple[int | None, float]:
-        """The foremost face, and its nearness there."""
-        rows = self._overlapping(self.geometry.faces, place, place)
-        corners = self._screen[self.geometry.faces[rows]]
-        fans = corners[:, [[0, k, k + 1] for k in range(1, corners.shape[1] - 1)]]
-        weights = _cross(
-            np.roll(fans, -1, 2)[..., :2] - place, np.roll(fans, -2, 2)[..., :2] - place
-        )
-        areas = weights.sum(axis=2, keepdims=True)
-        hit = (np.abs(areas[..., 0]) > 1e-6) & (weights * areas >= 0).all(axis=2)
-        if not hit.any():
-            return None, -np.inf
-        nearness = dot(weights[hit] / areas[hit], fans[hit][..., 2])
-        return int(rows[np.nonzero(hit)[0][nearness.argmax()]]), float(nearness.max())
 
-    def _bar_at(self, place: Floats, behind: float) -> int | None:
-        start, end = self.camera.project(self.geometry.axes).transpose(1, 0, 2)
-        span = (end - start)[:, :2]
-        along = dot(place - start[:, :2], span) / np.maximum(dot(span, span), 1e-9)
-        closest = start + along.clip(0, 1)[:, None] * (end - start)
-        distances = np.linalg.norm(closest[:, :2] - place, axis=1)
-        rows = np.flatnonzero((distances <= 0.75 * REACH) & (closest[:, 2] >= behind))
-        if not len(rows):
-            return None
-        return int(rows[np.lexsort([-closest[rows, 2], distances[rows].round(1)])[0]])
+def _foremost(corners: Floats, ids: Ints, place: Floats) -> tuple[float, int, float]:
+    """The nearest face on the screen at a pixel: its nearness, id (or 0) and size."""
+    fans = corners[:, [[0, k, k + 1] for k in range(1, corners.shape[1] - 1)]]
+    weights = _cross(np.roll(fans, -1, 2)[..., :2] - place, np.roll(fans, -2, 2)[..., :2] - place)
+    areas = weights.sum(axis=2, keepdims=True)
+    hit = (np.abs(areas[..., 0]) > 1e-6) & (weights * areas >= 0).all(axis=2)
+    if not hit.any():
+        return -np.inf, 0, 0.0
+    nearness = dot(weights[hit] / areas[hit], fans[hit][..., 2])
+    row = np.nonzero(hit)[0][nearness.argmax()]
+    return float(nearness.max()), int(ids[row]), float(np.ptp(corners[row, :, :2], axis=0).max())
 
 
 def _cross(first: Floats, second: Floats) -> Floats:
@@ -108,4 +126,5 @@ def _touch_box(shapes: Floats, low: Floats, high: Floats) -> Bools:
     edges = (np.roll(shapes, -1, axis=1) - shapes)[:, :, None]
     own, other = _cross(edges, shapes[:, None]), _cross(edges, box)
     parted = (own.max(axis=2) < other.min(axis=2)) | (own.min(axis=2) > other.max(axis=2))
-    return ~parted.any(axis=1)
+    near = ((shapes.max(axis=1) >= low) & (shapes.min(axis=1) <= high)).all(axis=1)
+    return near & ~parted.any(axis=1)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 import pyvista as pv
@@ -38,6 +39,15 @@ class Layer:
     # The layer fades out as this length shrinks to a few pixels, where it would hide all else.
     detail: float | None = None
 
+    @cached_property
+    def used_points(self) -> Floats:
+        """Layers share a whole model's points, of which their cells may use only some."""
+        data = self.data
+        used = np.zeros(data.n_points, dtype=bool)
+        for cells in (data.GetVerts(), data.GetLines(), data.GetPolys()):
+            used[pv.convert_array(cells.GetConnectivityArray())] = True
+        return np.asarray(data.points).reshape(-1, 3)[used]
+
 
 @dataclass(frozen=True, eq=False)
 class Label:
@@ -72,9 +82,14 @@ class Picture:
         )
 
     @property
+    def size(self) -> int:
+        """The number of cells in its largest layer."""
+        return max((layer.data.GetNumberOfCells() for layer in self.layers), default=0)
+
+    @property
     def points(self) -> Floats:
         """What a view must hold to show it all."""
-        return np.concatenate([np.empty((0, 3)), *(layer.data.points for layer in self.layers)])
+        return np.concatenate([np.empty((0, 3)), *(layer.used_points for layer in self.layers)])
 
 
 def _cells(kind: str, points: Floats, cells: Ints | None) -> pv.PolyData:

@@ -7,6 +7,8 @@ from stanchion.errors import unknown_name
 from stanchion.model.snapshot import Snapshot
 from stanchion.results.quantities import SHELL_FORCES, SOLID_STRESSES
 
+_KINDS = {"shell": ("shell", "panel"), "solid": ("solid", "block")}
+
 
 @dataclass(frozen=True)
 class Quantity:
@@ -25,9 +27,13 @@ class Quantity:
         if self.source == "member":
             return bool(snapshot.analogues) or bool(len(snapshot.element_ids("bar")))
         if self.source == "bedded shell":
-            shells = (table for cell, table in snapshot.elements.items() if cell.kind == "shell")
+            shells = (
+                table for cell, table in snapshot.elements.items() if cell.kind in _KINDS["shell"]
+            )
             return any(table["foundation"].any() for table in shells)
-        return self.source == "node" or bool(len(snapshot.element_ids(self.source)))
+        return self.source == "node" or any(
+            len(snapshot.element_ids(k)) for k in _KINDS[self.source]
+        )
 
 
 def _named(description: str, unit: str, source: str, *names: str) -> dict[str, Quantity]:
@@ -40,7 +46,7 @@ MOSAICS = {
     **_named("Plate moment", "kN·m/m", "shell", *SHELL_FORCES[3:6]),
     **_named("Plate shear", "kN/m", "shell", *SHELL_FORCES[6:]),
     **_named("Foundation pressure", "kPa", "bedded shell", "p"),
-    **_named("Solid stress", "kPa", "solid", *SOLID_STRESSES, "mises"),
+    **_named("Solid stress", "stress", "solid", *SOLID_STRESSES, "mises"),
 }
 DIAGRAMS = {
     **_named("Axial force", "kN", "member", "N"),

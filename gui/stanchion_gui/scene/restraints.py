@@ -5,12 +5,13 @@ from functools import cache
 import numpy as np
 import pyvista as pv
 
-from stanchion.arrays import unit
+from stanchion.arrays import Floats, Ints, ranges, unit
 from stanchion.elements.bar import free_ends
 from stanchion.model.cells import BAR2
+from stanchion.model.columns import SUPPORTS
 from stanchion.model.mesh import Block
 from stanchion.model.snapshot import Snapshot
-from stanchion.model.supports import Supports
+from stanchion.model.supports import support_axes
 from stanchion_gui.scene.geometry import Geometry
 from stanchion_gui.scene.palette import Palette
 from stanchion_gui.scene.picture import Label, Layer, Picture, dots, lines, polygons, symbols
@@ -35,22 +36,50 @@ def _symbol(name: str) -> pv.PolyData:
     return pv.Sphere(radius=radius, center=(x, 0, 0), theta_resolution=12, phi_resolution=8)
 
 
-def supports(snapshot: Snapshot, colours: Palette) -> Picture:
-    own = Supports(snapshot)
-    points, held = snapshot.nodes["xyz"][own.rows], own.fixed
+def along_edges(snapshot: Snapshot, pairs: Ints, spacing: float) -> tuple[Ints, Floats]:
+    """Points about `spacing` apart along edges, after the row of each. They follow round rims."""
+    ends = snapshot.coordinates(pairs)
+    counts = (
+        np.ceil(np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1) / spacing).clip(1).astype(np.int64)
+    )
+    rows, step = ranges(0 * counts, counts)
+    shares = ((step + 0.5) / counts[rows])[:, None]
+    points = (1 - shares) * ends[rows, 0] + shares * ends[rows, 1]
+    for table in snapshot.elements.values():
+        for quarters in table["nodes"][table["round"]] if "round" in table.columns else ():
+            own, centre = (
+                np.isin(pairs[rows], quarters).all(axis=1),
+                snapshot.coordinates(quarters).mean(axis=0),
+            )
+            turn = shares[own] * np.pi / 2
+            points[own] = (
+                centre
+                + np.cos(turn) * (ends[rows[own], 0] - centre)
+                + np.sin(turn) * (ends[rows[own], 1] - centre)
+            )
+    return rows, points
+
+
+def supports(snapshot: Snapshot, geometry: Geometry, colours: Palette) -> Picture:
+    rows, along = along_edges(snapshot, snapshot.edge_supports["nodes"], geometry.size / 40)
+    tables = snapshot.supports, snapshot.edge_supports.take(rows)
+    held, springs, rotation, senses = (
+        np.concatenate([t[name] for t in tables]) for name in list(SUPPORTS)[1:]
+    )
+    points = np.r_[snapshot.coordinates(snapshot.supports["node"]), along]
     # Each stands along its z axis, unless it holds only other directions.
-    acts = (held | (own.springs > 0))[:, :3]
+    acts = (held | (springs > 0))[:, :3]
     axis = np.where(
-        own.senses.any(axis=1), np.abs(own.senses).argmax(axis=1), 2 - acts[:, ::-1].argmax(axis=1)
+        senses.any(axis=1), np.abs(senses).argmax(axis=1), 2 - acts[:, ::-1].argmax(axis=1)
     )
     rows = np.arange(len(axis))
     directions = (
-        own.directions[rows, axis, :3] * np.where(own.senses[rows, axis] < 0, -1, 1)[:, None]
+        support_axes(rotation)[rows, axis] * np.where(senses[rows, axis] < 0, -1, 1)[:, None]
     )
-    sprung = (own.springs > 0).any(axis=1) & ~held[rows, axis]
+    sprung = (springs > 0).any(axis=1) & ~held[rows, axis]
     conditions = [sprung, held.all(axis=1), held[:, :3].all(axis=1)]
     kinds = np.select(conditions, ["spring", "fixed", "pinned"], "other")
-    roles = np.where(own.senses.any(axis=1), "one_way", "support")
+    roles = np.where(senses.any(axis=1), "one_way", "support")
     layers = []
     for kind, role in sorted(set(zip(kinds.tolist(), roles.tolist(), strict=True))):
         chosen = (kinds == kind) & (roles == role)
@@ -78,11 +107,12 @@ def connections(snapshot: Snapshot, geometry: Geometry, colours: Palette) -> Pic
         for chosen, role in ((free & ~ties, "accent"), (sprung, "support"), (ties, "one_way"))
     ]
     arms = np.stack([geometry.points[geometry.bars], ends], axis=2).reshape(-1, 2, 3)
-    shells = [table for cell, table in snapshot.elements.items() if cell.kind == "shell"]
-    bedded = np.isin(
-        geometry.face_ids, np.concatenate([t["id"][t["foundation"] > 0] for t in shells])
-    )
+    shells = [table for cell, table in snapshot.elements.items() if cell.kind in ("shell", "panel")]
+    on_ground = np.concatenate([t["id"][t["foundation"] > 0] for t in shells])
+    rafts = geometry.triangles[np.isin(geometry.triangle_ids, on_ground)]
+    bedded = np.isin(geometry.face_ids, on_ground)
     layers += [
+        Layer(polygons(rafts), colours["support"], opacity=0.3),
         Layer(lines(arms[np.ptp(arms, axis=1).any(axis=1)]), colours["link"], 2),
         Layer(lines(np.stack([ends, faces], axis=2)[zones > 0]), colours["link"], 6),
         Layer(lines(ends[bars["foundation"].any(axis=1)]), colours["support"], 9, opacity=0.35),

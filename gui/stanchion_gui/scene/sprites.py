@@ -11,7 +11,8 @@ from stanchion.arrays import Array, Floats
 from stanchion_gui.scene.figures import figure
 from stanchion_gui.scene.picture import Legend
 
-_AXIS_COLOURS = ("#d9453a", "#2e9e4f", "#3b82e0")
+TRIAD = 44  # pixels from the view's lower left corner to the triad's origin, along and up
+AXIS_COLOURS = ("#d9453a", "#2e9e4f", "#3b82e0")
 
 
 @cache
@@ -70,14 +71,31 @@ def legend(bands: Legend, ink: str, paper: str, scale: float, room: float) -> Ar
 def triad(axes: Floats, scale: float) -> Array:
     """The global axes as seen along a camera's `axes`."""
     fine = 2 * scale  # drawn large and reduced, since Pillow's lines are not smooth
-    side = 2 * round(44 * fine)
+    side = 2 * round(TRIAD * fine)
     image = Image.new("RGBA", (side, side))
     draw = ImageDraw.Draw(image)
     for axis in np.argsort(axes[2]):
         towards = axes[:2, axis] * (1, -1)
         if (length := np.linalg.norm(towards)) > 0.1:
-            tip, colour = side / 2 + 26 * fine * towards, _AXIS_COLOURS[axis]
+            tip, colour = side / 2 + 26 * fine * towards, AXIS_COLOURS[axis]
             draw.line([side / 2, side / 2, *tip], colour, round(2 * fine))
             place = tuple(tip + 9 * fine * towards / length)
             draw.text(place, "XYZ"[axis], colour, _font(round(11 * fine), True), anchor="mm")
+        else:  # seen end on
+            reach = 4 * fine
+            draw.ellipse([side / 2 - reach] * 2 + [side / 2 + reach] * 2, AXIS_COLOURS[axis])
     return np.asarray(image.reduce(2))
+
+
+def triad_view(axes: Floats, dx: float, dy: float) -> str | None:
+    """The view that a click asks for, in pixels right and up from the triad's origin.
+
+    A letter looks along its axis, and the origin gives the 3D view.
+    """
+    if np.hypot(dx, dy) < 10:
+        return "3d"
+    for view, towards in zip(("side", "front", "plan"), axes[:2].T, strict=True):
+        length = np.linalg.norm(towards)
+        if length > 0.1 and np.linalg.norm(26 * towards + 9 * towards / length - (dx, dy)) < 10:
+            return view
+    return None

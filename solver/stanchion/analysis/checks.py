@@ -115,20 +115,24 @@ def check_supports(mesh: Mesh) -> None:
     rows = rows[np.argsort(labels[rows], kind="stable")]
     for part in np.split(rows, np.flatnonzero(np.diff(labels[rows])) + 1):
         nodes = mesh.node_ids[part]
-        if not (supported | bedded)[part].any():
-            raise MechanismError(
-                f"The part with {name_ids('node', nodes)} has no support, and can move freely "
-                "along X, Y and Z: add supports or connect it to the rest.",
-                nodes=nodes,
+        own, motion = supported[part], np.zeros((len(mesh.points), 3))
+        if not (own | bedded[part]).any():
+            motion[part, 2] = -1
+            what = "has no support, and can move freely along X, Y and Z"
+            cure = "add supports or connect it to the rest"
+        elif (bedded | plane)[part].any():  # left to the test of the factorised stiffness
+            continue
+        else:
+            what, motion[part] = _rigid_motions(
+                mesh.points[part], own, held[part[own]], bends[part]
             )
-        # Foundations and plane elements are left to the test of the factorised stiffness.
-        if not (bedded | plane)[part].any():
-            own = supported[part]
-            if motions := _rigid_motions(mesh.points[part], own, held[part[own]], bends[part]):
-                raise MechanismError(
-                    f"The part with {name_ids('node', nodes)} can {motions}: add a support.",
-                    nodes=nodes,
-                )
+            cure = "add a support"
+        if what:
+            error = MechanismError(
+                f"The part with {name_ids('node', nodes)} {what}: {cure}.", nodes=nodes
+            )
+            error.motion = motion
+            raise error
 
 
 def name_axes(chosen: Bools) -> str:
@@ -156,22 +160,26 @@ def _name_span(directions: Floats) -> str:
     return name_axes(reach > 1e-3 * reach.max())
 
 
-def _rigid_motions(points: Floats, supported: Bools, held: Floats, bends: Bools) -> str:
+def _rigid_motions(
+    points: Floats, supported: Bools, held: Floats, bends: Bools
+) -> tuple[str, Floats]:
+    """What a part can do, in words, and one such movement of its points."""
     arms = points - points.mean(axis=0)
     arms /= np.abs(arms).max()
     restraint = np.asarray(
         np.linalg.qr((held @ rigid_motions(arms[supported])).reshape(-1, 6), "r")
     )
     if (slides := null_space(restraint[:, :3], rcond=1e-9)).size:
-        return f"move freely along {_name_span(slides.T)}"
+        return f"can move freely along {_name_span(slides.T)}", slides[:, 0]
     if not (free := null_space(restraint, rcond=1e-9)).size:
-        return ""
+        return "", np.zeros(3)
     # A line of pin-ended bars may spin about itself: that moves nothing.
     motion = rigid_motions(arms)
     motion[~bends, 3:] = 0
     _, sizes, modes = np.linalg.svd(motion.reshape(-1, 6) @ free, full_matrices=False)
-    turns = (free @ modes[sizes > 1e-6].T)[3:]
-    return f"turn freely about {_name_span(turns.T)}" if turns.size else ""
+    if not (real := free @ modes[sizes > 1e-6].T).size:
+        return "", np.zeros(3)
+    return f"can turn freely about {_name_span(real[3:].T)}", motion[:, :3] @ real[:, 0]
 
 
 def mechanism(mesh: Mesh, motion: Floats) -> MechanismError:
@@ -181,11 +189,13 @@ def mechanism(mesh: Mesh, motion: Floats) -> MechanismError:
     amount = np.linalg.norm(motion, axis=1)
     nodes = mesh.node_ids[amount > 1e-3 * amount.max()]
     verb = "move freely along" if slides else "turn freely about"
-    return MechanismError(
+    error = MechanismError(
         f"{name_ids('Node', nodes)} can {verb} {_name_span(motion)}: "
         "add a support or remove a hinge.",
         nodes=nodes,
     )
+    error.motion = motion if slides else None
+    return error
 
 
 def unresisted_load(mesh: Mesh, stray: Bools) -> MechanismError:

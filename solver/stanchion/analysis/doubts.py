@@ -1,6 +1,6 @@
 """What can be solved, but is seldom meant. Each doubt is a warning."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from stanchion.model.mesh import Mesh
 from stanchion.model.topology import incidence, unshared
 from stanchion.results.solution import Solution
 
+_JIDR_SLENDERNESS = 6
 _LARGE_MOVE = 0.1  # of the model's size
 
 
@@ -35,6 +36,36 @@ def about_structure(mesh: Mesh) -> Iterator[str]:
             yield f"The thickness of {place} exceeds the model's size: it is in metres."
 
 
+def about_formulations(mesh: Mesh) -> Iterator[str]:
+    floors = [link.nodes for link in mesh.snapshot.links.values() if link.kind == "diaphragm"]
+    for cell, block in mesh.blocks.items():
+        if cell.kind == "shell" and not cell.quadratic:
+            slender = (
+                block["shares"].sum(axis=1) * 4 / cell.node_count
+                > (_JIDR_SLENDERNESS * block["thickness"]) ** 2
+            )
+            if len(locking := block.ids[block["jidr"] & slender]):
+                yield (
+                    f"JIDR {name_ids('shell', locking)} may be too stiff, being over "
+                    f"{_JIDR_SLENDERNESS} thicknesses wide: refine the mesh, or use the standard "
+                    "shell."
+                )
+        elif cell.kind == "bar" and floors:
+            dropped = (block["offset_start"][:, 2] != 0) | (block["offset_end"][:, 2] != 0)
+            if len(
+                arches := block.ids[
+                    dropped
+                    & np.isin(block["nodes"], np.concatenate(floors)).all(axis=1)
+                    & (np.ptp(block.xyz[..., 2], axis=1) == 0)
+                ]
+            ):
+                yield (
+                    f"A diaphragm holds the ends of offset {name_ids('bar', arches)} apart. "
+                    "Part of "
+                    "the bending moment is then carried as axial force."
+                )
+
+
 def about_cases(mesh: Mesh, solutions: Mapping[str, Solution]) -> Iterator[str]:
     weighs = any(block["density"].any() for block in mesh.blocks.values())
     for name, case in mesh.snapshot.load_cases.items():
@@ -51,10 +82,10 @@ def about_cases(mesh: Mesh, solutions: Mapping[str, Solution]) -> Iterator[str]:
             )
 
 
-def about_analogues(mesh: Mesh, analogues: Iterable[Sections]) -> Iterator[str]:
+def about_analogues(mesh: Mesh, analogues: list[Sections]) -> Iterator[str]:
     """Shells within an analogue's bounds that continue its own, such as a filled-in door."""
     shells = [block for cell, block in mesh.blocks.items() if cell.kind == "shell"]
-    if not shells or not mesh.snapshot.analogues:
+    if not shells or not analogues:
         return
     nodes = incidence((block.node_rows for block in shells), len(mesh.points))
     users, ids = nodes.T.tocsr(), np.concatenate([block.ids for block in shells])

@@ -17,12 +17,14 @@ from stanchion.elements.loading import Loading
 from stanchion.elements.state import State, keeping_stiffness
 from stanchion.errors import MechanismError, SolveError, name_ids
 from stanchion.model.mesh import Mesh
+from stanchion.model.meshed import Meshed
 from stanchion.model.snapshot import Snapshot
 from stanchion.parallel import threaded
 from stanchion.results.solution import Solution
 from stanchion.results.static import Results
 
 EQUILIBRIUM_TOLERANCE = 1e-6
+_WORTH_REFINING, _DOUBTFUL = 1e-7, 1e-4
 _BATCH = 16  # load cases at a time
 
 
@@ -34,32 +36,45 @@ class _Actions(NamedTuple):
     prescribed: Floats  # for each held freedom
 
 
-def solve_linear(snapshot: Snapshot, monitor: Monitor, solver: str | None = None) -> Results:
+def solve_linear(
+    snapshot: Snapshot, meshed: Meshed, monitor: Monitor, solver: str | None = None
+) -> Results:
     solver = choose_solver(solver)
     monitor.report(0.0, "Checking the model")
-    mesh = Mesh(snapshot)
+    mesh = Mesh(meshed.snapshot)
     check_elements(mesh)
     check_supports(mesh)
     check_loads(mesh)
     mesh.blocks = {cell: FAMILIES[cell].prepare(b, mesh) for cell, b in mesh.blocks.items()}
-    sections = {each: cut_analogue(mesh, each) for each in snapshot.analogues.values()}
+    sections = {
+        each: cut_analogue(mesh, meshed.analogue(each)) for each in snapshot.analogues.values()
+    }
     statics = _Statics(System(mesh, monitor, solver), monitor)
     monitor.report(0.85, "Solving the load cases")
-    warnings = [*doubts.about_structure(mesh), *doubts.about_analogues(mesh, sections.values())]
+    warnings = [
+        *doubts.about_structure(mesh),
+        *doubts.about_formulations(mesh),
+        *doubts.about_analogues(mesh, list(sections.values())),
+    ]
     if shared := statics.system.constraints.indeterminate:
         warnings.append(
             f"A rigid link or diaphragm joins the supports at {name_ids('node', shared)}, so only "
-            "the sum of their reactions is known. It is shared out evenly."
+            "the sum of their reactions is known. Each one's share is arbitrary."
         )
     refusals: dict[str, MechanismError] = {}
-    solutions = statics.one_by_one(refusals) if snapshot.one_way else statics.together()
+    solutions = statics.solve(refusals)
+    if (imbalance := statics.system.imbalance) > _DOUBTFUL:
+        warnings.append(
+            f"The stiffnesses differ so widely that forces in the stiffest elements may be out by "
+            f"{imbalance:.0e} of the load: soften them, or use a rigid link."
+        )
     if not solutions:
         raise next(iter(refusals.values()))
     warnings += doubts.about_cases(mesh, solutions)
     warnings += [f"{error} It has no results." for error in refusals.values()]
     monitor.report(1.0, "Solved")
     unknowns = statics.system.unknowns
-    return Results(snapshot, mesh, solutions, refusals, unknowns, tuple(warnings), sections)
+    return Results(snapshot, meshed, mesh, solutions, refusals, unknowns, tuple(warnings), sections)
 
 
 class _Statics:
@@ -72,6 +87,24 @@ class _Statics:
             keeping_stiffness(block.take(bearing[block.node_rows].any(axis=1)))
             for block in self._mesh.blocks.values()
         ]
+
+    def solve(self, refusals: dict[str, MechanismError]) -> dict[str, Solution]:
+        """Solutions that are not well in equilibrium are found again, with refinement."""
+        while True:
+            solutions = (
+                self.one_by_one(refusals) if self._mesh.snapshot.one_way else self.together()
+            )
+            errors = {name: each.equilibrium(self._mesh).error for name, each in solutions.items()}
+            if self.system.delicate or all(error <= _WORTH_REFINING for error in errors.values()):
+                break
+            self.system.delicate = True
+        for name, error in errors.items():
+            if not error <= EQUILIBRIUM_TOLERANCE:
+                raise SolveError(
+                    f"Under '{name}' the reactions miss the loads by {error:.1e} of their size: "
+                    "look for a near-mechanism, or for elements far stiffer than the rest."
+                )
+        return solutions
 
     def together(self) -> dict[str, Solution]:
         """The load cases. Their combinations are sums."""
@@ -135,10 +168,4 @@ class _Statics:
             size += 1e-6 * np.abs(actions.prescribed) @ self.system.held_stiffness()
             size += (np.abs(forces) @ self._lever).sum()
         reactions = supports.to_global(forces)
-        solution = Solution.of(state, supports, actions.applied, reactions, size, lift)
-        if not (error := solution.equilibrium(mesh).error) <= EQUILIBRIUM_TOLERANCE:
-            raise SolveError(
-                f"Under '{actions.name}' the reactions miss the loads by {error:.1e} of their "
-                "size: look for a near-mechanism, or for elements far stiffer than the rest."
-            )
-        return solution
+        return Solution.of(state, supports, actions.applied, reactions, size, lift)

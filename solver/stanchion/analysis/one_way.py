@@ -16,7 +16,7 @@ from stanchion.analysis.system import System
 from stanchion.arrays import Floats, Ints
 from stanchion.elements.bar import Members
 from stanchion.elements.loading import Loading
-from stanchion.errors import MechanismError, join_words, name_ids
+from stanchion.errors import MechanismError, ModelError, join_words, name_ids
 from stanchion.model.cells import BAR2
 
 _BATCH = 32  # gaps whose effects are solved for at once
@@ -43,6 +43,15 @@ class OneWay:
             np.argwhere(one_way & ~supports.fixed),
             np.argwhere(one_way & supports.fixed),
         )
+        if len(
+            shared := np.intersect1d(supports.nodes[rigid[:, 0]], system.constraints.indeterminate)
+        ):
+            raise ModelError(
+                f"A rigid link or diaphragm joins the compression-only supports at "
+                f"{name_ids('node', shared)}, so statics cannot tell which of them lift: "
+                "give them springs in place of holding them.",
+                nodes=shared,
+            )
         self._places = tuple(np.r_[sprung, rigid].T)
         self._held = np.flatnonzero(one_way[supports.fixed])
         self._senses = supports.senses[tuple(rigid.T)]
@@ -81,8 +90,9 @@ class OneWay:
             effects = self._effects_of(np.flatnonzero(known))
             gaps[known] = _least_energy(effects[:, known], first[known])
             now = first + gaps[known] @ effects
+            if runaway := gaps.max() > 1e9 * np.abs(first).max():
+                break
         if known.any():
-            runaway = gaps.max() > 1e9 * np.abs(first).max()
             if runaway or (np.abs(now) > 1e3 * noise)[gaps > 0].any():
                 raise self._collapse(name, gaps > 1e-6 * gaps.max())
             gaps /= self._root

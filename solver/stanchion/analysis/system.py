@@ -29,14 +29,15 @@ class System:
         self.mesh, self._monitor = mesh, monitor
         self.constraints = Constraints(mesh)
         matrix = self._supported_stiffness(solver)
-        self._delicate = bool(self._idle.soft.any())
+        # Whether solutions are refined, and the worst imbalance at a node that this has left.
+        self.delicate, self.imbalance = bool(self._idle.soft.any()), 0.0
         if matrix is not None:
             monitor.report(0.4, f"Factorising {self.unknowns:,} unknowns")
             self._factor = SOLVERS[solver](matrix)
             memory.require_memory(self._factor.bytes_needed, "The factorisation")
             shifted = factorise(self._factor, matrix)
             monitor.report(0.8, "Checking for mechanisms")
-            self._delicate |= self._check_stability(shifted)
+            self.delicate |= self._check_stability(shifted)
 
     @property
     def unknowns(self) -> int:
@@ -51,7 +52,7 @@ class System:
             moves += self._substitute(loads - (self._edge @ flat.T).T.reshape(loads.shape))
         else:
             moves = self._substitute(loads)
-        if self._delicate:
+        if self.delicate:
             for case in range(len(loads)):
                 self._refine(loads[case : case + 1], moves[case : case + 1])
         return moves
@@ -143,13 +144,17 @@ class System:
         last = np.inf
         for _ in range(_REFINEMENTS):
             self._monitor.report(0.9, "Refining")
-            step = self._substitute(load - self._internal_forces(moves))
+            residual = load - self._internal_forces(moves)
+            step = self._substitute(residual)
             moves += step
             change, size = np.linalg.norm(step * weights), np.linalg.norm(moves * weights)
             if change <= 1e-12 * size or change > 0.7 * last:
                 break
             last = float(change)
         if load.any():
+            lever = np.repeat([self.mesh.size, 1.0], 3)
+            left = np.abs(self._project(residual) * lever * (self._scale > 0)).max()
+            self.imbalance = max(self.imbalance, left / np.abs(load * lever).sum())
             self._refuse_unresisted(load, self._idle.times(self._idle.soft, step))
         if change > 1e-6 * size:
             raise SolveError(

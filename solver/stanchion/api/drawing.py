@@ -11,7 +11,7 @@ from stanchion.errors import ModelError, name_ids
 from stanchion.meshing import drawing
 from stanchion.meshing.structured import fill_grid
 from stanchion.model import values
-from stanchion.model.bars import split_bar
+from stanchion.model.bars import split_bars
 from stanchion.model.cells import BAR2, cell_of
 
 
@@ -32,8 +32,8 @@ class Drawing(Structure):
             self.add_bars(ends, **given)
             bars = self.snapshot.elements[BAR2]
             if not bars["truss"][-1] and not bars["tension_only"][-1]:
-                for inner in drawing.nodes_along(self.snapshot, points[None]).values():
-                    self.snapshot = split_bar(self.snapshot, first, inner)
+                for rows in drawing.points_along(self.coordinates(), points[None]).values():
+                    self.snapshot, _ = split_bars(self.snapshot, {first: self.nodes[rows]})
             return self._unless_doubled("bar", np.arange(first, self.snapshot.next_element))
 
     def draw_plate(
@@ -88,11 +88,12 @@ class Drawing(Structure):
 
     def _join_bars_at(self, nodes: Ints) -> None:
         bars = self.snapshot.elements[BAR2]
-        bars = bars.take(~bars["truss"] & ~bars["tension_only"])
-        passed = drawing.nodes_along(self.snapshot, self.snapshot.coordinates(bars["nodes"]))
-        for row, inner in passed.items():
-            if len(joints := inner[np.isin(inner, nodes)]):
-                self.snapshot = split_bar(self.snapshot, int(bars["id"][row]), joints)
+        bars = bars.take(~bars["truss"] & ~bars["tension_only"] & ~bars["member"])
+        passed = drawing.points_along(
+            self.coordinates(nodes), self.snapshot.coordinates(bars["nodes"])
+        )
+        joints = {int(bars["id"][row]): nodes[rows] for row, rows in passed.items()}
+        self.snapshot, _ = split_bars(self.snapshot, joints)
 
     def _unless_doubled(self, kind: str, new: Ints) -> Ints:
         if len(covered := drawing.covered_by(self.snapshot, kind, new)):

@@ -9,15 +9,21 @@ from numpy.typing import ArrayLike
 
 from stanchion.arrays import Array, Ints
 from stanchion.errors import ModelError, name_ids, unknown_name
+from stanchion.meshing.drawing import points_along
 from stanchion.model import values
 from stanchion.model.columns import LOADS, parsed
 from stanchion.model.edits import rests_on
-from stanchion.model.snapshot import Loads, Snapshot
+from stanchion.model.snapshot import NO_LOADS, Loads, Snapshot
 from stanchion.model.topology import edge_keys, outer_faces, surface_edges
 
 NO_FORCE = (0.0, 0.0, 0.0)
 _ACTS_ON = {"bar": "bar", "point": "bar", "pressure": "shell", "face": "solid", "temperature": None}
-_NO_GRADIENTS = {"bar": (), "shell": ("gradient_y",), "solid": ("gradient_y", "gradient_z")}
+_NO_GRADIENTS = {
+    "bar": (),
+    **dict.fromkeys(("shell", "panel"), ("gradient_y",)),
+    **dict.fromkeys(("solid", "block"), ("gradient_y", "gradient_z")),
+    "opening": ("change", "gradient_y", "gradient_z"),
+}
 
 
 class Owner(Protocol):
@@ -113,16 +119,9 @@ class LoadCase:
         `edges` is a list of pairs of corner nodes, or a flat list of nodes for every edge between
         them.
         """
-        pairs = values.id_array(edges, "Edges")
-        if pairs.ndim < 2:
-            self._model.snapshot.node_rows(pairs)
-            known = surface_edges(self._model.snapshot)
-            chosen = known[np.isin(known[:, :2], pairs).all(axis=1)]
-            _refuse_stray(np.setdiff1d(pairs, chosen))
-            pairs = chosen[:, :2]
-        elif pairs.shape[-1] != 2:
-            raise ModelError("Edges must be pairs of nodes, or one flat list of nodes.")
-        self._add("edge", nodes=pairs.reshape(-1, 2), force=force)
+        self._add(
+            "edge", nodes=edge_pairs(self._model.snapshot, edges, every_node=True), force=force
+        )
 
     def add_face_loads(
         self, nodes: ArrayLike, force: ArrayLike = NO_FORCE, *, pressure: float = 0.0
@@ -174,6 +173,26 @@ class LoadCase:
         kept = {kind: t.take(~rests_on(t, node_ids, element_ids)) for kind, t in tables.items()}
         self._set(replace(self._loads, tables=kept))
 
+    def loads(self, kind: str) -> Mapping[str, Array]:
+        """The loads of one kind as columns. The kinds and columns are those of the model file."""
+        if kind not in list(LOADS):
+            raise unknown_name("kind of load", kind, LOADS)
+        return self._loads.tables[kind].columns
+
+    def replace_loads(self, kind: str, columns: Mapping[str, ArrayLike]) -> None:
+        """Replace all the loads of one kind by these columns."""
+        self.loads(kind)
+        before, target = self._model.snapshot, next(iter(LOADS[kind]))
+        if target not in columns or not columns.keys() <= LOADS[kind].keys():
+            raise ModelError(f"Loads of this kind have the columns {', '.join(LOADS[kind])}.")
+        self._set(replace(self._loads, tables={**self._loads.tables, kind: NO_LOADS[kind]}))
+        try:
+            if np.size(columns[target]):
+                self._add(kind, **columns)
+        except ModelError:
+            self._model.snapshot = before
+            raise
+
     def _add(self, kind: str, **given: Any) -> None:
         """Check and append loads, given by the columns of their kind."""
         snapshot, target = self._model.snapshot, next(iter(LOADS[kind]))
@@ -186,8 +205,7 @@ class LoadCase:
         else:
             snapshot.node_rows(loads[target])
         if kind == "edge":
-            known = edge_keys(surface_edges(snapshot))
-            _refuse_stray(loads["nodes"][~np.isin(edge_keys(loads["nodes"]), known)].ravel())
+            edge_pairs(snapshot, loads["nodes"], every_node=True)
         tables = self._loads.tables
         self._set(replace(self._loads, tables={**tables, kind: tables[kind].append(loads)}))
 
@@ -214,14 +232,43 @@ def _check_elements(snapshot: Snapshot, kind: str, loads: Mapping[str, Array]) -
         for name in _NO_GRADIENTS[cell.kind] if kind == "temperature" else ():
             if loads[name][places].any():
                 raise ModelError(
-                    f"A {cell.kind} takes no {name}.", elements=loads["element"][places]
+                    f"No {cell.kind} takes a temperature's {name}.",
+                    elements=loads["element"][places],
                 )
+
+
+def edge_pairs(snapshot: Snapshot, edges: ArrayLike, every_node: bool) -> Ints:
+    """(edges, 2) from pairs of corners, or from a flat list of nodes.
+
+    With `every_node`, each in a flat list must be on one of the edges.
+    """
+    given, known = values.id_array(edges, "Edges"), surface_edges(snapshot)
+    snapshot.node_rows(given)
+    if given.ndim >= 2:
+        if given.shape[-1] != 2:
+            raise ModelError("Edges must be pairs of nodes, or one flat list of nodes.")
+        pairs = given.reshape(-1, 2)
+        _refuse_stray(pairs[~np.isin(edge_keys(pairs), edge_keys(known))].ravel())
+        return pairs
+    given = given.ravel()
+    solid = {cell: table for cell, table in snapshot.elements.items() if cell.kind != "opening"}
+    if len(snapshot.element_ids("opening")):  # a door's sill runs along its wall's own edge
+        known = surface_edges(replace(snapshot, elements=solid))
+    chosen = known[np.isin(known[:, :2], given).all(axis=1)]
+    stray = np.setdiff1d(given, chosen)
+    if len(chosen) and len(stray):
+        between = points_along(
+            snapshot.coordinates(stray), snapshot.coordinates(chosen[:, :2]), 1e-3
+        )
+        stray = np.delete(stray, np.concatenate([stray[:0], *between.values()]))
+    _refuse_stray(stray if every_node or not len(chosen) else stray[:0])
+    return chosen[:, :2]
 
 
 def _refuse_stray(nodes: Ints) -> None:
     if len(nodes):
         raise ModelError(
-            f"There is no shell or solid edge to load at {name_ids('node', nodes)}: "
-            "give neighbouring nodes along an edge.",
+            f"There is no edge of a panel, block, shell or solid at {name_ids('node', nodes)}: "
+            "give the nodes at both ends of an edge.",
             nodes=nodes,
         )

@@ -61,7 +61,7 @@ def columns(
     checked = {}
     for name, value in given.items():
         if name not in PROPERTIES[kind]:
-            raise ModelError(f"A {kind} has no {name}. It has {join_words(PROPERTIES[kind])}.")
+            raise ModelError(f"This {kind} has no {name}. It has {join_words(PROPERTIES[kind])}.")
         if name in ("material", "section"):
             register = with_material if name == "material" else with_section
             items = list(value) if isinstance(value, list | tuple | np.ndarray) else [value]

@@ -4,6 +4,7 @@ import json
 import os
 import reprlib
 from collections.abc import Callable, Iterable
+from functools import partial
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -17,9 +18,10 @@ from stanchion.io.files import read_text
 from stanchion.io.writing import FORMAT, UNITS, VERSION
 from stanchion.model import values
 from stanchion.model.cells import cell_of
-from stanchion.model.columns import LOADS, PROPERTIES, SUPPORTS, Columns
+from stanchion.model.columns import EDGE_SUPPORTS, LOADS, PROPERTIES, SUPPORTS, Columns
 from stanchion.model.materials import Material
 from stanchion.model.sections import SHAPES
+from stanchion.model.snapshot import UNIT_SYSTEMS
 from stanchion.model.table import Table
 
 Record = dict[str, Any]
@@ -119,21 +121,24 @@ class _Reader:
 
     def read(self) -> Model:
         parts: dict[str, Callable[[list[Record]], None]] = {
+            "grid_lines": self._grid_lines,
+            "storeys": self._storeys,
             "materials": self._materials,
             "sections": self._sections,
             "nodes": self._nodes,
-            "bars": lambda records: self._elements("bar", records),
-            "shells": lambda records: self._elements("shell", records),
-            "solids": lambda records: self._elements("solid", records),
+            **{f"{kind}s": partial(self._elements, kind) for kind in PROPERTIES},
             "supports": self._supports,
+            "edge_supports": self._edge_supports,
             "links": self._links,
             "load_cases": self._load_cases,
             "loads": self._loads,
             "combinations": self._combinations,
             "analogues": self._analogues,
+            "groups": self._groups,
         }
         self._check_header()
-        _check_keys(self.document, _HEADER, parts)
+        _check_keys(self.document, _HEADER, [*parts, "display_units", "mesh"])
+        self._options()
         for key, add in parts.items():
             self._read_part(key, add)
         self._check_ids("node", self.model.nodes)
@@ -186,6 +191,43 @@ class _Reader:
         if values.name(record.get("name"), what) in known:
             raise ModelError(f"The name '{record['name']}' stands twice.")
         return record["name"]
+
+    def _options(self) -> None:
+        options = self.document.get("mesh", {})
+        if not isinstance(options, dict):
+            raise ModelError("'mesh' must be a size and an order in braces.")
+        _check_keys(options, (), ("size", "order"))
+        self.model.set_mesh(**options)
+        self.model.set_display_units(self.document.get("display_units", UNIT_SYSTEMS[0]))
+
+    def _grid_lines(self, records: list[Record]) -> None:
+        lines: dict[str, Record] = {"x": {}, "y": {}}
+        for record in records:
+            _check_keys(record, ("name", "axis", "position"))
+            if record["axis"] not in list(lines):
+                raise unknown_name("axis", record["axis"], lines)
+            own = lines[record["axis"]]
+            own[self._named(record, own, "A grid line")] = record["position"]
+        self.model.set_grid(**lines)
+
+    def _storeys(self, records: list[Record]) -> None:
+        levels: Record = {}
+        for record in records:
+            _check_keys(record, ("name", "level"))
+            levels[self._named(record, levels, "A storey")] = record["level"]
+        self.model.set_storeys(levels)
+
+    def _groups(self, records: list[Record]) -> None:
+        for record in records:
+            _check_keys(record, ("name", "nodes", "elements"))
+            self._named(record, self.model.groups, "A group")
+            self.model.set_group(**record)
+
+    def _edge_supports(self, records: list[Record]) -> None:
+        columns = {"fixed": "", **_columns(records, (), EDGE_SUPPORTS)}
+        self.model.add_edge_supports(
+            EDGE_SUPPORTS["nodes"].parse(columns.pop("nodes"), len(records), "nodes"), **columns
+        )
 
     def _materials(self, records: list[Record]) -> None:
         for record in records:
@@ -258,7 +300,9 @@ class _Reader:
     def _analogues(self, records: list[Record]) -> None:
         # Their sections are not checked here: a model that was saved mid-edit must still open.
         for record in records:
-            _check_keys(record, ("name", "elements", "start", "end", "stations", "rotation"))
+            _check_keys(
+                record, ("name", "elements", "start", "end", "stations", "rotation"), ["bounds"]
+            )
             name = self._named(record, self.model.analogues, "An analogue")
             analogue = self.model._checked_analogue(**record)
             self.model._change(analogues={**self.model.analogues, name: analogue})

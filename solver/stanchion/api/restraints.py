@@ -3,18 +3,21 @@
 from collections.abc import Mapping, Sequence
 from itertools import count
 from types import MappingProxyType
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from stanchion.api.load_case import edge_pairs
 from stanchion.api.structure import Structure
-from stanchion.arrays import Array, Bools
-from stanchion.errors import ModelError, name_ids, unknown_name
+from stanchion.arrays import Array, Ints
+from stanchion.errors import ModelError, unknown_name
 from stanchion.model import values
-from stanchion.model.columns import SUPPORTS, parsed
+from stanchion.model.columns import EDGE_SUPPORTS, SUPPORTS, Columns, parsed
 from stanchion.model.edits import check_level
 from stanchion.model.snapshot import Link
-from stanchion.model.table import Table
+from stanchion.model.supports import merged_supports
+from stanchion.model.topology import edge_keys
 
 _LINKS = {"rigid": "Link", "diaphragm": "Diaphragm"}
 
@@ -37,24 +40,42 @@ class Restraints(Structure):
         """
         ids = values.ids(nodes, "Nodes")
         self.snapshot.node_rows(ids)
-        fixed = ("fixed" if springs is None else "") if fixed is None else fixed
-        given = {"fixed": fixed, "springs": springs, "rotation": rotation}
-        new = parsed(
-            SUPPORTS, len(ids), {"node": ids, "compression_only": compression_only, **given}
-        )
-        acts = new["fixed"] | (new["springs"] > 0)
-        if not len(ids) or not acts.any(axis=1).all():
-            raise ModelError("A support needs a node, and a freedom to hold such as 'z'.")
-        if ((new["compression_only"] != 0) & ~acts[:, :3]).any():
-            raise ModelError("A compression-only direction must also be held, or have a spring.")
-        self._change(supports=_merged(self.snapshot.supports.append(new)))
+        new = _checked(SUPPORTS, {"node": ids}, fixed, springs, rotation, compression_only)
+        self._change(supports=merged_supports(self.snapshot.supports.append(new)))
+
+    def add_edge_supports(
+        self,
+        edges: ArrayLike,
+        fixed: str | Sequence[str] | ArrayLike | None = None,
+        *,
+        springs: Mapping[str, float] | ArrayLike | None = None,
+        rotation: ArrayLike = (0, 0, 0),
+        compression_only: str | Sequence[str] = "",
+    ) -> None:
+        """Like `add_supports`, all along edges of panels, blocks, shells or solids.
+
+        `edges` is a list of pairs of corners, or a flat list of nodes for every edge between them.
+        Springs are per metre. A block's face is held wherever all four of its edges are.
+        """
+        pairs = edge_pairs(self.snapshot, edges, every_node=False)
+        new = _checked(EDGE_SUPPORTS, {"nodes": pairs}, fixed, springs, rotation, compression_only)
+        self._change(edge_supports=self.snapshot.edge_supports.append(new))
 
     def remove_supports(self, nodes: ArrayLike) -> None:
-        """Free these nodes."""
+        """Free these nodes, and the edges between them."""
         ids = values.ids(nodes, "Nodes")
         self.snapshot.node_rows(ids)
-        supports = self.snapshot.supports
-        self._change(supports=supports.take(~np.isin(supports["node"], ids)))
+        supports, lines = self.snapshot.supports, self.snapshot.edge_supports
+        self._change(
+            supports=supports.take(~np.isin(supports["node"], ids)),
+            edge_supports=lines.take(~np.isin(lines["nodes"], ids).all(axis=1)),
+        )
+
+    def remove_edge_supports(self, edges: ArrayLike) -> None:
+        """Free these edges, given as pairs of corners, but not their nodes."""
+        lines = self.snapshot.edge_supports
+        keys = edge_keys(edge_pairs(self.snapshot, edges, every_node=False))
+        self._change(edge_supports=lines.take(~np.isin(edge_keys(lines["nodes"]), keys)))
 
     def supports(self, nodes: ArrayLike | None = None, name: str = "fixed") -> Array:
         """A row for each node, of one of the arguments of `add_supports`."""
@@ -103,24 +124,16 @@ class Restraints(Structure):
         return link
 
 
-def _merged(supports: Table) -> Table:
-    """One row for each node, in order. Held freedoms unite and springs add up."""
-    nodes, first, slot = np.unique(supports["node"], return_index=True, return_inverse=True)
-    merged = {name: np.zeros_like(supports[name][first]) for name in SUPPORTS}
-    np.logical_or.at(merged["fixed"], slot, supports["fixed"])
-    np.add.at(merged["springs"], slot, supports["springs"])
-    senses = np.zeros((len(nodes), 3), dtype=np.int64)
-    np.add.at(senses, slot, supports["compression_only"])
-    merged["compression_only"][:] = np.sign(senses)
-    merged |= {"node": nodes, "rotation": supports["rotation"][first]}
-    acts: Bools = (supports["fixed"] | (supports["springs"] > 0))[:, :3]
-    clash = acts & (supports["compression_only"] != merged["compression_only"][slot])
-    clash |= supports["rotation"] != merged["rotation"][slot]
-    if clash.any():
-        twice = np.unique(supports["node"][clash.any(axis=1)])
-        raise ModelError(
-            f"The support at {name_ids('node', twice)} has other axes, or another compression-only "
-            "direction: remove it first.",
-            nodes=twice,
-        )
-    return Table(merged)
+def _checked(
+    columns: Columns, where: dict[str, Ints], fixed: Any, springs: Any, rotation: Any, one_way: Any
+) -> dict[str, Array]:
+    fixed = ("fixed" if springs is None else "") if fixed is None else fixed
+    given = {"fixed": fixed, "springs": springs, "rotation": rotation, "compression_only": one_way}
+    (count,) = map(len, where.values())
+    new = parsed(columns, count, where | given)
+    acts = new["fixed"] | (new["springs"] > 0)
+    if not count or not acts.any(axis=1).all():
+        raise ModelError("A support needs a node or an edge, and a freedom to hold such as 'z'.")
+    if ((new["compression_only"] != 0) & ~acts[:, :3]).any():
+        raise ModelError("A compression-only direction must also be held, or have a spring.")
+    return new

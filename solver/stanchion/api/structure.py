@@ -18,7 +18,7 @@ from stanchion.model.cells import cell_of
 from stanchion.model.columns import PROPERTIES, defaults
 from stanchion.model.materials import Material
 from stanchion.model.sections import BaseSection
-from stanchion.model.snapshot import Snapshot
+from stanchion.model.snapshot import Snapshot, no_elements
 
 Materials = Material | str | Sequence[Material | str]
 Sections = BaseSection | str | Sequence[BaseSection | str]
@@ -154,7 +154,7 @@ class Structure:
     # Elements
 
     def elements(self, kind: str | None = None) -> Ints:
-        """The ids of all elements, or of every "bar", "shell" or "solid", ascending."""
+        """Ids, ascending: all, or each "bar", "shell", "solid", "panel", "opening" or "block"."""
         return self.snapshot.element_ids(kind)
 
     def nodes_of(self, elements: ArrayLike) -> Ints:
@@ -205,7 +205,9 @@ class Structure:
         snapshot, columns = properties.columns(self.snapshot, kind, len(nodes), given)
         columns = defaults(PROPERTIES[kind], len(nodes), columns)
         ids = snapshot.next_element + np.arange(len(nodes), dtype=np.int64)
-        table = snapshot.elements[cell].append({"id": ids, "nodes": nodes, **columns})
+        table = snapshot.elements.get(cell, no_elements(cell)).append(
+            {"id": ids, "nodes": nodes, **columns}
+        )
         self.snapshot = replace(
             snapshot,
             elements={**snapshot.elements, cell: table},
@@ -236,13 +238,7 @@ class Structure:
     def properties(self, elements: ArrayLike, name: str) -> Array:
         """One property of these elements, a row for each."""
         ids = values.ids(elements, "Elements")
-        located = self.snapshot.locate(ids)
-        kinds = {cell.kind for cell, *_ in located}
-        if len({PROPERTIES[kind].get(name) for kind in kinds} - {None}) != 1 or any(
-            name not in PROPERTIES[kind] for kind in kinds
-        ):
+        kinds = {PROPERTIES[cell.kind].get(name) for cell, *_ in self.snapshot.locate(ids)}
+        if len(kinds) != 1 or None in kinds:
             raise ModelError(f"Give one or more elements that all have the same kind of {name}.")
-        rows = np.concatenate(
-            [self.snapshot.elements[cell][name][rows] for cell, rows, _ in located]
-        )
-        return rows[np.argsort(np.concatenate([places for *_, places in located]))]
+        return self.snapshot.column(ids, name)

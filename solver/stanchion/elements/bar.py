@@ -106,6 +106,9 @@ class Bar(Family):
                 forces -= members.statics(jumps, x, whole=True)
             inside = reach > 0 if first else reach < 0
             found[inside] = np.concatenate([moves, forces], axis=2)[inside]
+        # The span was given the zones' thermal growth as well, so move that back into the zones.
+        spread = (x.clip(low, high) - low) / (high - low) * members.length[:, None]
+        found[..., 0] += (block["alpha"] * load.heat[:, 0])[:, None] * (x - spread)
         return found
 
 

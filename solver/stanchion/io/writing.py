@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from stanchion.io.files import write_atomically
-from stanchion.model.columns import LOADS, PROPERTIES, SUPPORTS, Columns
+from stanchion.model.columns import EDGE_SUPPORTS, LOADS, PROPERTIES, SUPPORTS, Columns
 from stanchion.model.sections import SHAPES
 from stanchion.model.snapshot import Snapshot
 from stanchion.model.table import Table
@@ -32,14 +32,19 @@ def model_text(snapshot: Snapshot) -> str:
         "units": UNITS,
         "next_node": snapshot.next_node,
         "next_element": snapshot.next_element,
+        "display_units": snapshot.display_units,
+        "mesh": asdict(snapshot.meshing),
+        "grid_lines": [asdict(line) for line in snapshot.grid_lines.values()],
+        "storeys": [{"name": name, "level": level} for name, level in snapshot.storeys.items()],
         "materials": [asdict(material) for material in snapshot.materials.values()],
         "sections": [
             {"name": name, "shape": shapes[type(section)], **section.dimensions()}
             for name, section in snapshot.sections.items()
         ],
         "nodes": _records(snapshot.nodes, {}),
-        **elements,
+        **{key: sorted(records, key=lambda r: r["id"]) for key, records in elements.items()},
         "supports": _records(snapshot.supports, SUPPORTS),
+        "edge_supports": _records(snapshot.edge_supports, EDGE_SUPPORTS),
         "links": [vars(link) for link in snapshot.links.values()],
         "load_cases": [
             {"name": name, "self_weight": case.self_weight}
@@ -56,6 +61,7 @@ def model_text(snapshot: Snapshot) -> str:
             for name, factors in snapshot.combinations.items()
         ],
         "analogues": [vars(analogue) for analogue in snapshot.analogues.values()],
+        "groups": [vars(group) for group in snapshot.groups.values()],
     }
     return (
         "{\n" + ",\n".join(f'"{key}": {_lines(value)}' for key, value in document.items()) + "\n}\n"

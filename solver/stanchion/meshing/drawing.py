@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 from scipy.spatial import KDTree
 
-from stanchion.arrays import Floats, Ints, dot
+from stanchion.arrays import Floats, Ints, dot, unit
 from stanchion.errors import ModelError
 from stanchion.model.snapshot import Snapshot
 from stanchion.model.topology import surface_edges
@@ -23,9 +23,9 @@ def existing_nodes(snapshot: Snapshot, points: Floats) -> Ints:
     return np.append(snapshot.nodes["id"], 0)[rows]
 
 
-def first_coincident(points: Floats) -> Ints:
+def first_coincident(points: Floats, near: float = MERGE_DISTANCE) -> Ints:
     """For each point, the index of the first point in the same place."""
-    pairs = KDTree(points).query_pairs(MERGE_DISTANCE, output_type="ndarray")
+    pairs = KDTree(points, balanced_tree=False).query_pairs(near, output_type="ndarray")
     first = np.arange(len(points))
     np.minimum.at(first, pairs[:, 1], pairs[:, 0])
     while (first != first[first]).any():
@@ -44,23 +44,24 @@ def covered_by(snapshot: Snapshot, kind: str, new: Ints) -> Ints:
     return np.setdiff1d(np.concatenate(covered), new)
 
 
-def nodes_along(snapshot: Snapshot, segments: Floats) -> dict[int, Ints]:
-    """For each of the segments (n, 2, 3) that has nodes strictly inside: their ids, in order."""
-    if not len(segments) or not len(snapshot.nodes):
+def points_along(points: Floats, segments: Floats, near: float = MERGE_DISTANCE) -> dict[int, Ints]:
+    """For each of the segments (n, 2, 3) that has points strictly inside: their rows, in order."""
+    if not len(segments) or not len(points):
         return {}
-    points = snapshot.nodes["xyz"]
     spans = segments[:, 1] - segments[:, 0]
-    reach = np.maximum(np.linalg.norm(spans, axis=1) / 2 - MERGE_DISTANCE, 0)
-    nearby = KDTree(points).query_ball_point(segments.mean(axis=1), reach)
-    found = {}
-    for index, rows in enumerate(nearby):
-        if rows and reach[index]:
-            offsets = points[rows] - segments[index, 0]
-            along = dot(offsets, spans[index]) / dot(spans[index], spans[index])
-            on = np.linalg.norm(offsets - along[:, None] * spans[index], axis=1) <= MERGE_DISTANCE
-            if on.any():
-                found[index] = snapshot.nodes["id"][rows][on][np.argsort(along[on])]
-    return found
+    lengths = np.linalg.norm(spans, axis=1)
+    nearby = KDTree(points, balanced_tree=False).query_ball_point(
+        segments.mean(axis=1), lengths / 2
+    )
+    owner = np.repeat(np.arange(len(segments)), [len(rows) for rows in nearby])
+    rows = np.concatenate(nearby).astype(np.int64)
+    offsets, directions = points[rows] - segments[owner, 0], unit(spans)[owner]
+    along = dot(offsets, directions)
+    apart = np.linalg.norm(offsets - along[:, None] * directions, axis=1)
+    on = np.flatnonzero((apart <= near) & (np.minimum(along, lengths[owner] - along) > 2 * near))
+    on = on[np.lexsort([along[on], owner[on]])]
+    owners, starts = np.unique(owner[on], return_index=True)
+    return dict(zip(owners.tolist(), np.split(rows[on], starts[1:]), strict=False))
 
 
 def box_grid(

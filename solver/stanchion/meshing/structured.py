@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from stanchion.arrays import Floats
+from stanchion.arrays import Floats, Ints
 from stanchion.model.cells import Cell
 
 # How a square's or cube's corners make up cells with fewer. Neighbours agree on each diagonal.
@@ -15,13 +15,20 @@ _PIECES = {
 }
 
 
-def fill_grid(cell: Cell, grid: Floats) -> Floats:
-    """(elements, nodes, 3) from points (rows, columns, 3), or (layers, rows, columns, 3)."""
+def grid_cells(cell: Cell, rows: Ints) -> Ints:
+    """(elements, corners) from numbers in (rows, columns), or in (layers, rows, columns)."""
     low, high = slice(None, -1), slice(1, None)
     square = ((low, low), (low, high), (high, high), (high, low))
-    boxes = np.stack([grid[..., row, column, :] for row, column in square], axis=-2)
+    boxes = np.stack([rows[..., row, column] for row, column in square], axis=-1)
     if cell.kind == "solid":
-        boxes = np.concatenate([boxes[:-1], boxes[1:]], axis=-2)
-    corners = boxes[..., _PIECES[cell.kind, cell.corner_count], :].reshape(-1, cell.corner_count, 3)
+        boxes = np.concatenate([boxes[:-1], boxes[1:]], axis=-1)
+    return boxes[..., _PIECES[cell.kind, cell.corner_count]].reshape(-1, cell.corner_count)
+
+
+def fill_grid(cell: Cell, grid: Floats) -> Floats:
+    """(elements, nodes, 3) from a grid of points."""
+    corners = grid.reshape(-1, 3)[
+        grid_cells(cell, np.arange(grid.size // 3).reshape(grid.shape[:-1]))
+    ]
     middles = corners[:, cell.edges].mean(axis=2)
     return np.concatenate([corners, middles], axis=1)[:, : cell.node_count]

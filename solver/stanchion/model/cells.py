@@ -1,7 +1,7 @@
 """The topology of each kind of element, in VTK's node order."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import pairwise
 
 from stanchion.errors import ModelError, join_words
@@ -11,8 +11,9 @@ Facets = tuple[tuple[int, ...], ...]
 
 @dataclass(frozen=True)
 class Cell:
-    """`kind` is "bar", "shell" or "solid". `edges` and `faces` index the element's own corners.
+    """`kind` is "bar", "shell" or "solid"; or for an object, "panel", "opening" or "block".
 
+    `edges` and `faces` index its own corners.
     A quadratic cell's corners are followed by a node on each edge, in the order of `edges`.
     """
 
@@ -32,7 +33,7 @@ class Cell:
 
         Each lists its corners, and then any mid-side nodes.
         """
-        corners = {"bar": ((0,), (1,)), "shell": self.edges, "solid": self.faces}[self.kind]
+        corners = {0: ((0,), (1,)), 1: self.edges}.get(len(self.faces), self.faces)
         return tuple((*facet, *self._middles(facet)) for facet in corners)
 
     @cached_property
@@ -84,9 +85,21 @@ SHELL6, SHELL8, SOLID10, SOLID15, SOLID20 = (
 CELLS = (BAR2, SHELL3, SHELL4, SHELL6, SHELL8, SOLID4, SOLID6, SOLID8, SOLID10, SOLID15, SOLID20)
 
 
+BLOCK = replace(SOLID8, kind="block")
+
+
+@cache
+def _polygon(kind: str, corners: int) -> Cell:
+    return Cell(kind, corners, _ring(*range(corners)), (tuple(range(corners)),))
+
+
 def cell_of(kind: str, node_count: int) -> Cell:
     """The cell of a kind that has this many nodes."""
-    options = {cell.node_count: cell for cell in CELLS if cell.kind == kind}
+    if kind in ("panel", "opening"):
+        if node_count < 3:
+            raise ModelError(f"A {kind} needs three corners or more.")
+        return _polygon(kind, node_count)
+    options = {cell.node_count: cell for cell in (*CELLS, BLOCK) if cell.kind == kind}
     if node_count not in list(options):
         raise ModelError(f"A {kind} has {join_words(options, 'or')} nodes, not {node_count}.")
     return options[node_count]

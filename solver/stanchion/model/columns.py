@@ -1,7 +1,7 @@
 """The columns of elements, supports and loads. Scripts, files and forms all go by these."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -38,6 +38,8 @@ class Column:
     default: Any = None
     names: tuple[str, ...] = ()
     bound: str = ""
+    # Why a named part must not be given as 0, where that would be taken to mean something else.
+    not_zero: str = ""
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -102,9 +104,11 @@ class Column:
             return [self._parts(each, what) for each in value]
         if value is not None and not isinstance(value, Mapping):
             return value
-        for name in value or {}:
+        for name, part in (value or {}).items():
             if name not in self.names:
                 raise unknown_name(f"part of {what}", name, self.names)
+            if self.not_zero and values.number(part, what) == 0:
+                raise ModelError(f"{what}: {name} is 0. {self.not_zero}")
         return [values.number((value or {}).get(name, self.default), what) for name in self.names]
 
 
@@ -114,22 +118,26 @@ _NUMBER, _VECTOR = Column("number", 0.0), Column("vector", 0.0)
 _AMOUNT = Column("number", 0.0, bound="not negative")
 _FREEDOMS = Column("freedoms", False)
 _SPRINGS = Column("named", 0.0, FREEDOMS, "not negative")
+_END_SPRINGS = replace(
+    _SPRINGS, not_zero="Release it for a hinge, or leave it out for a rigid joint."
+)
 _AXES = Column("choice", "global", ("global", "local", "projected"))
 FORMULATIONS = ("standard", "jidr", "plane stress", "plane strain")
 
 # Materials and sections are held by name, so that editing one changes all that use it.
-PROPERTIES: Mapping[str, Columns] = {
+PROPERTIES: dict[str, Columns] = {
     "bar": {
         "material": _NAME,
         "section": _NAME,
         "rotation": _NUMBER,
+        "member": _OFF,
         "truss": _OFF,
         "tension_only": _OFF,
         "shear_deformation": _OFF,
         "release_start": _FREEDOMS,
         "release_end": _FREEDOMS,
-        "spring_start": _SPRINGS,
-        "spring_end": _SPRINGS,
+        "spring_start": _END_SPRINGS,
+        "spring_end": _END_SPRINGS,
         "rigid_start": _AMOUNT,
         "rigid_end": _AMOUNT,
         "offset_start": _VECTOR,
@@ -146,12 +154,29 @@ PROPERTIES: Mapping[str, Columns] = {
     },
     "solid": {"material": _NAME, "modifiers": Column("named", 1.0, ("E",), "positive")},
 }
+# An object's mesh size of 0 is the model's. A round outline is the ellipse through its four nodes.
+PROPERTIES["panel"] = {
+    **PROPERTIES["shell"],
+    "size": _AMOUNT,
+    "shape": Column("choice", "quads", ("quads", "triangles")),
+    "round": _OFF,
+}
+PROPERTIES["opening"] = {"round": _OFF}
+PROPERTIES["block"] = {
+    **PROPERTIES["solid"],
+    "size": _AMOUNT,
+    "shape": Column("choice", "bricks", ("bricks", "wedges", "tetrahedra")),
+}
 SUPPORTS: Columns = {
     "node": _ID,
     "fixed": _FREEDOMS,
     "springs": _SPRINGS,
     "rotation": _VECTOR,
     "compression_only": Column("senses", 0),
+}
+# Along an edge, springs are per metre.
+EDGE_SUPPORTS: Columns = {"nodes": Column("pair")} | {
+    k: c for k, c in SUPPORTS.items() if k != "node"
 }
 # A load sits on a "node", an "element" or an edge's "nodes"; deleting one removes the load.
 LOADS: Mapping[str, Columns] = {

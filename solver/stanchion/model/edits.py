@@ -27,6 +27,14 @@ def delete(snapshot: Snapshot, nodes: Ints, elements: Ints) -> Snapshot:
         for name, link in snapshot.links.items()
         if len(kept := tuple(each for each in link.nodes if each not in lost)) > 1
     }
+    groups = {
+        name: replace(
+            group,
+            nodes=tuple(each for each in group.nodes if each not in lost),
+            elements=tuple(each for each in group.elements if each not in gone),
+        )
+        for name, group in snapshot.groups.items()
+    }
     rest = replace(
         snapshot,
         nodes=snapshot.nodes.take(~np.isin(snapshot.nodes["id"], nodes)),
@@ -34,8 +42,10 @@ def delete(snapshot: Snapshot, nodes: Ints, elements: Ints) -> Snapshot:
         supports=snapshot.supports.take(~np.isin(snapshot.supports["node"], nodes)),
         analogues=analogues,
         links=links,
+        groups=groups,
     )
-    edges = edge_keys(surface_edges(rest))
+    on_edges = [snapshot.edge_supports, *(c.tables["edge"] for c in snapshot.load_cases.values())]
+    edges = edge_keys(surface_edges(rest)) if any(map(len, on_edges)) else nodes[:0]
 
     def survives(table: Table) -> Bools:
         if "nodes" in table.columns:
@@ -46,7 +56,8 @@ def delete(snapshot: Snapshot, nodes: Ints, elements: Ints) -> Snapshot:
         name: replace(loads, tables={kind: t.take(survives(t)) for kind, t in loads.tables.items()})
         for name, loads in snapshot.load_cases.items()
     }
-    return replace(rest, load_cases=load_cases)
+    lines = snapshot.edge_supports
+    return replace(rest, load_cases=load_cases, edge_supports=lines.take(survives(lines)))
 
 
 def rests_on(loads: Table, nodes: Ints, elements: Ints) -> Bools:

@@ -38,6 +38,13 @@ def unjoined_nodes(mesh: Mesh) -> Ints:
         if cell.kind == "bar":  # braces may well pass a node by
             parts = [(block.node_rows[~block["truss"] & ~block["tension_only"]],) * 2]
         shapes += parts
+    for (
+        cell,
+        block,
+    ) in mesh.blocks.items():  # a sliver's nodes are close to its neighbours, yet joined
+        rows = block.node_rows[suspects[block.node_rows].any(axis=1)]
+        sides = np.diff(mesh.points[rows[:, cell.edges]], axis=2)[:, :, 0]
+        suspects[rows[dot(sides, sides).min(axis=1, initial=1) < (2 * _NEAR) ** 2]] = False
     for link in mesh.snapshot.links.values():
         suspects[mesh.snapshot.node_rows(np.array(link.nodes))] &= link.kind != "rigid"
     rows = np.flatnonzero(suspects)

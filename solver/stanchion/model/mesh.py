@@ -120,7 +120,8 @@ class Mesh:
             )
 
         columns = {"node_rows": snapshot.node_rows(table["nodes"])}
-        columns |= _look_up(table["material"], material, ("E", "nu", "density", "alpha"))
+        if "material" in table.columns:
+            columns |= _look_up(table["material"], material, ("E", "nu", "density", "alpha"))
         if "section" in table.columns:  # about principal axes, which are turned by "skew"
             columns |= _look_up(
                 table["section"], section, ("A", "skew", "Iy", "Iz", "J", "Ay", "Az")

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from stanchion.arrays import Floats, Ints
+from stanchion.arrays import Array, Floats, Ints
 from stanchion.errors import ModelError, name_ids, unknown_name
 from stanchion.model.cells import BAR2, CELLS, Cell
-from stanchion.model.columns import LOADS, PROPERTIES, SUPPORTS, empty_table
+from stanchion.model.columns import EDGE_SUPPORTS, LOADS, PROPERTIES, SUPPORTS, empty_table
 from stanchion.model.materials import Material
 from stanchion.model.sections import BaseSection
 from stanchion.model.table import Table
@@ -16,20 +16,21 @@ from stanchion.model.table import Table
 Point = tuple[float, float, float]
 
 
+_MESHED_AS = {"panel": "shell", "block": "solid"}
 _ID = np.empty(0, dtype=np.int64)
 NO_LOADS: Mapping[str, Table] = {kind: empty_table(columns) for kind, columns in LOADS.items()}
 _NO_NODES = Table({"id": _ID, "xyz": np.empty((0, 3))})
 _NO_SUPPORTS = empty_table(SUPPORTS)
-_NO_ELEMENTS = {
-    cell: Table(
-        {
-            "id": _ID,
-            "nodes": _ID.reshape(0, cell.node_count),
-            **empty_table(PROPERTIES[cell.kind]).columns,
-        }
-    )
-    for cell in CELLS
-}
+_NO_EDGE_SUPPORTS = empty_table(EDGE_SUPPORTS)
+UNIT_SYSTEMS = ("kN, m", "kN, mm", "tf, m", "kip, ft")
+
+
+def no_elements(cell: Cell) -> Table:
+    properties = empty_table(PROPERTIES[cell.kind]).columns
+    return Table({"id": _ID, "nodes": _ID.reshape(0, cell.node_count), **properties})
+
+
+_NO_ELEMENTS = {cell: no_elements(cell) for cell in CELLS}
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +45,8 @@ class Loads:
 class Analogue:
     """A member that reports beam forces: its elements, and an axis square to its sections.
 
-    `stations` are distances from `start`. None means one at every row of nodes.
+    `stations` are distances from `start`. None means one at every row of nodes. With `bounds`, the
+    least and greatest y and then z, it takes only what lies within them and between its ends.
     """
 
     name: str
@@ -53,6 +55,7 @@ class Analogue:
     end: Point
     stations: tuple[float, ...] | None = None
     rotation: float = 0.0
+    bounds: tuple[float, ...] | None = None
 
 
 @dataclass(frozen=True)
@@ -64,19 +67,50 @@ class Link:
     nodes: tuple[int, ...] = field(repr=False)
 
 
+@dataclass(frozen=True)
+class GridLine:
+    """The line in plan where coordinate `axis`, "x" or "y", is `position`."""
+
+    name: str
+    axis: str
+    position: float
+
+
+@dataclass(frozen=True)
+class Group:
+    name: str
+    nodes: tuple[int, ...] = field(repr=False)
+    elements: tuple[int, ...] = field(repr=False)
+
+
+@dataclass(frozen=True)
+class MeshOptions:
+    size: float = 0.5
+    order: int = 1
+
+
 @dataclass(frozen=True, eq=False)
 class Snapshot:
-    """Everything that is saved. Node, element and support tables are in ascending order of id."""
+    """Everything that is saved. Node, element and support tables are in ascending order of id.
+
+    `elements` also holds the objects: a table for blocks, and for panels of each number of corners.
+    """
 
     nodes: Table = _NO_NODES
     elements: Mapping[Cell, Table] = field(default_factory=lambda: _NO_ELEMENTS)
     supports: Table = _NO_SUPPORTS
+    edge_supports: Table = _NO_EDGE_SUPPORTS
     links: Mapping[str, Link] = field(default_factory=dict)
     materials: Mapping[str, Material] = field(default_factory=dict)
     sections: Mapping[str, BaseSection] = field(default_factory=dict)
     load_cases: Mapping[str, Loads] = field(default_factory=dict)
     combinations: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
     analogues: Mapping[str, Analogue] = field(default_factory=dict)
+    meshing: MeshOptions = field(default_factory=MeshOptions)
+    grid_lines: Mapping[str, GridLine] = field(default_factory=dict)
+    storeys: Mapping[str, float] = field(default_factory=dict)
+    groups: Mapping[str, Group] = field(default_factory=dict)
+    display_units: str = UNIT_SYSTEMS[0]
     next_node: int = 1
     next_element: int = 1
 
@@ -96,7 +130,23 @@ class Snapshot:
         if kind is not None and kind not in PROPERTIES:
             raise unknown_name("kind of element", kind, PROPERTIES)
         tables = [table for cell, table in self.elements.items() if kind in (None, cell.kind)]
-        return np.sort(np.concatenate([table["id"] for table in tables]))
+        return np.sort(np.concatenate([_ID, *(table["id"] for table in tables)]))
+
+    def object_ids(self) -> Ints:
+        """Ids of the members, panels, openings and blocks, ascending."""
+        bars = self.elements[BAR2]
+        others = [table["id"] for cell, table in self.elements.items() if cell not in CELLS]
+        return np.sort(np.concatenate([bars["id"][bars["member"]], *others]))
+
+    @property
+    def has_objects(self) -> bool:
+        return bool(len(self.object_ids()))
+
+    def column(self, ids: Ints, name: str) -> Array:
+        """One property of these elements, which all have it, in their order."""
+        located = self.locate(ids)
+        rows = np.concatenate([self.elements[cell][name][rows] for cell, rows, _ in located])
+        return rows[np.argsort(np.concatenate([places for *_, places in located]), kind="stable")]
 
     def locate(self, ids: Ints, kind: str | None = None) -> list[tuple[Cell, Ints, Ints]]:
         """For each cell among the elements `ids`: their rows in its table and places in `ids`."""
@@ -106,7 +156,7 @@ class Snapshot:
             rows, found = table.find(ids)
             if not found.any():
                 continue
-            if kind not in (None, cell.kind):
+            if kind not in (None, cell.kind, _MESHED_AS.get(cell.kind, cell.kind)):
                 raise ModelError(
                     f"This applies to {kind}s, and not to {name_ids(cell.kind, ids[found])}.",
                     elements=ids[found],
@@ -146,7 +196,8 @@ class Snapshot:
     def one_way(self) -> bool:
         """Whether tension-only bars or compression-only supports forbid superposing."""
         ties = self.elements[BAR2]["tension_only"]
-        return bool(ties.any() or self.supports["compression_only"].any())
+        pushes = (each["compression_only"].any() for each in (self.supports, self.edge_supports))
+        return bool(ties.any() or any(pushes))
 
     def solves_like(self, later: "Snapshot") -> bool:
         """Whether this snapshot's solution holds for `later`, which was edited from it."""
@@ -154,6 +205,8 @@ class Snapshot:
             self.nodes is later.nodes
             and self.elements is later.elements
             and self.supports is later.supports
+            and self.edge_supports is later.edge_supports
+            and self.meshing == later.meshing
             and self.links == later.links
             and self.load_cases == later.load_cases
             and (self.combinations == later.combinations or not self.one_way)

@@ -1,11 +1,14 @@
-"""Supports as arrays over all the nodes of a mesh."""
+"""Supports: their axes, and their values as arrays."""
 
 from functools import cached_property
 
 import numpy as np
 
 from stanchion.arrays import Bools, Floats, Ints
+from stanchion.errors import ModelError, name_ids
+from stanchion.model.columns import SUPPORTS
 from stanchion.model.snapshot import Snapshot
+from stanchion.model.table import Table
 
 
 def support_axes(rotation: Floats) -> Floats:
@@ -46,3 +49,36 @@ class Supports:
     def to_global(self, vectors: Floats) -> Floats:
         """For (..., supports, 6)."""
         return (vectors[..., None, :] @ self.directions)[..., 0, :]
+
+
+def merged_supports(supports: Table) -> Table:
+    """One row for each node, in order. Held freedoms unite and springs add up."""
+    nodes, first, slot = np.unique(supports["node"], return_index=True, return_inverse=True)
+    merged = {name: np.zeros_like(supports[name][first]) for name in SUPPORTS}
+    np.logical_or.at(merged["fixed"], slot, supports["fixed"])
+    np.add.at(merged["springs"], slot, supports["springs"])
+    senses = np.zeros((len(nodes), 3), dtype=np.int64)
+    np.add.at(senses, slot, supports["compression_only"])
+    merged["compression_only"][:] = np.sign(senses)
+    merged |= {"node": nodes, "rotation": supports["rotation"][first]}
+    acts: Bools = (supports["fixed"] | (supports["springs"] > 0))[:, :3]
+    clash = acts & (supports["compression_only"] != merged["compression_only"][slot])
+    clash |= supports["rotation"] != merged["rotation"][slot]
+    if clash.any():
+        twice = np.unique(supports["node"][clash.any(axis=1)])
+        raise ModelError(
+            f"The support at {name_ids('node', twice)} has other axes, or another compression-only "
+            "direction: remove it first.",
+            nodes=twice,
+        )
+    return Table(merged)
+
+
+def support_rotation(axes: Floats) -> Floats:
+    """The inverse of `support_axes`."""
+    x, y, z = axes.transpose(1, 2, 0)
+    level = np.hypot(x[0], x[1])
+    upright = level < 1e-9
+    about_x = np.where(upright, np.arctan2(-z[1], y[1]), np.arctan2(y[2], z[2]))
+    about_z = np.where(upright, 0, np.arctan2(x[1], x[0]))
+    return np.c_[about_x, np.arctan2(-x[2], level), about_z].round(14) + 0.0

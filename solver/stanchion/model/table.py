@@ -42,7 +42,7 @@ class Table:
         """The rows in ascending order of one column."""
         return self.take(np.argsort(self[name], kind="stable"))
 
-    def assign(self, rows: Ints | Bools, values: Mapping[str, Array]) -> "Table":
+    def assign(self, rows: Ints | Bools | slice, values: Mapping[str, Array]) -> "Table":
         """A table in which some columns have new values in the given rows."""
         columns = dict(self.columns)
         for name, value in values.items():

@@ -37,7 +37,8 @@ def unmatched_middles(snapshot: Snapshot) -> Ints:
 
 
 def _all_edges(snapshot: Snapshot) -> tuple[Ints, Ints]:
-    keys, middles = [], []
+    keys: list[Ints] = [np.empty(0, dtype=np.int64)]
+    middles = keys.copy()
     for cell, table in snapshot.elements.items():
         if cell.faces:
             keys.append(edge_keys(table["nodes"][:, cell.edges]).ravel())
@@ -57,12 +58,14 @@ def unshared(facets: Ints) -> Bools:
 
 
 def outer_faces(snapshot: Snapshot) -> dict[Cell, Bools]:
-    """For each cell of solids, (elements, faces): which faces no other solid shares."""
+    """For each cell of solids or blocks, (elements, faces): the faces that no other shares."""
     corners = {}
     for cell, table in snapshot.elements.items():
-        if cell.kind == "solid":  # a triangle's fourth corner is the id 0
+        if len(cell.faces) > 1:  # a triangle's fourth corner is the id 0
             padded = [(*face, -1)[:4] for face in cell.faces]
             corners[cell] = np.pad(table["nodes"], ((0, 0), (0, 1)))[:, padded]
+    if not corners:
+        return {}
     alone = unshared(np.concatenate([each.reshape(-1, 4) for each in corners.values()]))
     parts = np.split(alone, np.cumsum([each.size // 4 for each in corners.values()])[:-1])
     return {c: part.reshape(-1, len(c.faces)) for c, part in zip(corners, parts, strict=True)}

@@ -7,6 +7,7 @@ from stanchion.elements.bar import FORCE_SIGNS, Bar, turned
 from stanchion.elements.state import State
 from stanchion.model import bars
 from stanchion.model.mesh import Block
+from stanchion.model.meshed import Meshed
 from stanchion.results.quantities import BarForces
 
 _EVEN, _EVEN_IF_BEDDED = 13, 49  # stations
@@ -28,22 +29,59 @@ def _along(state: State, ids: Ints, fractions: Floats, before: Bools) -> Floats:
     return state.mesh.per_element(ids, "bar", (at.shape[1], 13), compute)
 
 
-def displacements_at(state: State, ids: Ints, fractions: Floats) -> Floats:
-    return _along(state, ids, fractions, False)[..., :6]
+class WholeBars:
+    """Bars as the model has them, each made of one or more pieces in the mesh."""
+
+    def __init__(self, state: State, meshed: Meshed, ids: Ints) -> None:
+        self._state, self._ids = state, ids
+        self._owners, self._pieces, self._spans = meshed.children(ids)
+
+    def along(self, fractions: Floats, before: bool) -> Floats:
+        """As `_along`, at the same fractions of every bar."""
+        if len(self._pieces) == len(self._ids):
+            return _along(self._state, self._pieces, fractions, before)
+        low, high = self._spans.T
+        places = 2 * np.arange(len(self._ids))[:, None] + fractions.clip(2e-9, 1 - 2e-9)
+        piece = np.searchsorted(2 * self._owners + low, places + (-1e-9 if before else 1e-9)) - 1
+        used, row = np.unique(piece, return_inverse=True)
+        at, column = np.zeros((len(used), len(fractions))), np.arange(len(fractions))
+        at[row, column] = ((fractions - low[piece]) / (high - low)[piece]).clip(0, 1)
+        found = _along(self._state, self._pieces[used], at, before)[row, column]
+        found[..., 12] += self._starts()[piece]
+        return found
+
+    def forces_at(self, fractions: Floats, before: bool) -> BarForces:
+        return self._forces(self.along(fractions, before)[..., 6:])
+
+    def diagrams(self) -> BarForces:
+        """Rows with fewer stations than others repeat their last."""
+        found = _diagrams(self._state, self._pieces)
+        found[..., 6] += self._starts()[:, None]
+        if len(self._pieces) == len(self._ids):
+            return self._forces(found)
+        counts = np.bincount(self._owners) * found.shape[1]
+        steps = np.minimum(np.arange(counts.max()), counts[:, None] - 1)
+        return self._forces(found.reshape(-1, 7)[(np.cumsum(counts) - counts)[:, None] + steps])
+
+    def _starts(self) -> Floats:
+        lengths = self._state.mesh.per_element(
+            self._pieces, "bar", (), lambda b, _: bars.lengths(b)
+        )
+        return lengths * self._spans[:, 0] / np.diff(self._spans)[:, 0]
+
+    def _forces(self, found: Floats) -> BarForces:
+        *forces, stations = np.moveaxis(found, 2, 0)
+        return BarForces(*forces, bars=self._ids, stations=stations)  # type: ignore[misc]
 
 
-def forces_at(state: State, ids: Ints, fractions: Floats, before: Bools) -> BarForces:
-    """`fractions` and `before` are the same for all bars, or have a row for each."""
-    *forces, stations = np.moveaxis(_along(state, ids, fractions, before)[..., 6:], 2, 0)
-    return BarForces(*forces, bars=ids, stations=stations)  # type: ignore[misc]
+def _diagrams(state: State, ids: Ints) -> Floats:
+    """(bars, stations, 7): the forces and the distance.
 
-
-def whole_diagrams(state: State, ids: Ints) -> BarForces:
-    """Between the places where loads start and stop each force is smooth, and at most a cubic
+    Between the places where loads start and stop each force is smooth, and at most a cubic
     unless there is a foundation. So four values in each interval find any peak within it.
     """
     if not len(ids):
-        return forces_at(state, ids, np.zeros(1), False)
+        return np.empty((0, 1, 7))
     (block,) = state.mesh.select(ids, "bar")
     spans = state.loading.on(block).spans
     owners, within = ranges(
@@ -57,7 +95,7 @@ def whole_diagrams(state: State, ids: Ints) -> BarForces:
     start, width = marks[:, :-1, None], np.diff(marks)[..., None]
     thirds = np.linspace(0, 1, 4)
     samples = (start + width * thirds).reshape(len(ids), -1).clip(0, 1)
-    found = forces_at(state, ids, samples, np.tile(thirds == 1, width.shape[1])).values
+    found = _along(state, ids, samples, np.tile(thirds == 1, width.shape[1]))[..., 6:12]
     cubics = np.linalg.inv(np.vander(thirds)) @ found.reshape(len(ids), -1, 4, 6)
     noise = 1e-9 * np.abs(found).max(axis=(1, 2))[:, None, None]
     turning = _turning_points(cubics[:, :, 0], cubics[:, :, 1], cubics[:, :, 2], noise)
@@ -68,9 +106,8 @@ def whole_diagrams(state: State, ids: Ints) -> BarForces:
     )[:, :-1]
     stations = np.c_[jumps, after]
     order = np.argsort(stations, axis=1, kind="stable")
-    return forces_at(
-        state, ids, np.take_along_axis(stations, order, axis=1), order < jumps.shape[1]
-    )
+    stations = np.take_along_axis(stations, order, axis=1)
+    return _along(state, ids, stations, order < jumps.shape[1])[..., 6:]
 
 
 def _turning_points(a: Floats, b: Floats, c: Floats, noise: Floats) -> Floats:

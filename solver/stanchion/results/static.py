@@ -19,8 +19,9 @@ from stanchion.elements.state import State
 from stanchion.errors import MechanismError, ModelError, unknown_name
 from stanchion.model import values
 from stanchion.model.mesh import Block, Mesh
+from stanchion.model.meshed import Meshed
 from stanchion.model.snapshot import Analogue, Snapshot
-from stanchion.results import diagrams
+from stanchion.results.diagrams import WholeBars
 from stanchion.results.quantities import (
     AnalogueForces,
     BarForces,
@@ -47,6 +48,7 @@ class Results(Mapping[str, "CaseResults"]):
     """Index by the name of a load case or combination. Later edits of the model change nothing."""
 
     snapshot: Snapshot
+    meshed: Meshed
     mesh: Mesh
     _solutions: Mapping[str, Solution]
     # Cases under which one-way bars or supports leave a mechanism. They have no results.
@@ -81,6 +83,17 @@ class Results(Mapping[str, "CaseResults"]):
             raise ModelError("The structure or its loads have changed: solve again.")
         return replace(self, snapshot=snapshot)
 
+    @property
+    def nodes(self) -> Ints:
+        """The ids of the mesh's nodes, ascending. The model's own come first."""
+        return self.mesh.node_ids
+
+    def elements_of(self, objects: ArrayLike) -> Ints:
+        """The elements that these objects were meshed into."""
+        ids = values.ids(objects, "Objects")
+        self.snapshot.locate(ids)
+        return self.meshed.children(ids)[1]
+
     def sections(self, analogue: Analogue | str) -> Sections:
         """Where an analogue's sections lie."""
         if not isinstance(analogue, Analogue):
@@ -88,7 +101,7 @@ class Results(Mapping[str, "CaseResults"]):
                 raise unknown_name("analogue in these results", analogue, self.snapshot.analogues)
             analogue = self.snapshot.analogues[analogue]
         if analogue not in self._sections:
-            self._sections[analogue] = cut_analogue(self.mesh, analogue)
+            self._sections[analogue] = cut_analogue(self.mesh, self.meshed.analogue(analogue))
         return self._sections[analogue]
 
 
@@ -131,18 +144,17 @@ class CaseResults:
         self, bars: ArrayLike | None = None, at: ArrayLike = (0, 0.5, 1), side: str = "after"
     ) -> BarForces:
         """Exact forces at fractions `at` of each bar's length, "after" or "before" a point load."""
-        ids = self._elements(bars, "bar")
-        return diagrams.forces_at(self._state, ids, _fractions(at), _side(side) == "before")
+        return self._bars(bars).forces_at(_fractions(at), _side(side) == "before")
 
     def bar_diagrams(self, bars: ArrayLike | None = None) -> BarForces:
         """Forces at enough stations to draw them: both sides of every jump, and every peak."""
-        return diagrams.whole_diagrams(self._state, self._elements(bars, "bar"))
+        return self._bars(bars).diagrams()
 
     def bar_displacements(
         self, bars: ArrayLike | None = None, at: ArrayLike = (0, 0.5, 1)
     ) -> Floats:
         """(bars, points, 6) of each axis, globally. At a hinge the rotation is the bar's own."""
-        return diagrams.displacements_at(self._state, self._elements(bars, "bar"), _fractions(at))
+        return self._bars(bars).along(_fractions(at), False)[..., :6]
 
     def shell_forces(self, shells: ArrayLike | None = None, at: str = "centre") -> ShellForces:
         """Arrays (shells,) at the "centre", or (shells, nodes) at each one's own "nodes"."""
@@ -199,7 +211,14 @@ class CaseResults:
     def _elements(self, elements: ArrayLike | None, kind: str) -> Ints:
         if elements is None:
             return self._mesh.snapshot.element_ids(kind)
-        return values.ids(elements, f"{kind.title()}s")
+        return self._results.meshed.children(values.ids(elements, f"{kind.title()}s"))[1]
+
+    def _bars(self, bars: ArrayLike | None) -> WholeBars:
+        """Members count as one bar each, however the mesh divides them."""
+        ids = (
+            self._results.snapshot.element_ids("bar") if bars is None else values.ids(bars, "Bars")
+        )
+        return WholeBars(self._state, self._results.meshed, ids)
 
     def _fields(self, elements: ArrayLike | None, kind: str, at: str, count: int) -> Any:
         if at not in ("centre", "nodes"):

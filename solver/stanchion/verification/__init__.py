@@ -1,6 +1,13 @@
 """Models with known answers, built through the public API."""
 
-from stanchion.verification import analogue, bars, paper, shells, solids
+from stanchion.verification import analogue, bars, meshes, paper, shells, solids
 from stanchion.verification.case import Case
 
-CASES: tuple[Case, ...] = (*paper.CASES, *bars.CASES, *shells.CASES, *solids.CASES, *analogue.CASES)
+CASES: tuple[Case, ...] = (
+    *paper.CASES,
+    *bars.CASES,
+    *shells.CASES,
+    *solids.CASES,
+    *meshes.CASES,
+    *analogue.CASES,
+)

@@ -5,10 +5,11 @@ from typing import Any
 
 import stanchion as st
 from stanchion.model.sections import SHAPES, BaseSection
-from stanchion_gui.app.forms import Field, Group, choice, parse_number
+from stanchion_gui.app.forms import Field, Group, choice
 from stanchion_gui.app.pages.named import named_group, refuse_taken
 from stanchion_gui.app.selection import Item
 from stanchion_gui.app.workspace import Workspace
+from stanchion_gui.scene.units import Units
 
 _OWN = "None"
 _CONSTANTS = {
@@ -30,7 +31,7 @@ _STARTING_SHAPES = (
     st.Channel(0.08, 0.2, 0.008, 0.012),
     st.Angle(0.1, 0.1, 0.01),
 )
-_RING_TIP = "Points y z in metres, with a semicolon after each. A bar | separates holes"
+_RING_TIP = "Points y z, with a semicolon after each. A bar | separates holes"
 
 
 def material_group(workspace: Workspace, item: Item) -> Group:
@@ -64,23 +65,30 @@ def section_group(workspace: Workspace, item: Item) -> Group:
     fields = [choice("family", "Catalogue", [_OWN, *families])]
     fields += [choice("size", "Size", families[family])] if family != _OWN else []
     fields.append(choice("shape", "Shape", {name: name.capitalize() for name in SHAPES}))
-    values = section.dimensions()
+    values, units = section.dimensions(), workspace.units
     fields += map(_dimension_field, values)
     if isinstance(section, st.Outline):
         values = {
-            "points": _ring_text(section.points),
-            "holes": " | ".join(map(_ring_text, section.holes)),
+            "points": _ring_text(section.points, units),
+            "holes": " | ".join(_ring_text(hole, units) for hole in section.holes),
         }
     for key, value in section.constants._asdict().items():
         if key not in values and value:
             fields.append(Field(key, key, "fact", _CONSTANTS[key]))
-            values[key] = f"{float(fields[-1].text(value)):,.6g}"
+            values[key] = f"{units.shown(value, _CONSTANTS[key]):,.6g}"
+    if rings := section.rings():
+        fields.insert(0, Field("drawing", "", "drawing"))
+        values["drawing"] = rings
     shape = next(name for name, each in SHAPES.items() if type(section) is each)
     values |= {"shape": shape, "family": family, "size": item.name}
 
     def edit(model: st.Model, key: str, value: Any) -> None:
         if value == values[key]:
             return
+        if key == "points":
+            value = _ring(value, units)
+        elif key == "holes":
+            value = [_ring(text, units) for text in value.split("|") if text.strip()]
         if key == "family" and value != _OWN:
             key, value = "size", next(n for n in families[value] if n not in model.sections)
         new = st.catalogue.section(value) if key == "size" else _changed(section, key, value)
@@ -98,17 +106,13 @@ def _dimension_field(key: str) -> Field:
         return Field(key, key, "number", _CONSTANTS[key], optional=key in ("Ay", "Az"))
     label = key.replace("_", " ").capitalize()
     if key in ("points", "holes"):
-        return Field(key, label, "text", "m", tip=_RING_TIP)
-    return Field(key, label, "number", "" if key == "slope" else "m")
+        return Field(key, label, "text", "section", tip=_RING_TIP)
+    return Field(key, label, "number", "" if key == "slope" else "section")
 
 
 def _changed(section: BaseSection, key: str, value: Any) -> BaseSection:
     if key == "family":
         return section
-    if key in ("points", "holes"):
-        value = (
-            _ring(value) if key == "points" else [_ring(t) for t in value.split("|") if t.strip()]
-        )
     if key != "shape":
         return replace(section, **{key: value})
     if SHAPES[value] is st.Section:
@@ -122,12 +126,12 @@ def _changed(section: BaseSection, key: str, value: Any) -> BaseSection:
     return replace(next(s for s in _STARTING_SHAPES if type(s) is SHAPES[value]), name=section.name)
 
 
-def _ring_text(points: tuple[tuple[float, float], ...]) -> str:
-    return "; ".join(f"{y:z.10g} {z:z.10g}" for y, z in points)
+def _ring_text(points: tuple[tuple[float, float], ...], units: Units) -> str:
+    return "; ".join(" ".join(units.text(each, "section") for each in point) for point in points)
 
 
-def _ring(text: str) -> list[list[float]]:
+def _ring(text: str, units: Units) -> list[list[float]]:
     pairs = [point.replace(", ", " ").split() for point in text.split(";") if point.strip()]
     if any(len(pair) != 2 for pair in pairs):
         raise st.ModelError("Give each point as y and z, as in: 0 0; 0.3 0; 0 0.5")
-    return [[parse_number(word, "A coordinate") for word in pair] for pair in pairs]
+    return [[units.parse(word, "section", "A coordinate") for word in pair] for pair in pairs]

@@ -1,6 +1,7 @@
 """The properties of selected nodes and elements."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from stanchion.errors import counted
 from stanchion.model.columns import FORMULATIONS, PROPERTIES, SUPPORTS, parsed
 from stanchion.model.snapshot import Snapshot
 from stanchion.model.values import FREEDOMS, sense_text
+from stanchion_gui.app.categories import described
 from stanchion_gui.app.forms import Field, Group, choice, common, merged
 from stanchion_gui.app.workspace import Workspace
 from stanchion_gui.scene.figures import figure
@@ -18,13 +20,16 @@ from stanchion_gui.scene.figures import figure
 _LOCAL = "In the bar's own axes"
 _SPRING_UNITS = "kN/m, kN·m/rad"
 _FIELDS = (
-    Field("thickness", "Thickness", "number", "m"),
+    Field("thickness", "Thickness", "number", "section"),
     choice(
         "formulation",
         "Formulation",
         {name: name.capitalize() for name in FORMULATIONS} | {"jidr": "JIDR plate"},
     ),
     Field("rotation", "Rotation", "number", "°", tip="Turns the section about the bar's axis"),
+    Field("member", "Join along length", "check", tip="Joined to all that it touches or crosses"),
+    Field("round", "Round", "check", tip="The ellipse through its four nodes"),
+    Field("size", "Mesh size", "number", "m", tip="0 takes the model's mesh size"),
     Field("truss", "Truss bar", "check", tip="Hinged at both ends"),
     Field(
         "tension_only", "Tension only", "check", tip="A truss bar that goes slack in compression"
@@ -44,20 +49,24 @@ _FIELDS = (
                 parts=FREEDOMS,
             ),
             Field(
-                f"rigid_{end}", f"Rigid at {end}", "number", "m", tip="The length of the rigid zone"
+                f"rigid_{end}",
+                f"Rigid at {end}",
+                "number",
+                "section",
+                tip="The length of the rigid zone",
             ),
             Field(
                 f"offset_{end}",
                 f"Offset at {end}, along X, Y, Z",
                 "vector",
-                "m",
+                "section",
                 tip="From the node to the bar's axis",
             ),
         )
     ),
 )
 _FOUNDATIONS = {
-    "bar": Field("foundation", "Foundation", "vector", "kN/m per m", tip=_LOCAL, parts=("y", "z")),
+    "bar": Field("foundation", "Foundation", "vector", "kN/m²", tip=_LOCAL, parts=("y", "z")),
     "shell": Field("foundation", "Foundation", "number", "kN/m³", tip="Pressure per settlement"),
 }
 SUPPORT_FIELDS = (
@@ -71,18 +80,27 @@ SUPPORT_FIELDS = (
         tip="In that order, for a skew support",
     ),
 )
+EDGE_SUPPORT_FIELDS = tuple(
+    replace(field, unit="kN/m², kN·m/rad/m") if field.key == "springs" else field
+    for field in SUPPORT_FIELDS
+)
 _PUSHES = ("z", "x", "y", "-z", "-x", "-y")
 
 
 def property_fields(snapshot: Snapshot, kind: str, keys: Iterable[str]) -> list[Field]:
     """The fields for elements' properties, by the names that the script API gives them."""
-    parts = PROPERTIES[kind]["modifiers"].names
+    own = PROPERTIES[kind]
     fields = {field.key: field for field in _FIELDS} | {
         "material": choice("material", "Material", snapshot.materials.keys()),
         "section": choice("section", "Section", snapshot.sections.keys()),
-        "modifiers": Field("modifiers", "Factors on stiffness", "vector", parts=parts),
+        "foundation": _FOUNDATIONS["bar" if kind == "bar" else "shell"],
     }
-    return [_FOUNDATIONS[kind] if key == "foundation" else fields[key] for key in keys]
+    if "modifiers" in own:
+        parts = own["modifiers"].names
+        fields["modifiers"] = Field("modifiers", "Factors on stiffness", "vector", parts=parts)
+    if "shape" in own:
+        fields["shape"] = choice("shape", "Elements", {n: n.title() for n in own["shape"].names})
+    return [fields[key] for key in keys]
 
 
 def one_way_field(current: object) -> Field:
@@ -101,11 +119,13 @@ def selection_page(workspace: Workspace) -> list[Group]:
 
 
 def set_supports(model: Model, nodes: Ints, given: Mapping[str, Any]) -> None:
-    """Replace the supports of nodes. Those that would hold nothing are left without."""
+    """Replace the supports of nodes, but not of edges. Those that hold nothing get none."""
     columns = parsed(SUPPORTS, len(nodes), {"node": nodes, **given})
     held = columns["fixed"].any(axis=1) | columns["springs"].any(axis=1)
     own = {key: SUPPORTS[key].plain(column[held]) for key, column in columns.items()}
+    edges = model.snapshot.edge_supports
     model.remove_supports(nodes)
+    model.snapshot = replace(model.snapshot, edge_supports=edges)
     if held.any():
         model.add_supports(own.pop("node"), **own)
 
@@ -118,13 +138,15 @@ def _nodes(workspace: Workspace, nodes: Ints) -> list[Group]:
     model = workspace.document.model
     points = model.coordinates(nodes)
     fields, values = [Field("position", "X, Y, Z", "vector", "m")], {"position": common(points)}
-    if len(nodes) == 1 and (case := workspace.case_results) is not None:
-        moves = 1000 * case.displacements(nodes)[0, :3]
+    case, results = workspace.case_results, workspace.document.results
+    if len(nodes) == 1 and case is not None and results is not None and nodes[0] in results.nodes:
+        moves = workspace.units.shown(case.displacements(nodes)[0, :3], "mm")
         fields.append(Field("moves", "ux, uy, uz", "fact", "mm"))
         values["moves"] = ",  ".join(figure(each, np.abs(moves).max()) for each in moves)
     columns = {key: model.supports(nodes, key) for key in list(SUPPORTS)[1:]}
-    senses, slot = np.unique(columns["compression_only"], axis=0, return_inverse=True)
-    columns["compression_only"] = np.array(list(map(sense_text, senses)), dtype=object)[slot]
+    senses = columns["compression_only"]
+    _, first, slot = np.unique(senses @ (1, 3, 9), return_index=True, return_inverse=True)
+    columns["compression_only"] = np.array(list(map(sense_text, senses[first])), dtype=object)[slot]
     held = {key: common(column) for key, column in columns.items()}
 
     def move(key: str, value: Any) -> bool:
@@ -140,9 +162,12 @@ def _nodes(workspace: Workspace, nodes: Ints) -> list[Group]:
 
         return workspace.edit("Change supports", change)
 
+    on_edges = np.isin(nodes, model.snapshot.edge_supports["nodes"]).any()
+    note = "Edges that end here are supported too: see the Supports table." if on_edges else ""
+    own = [*SUPPORT_FIELDS, one_way_field(held["compression_only"])]
     return [
         Group(_title("node", nodes), fields, values, move),
-        Group("Support", [*SUPPORT_FIELDS, one_way_field(held["compression_only"])], held, support),
+        Group("Support", own, held, support, note=note),
     ]
 
 
@@ -156,7 +181,13 @@ def _elements(workspace: Workspace, kind: str, ids: Ints) -> list[Group]:
         return workspace.edit(f"Change {kind}s", lambda model: model.assign(ids, **given))
 
     ends = [key for key in columns if key.endswith(("_start", "_end"))]
-    parts = {_title(kind, ids): [key for key in columns if key not in ends], "Ends": ends}
+    words = described(model.snapshot, ids)
+    title = _title(words.removeprefix("1 "), ids) if len(ids) == 1 else words
+    if kind in ("panel", "opening") and any(
+        c.node_count != 4 for c, *_ in model.snapshot.locate(ids)
+    ):
+        del columns["round"]
+    parts = {title: [key for key in columns if key not in ends], "Ends": ends}
     return [
         Group(title, property_fields(workspace.snapshot, kind, keys), values, change)
         for title, keys in parts.items()

@@ -6,11 +6,14 @@ from typing import Any
 import numpy as np
 
 import stanchion as st
+from stanchion.arrays import Floats
 from stanchion.errors import counted
-from stanchion_gui.app.edits import delete_selection
-from stanchion_gui.app.forms import Button, Field, Group, choice, parse_number
+from stanchion.model.axes import member_axes
+from stanchion_gui.app.categories import described
+from stanchion_gui.app.edits import delete_selection, isolate
+from stanchion_gui.app.forms import Button, Field, Group, choice
 from stanchion_gui.app.pages.catalogued import material_group, section_group
-from stanchion_gui.app.pages.named import named_group
+from stanchion_gui.app.pages.named import named_group, refuse_taken
 from stanchion_gui.app.selection import Item, Selection
 from stanchion_gui.app.workspace import Workspace
 
@@ -25,6 +28,7 @@ def item_page(workspace: Workspace, item: Item) -> list[Group]:
         "load_cases": _load_case,
         "combinations": _combination,
         "analogues": _analogue,
+        "groups": _group,
     }
     group = pages[item.group](workspace, item)
     delete = Button("Delete", lambda: delete_selection(workspace))
@@ -39,6 +43,24 @@ def _link(workspace: Workspace, item: Item) -> Group:
     return Group(
         item.name, note=f"{counted(len(link.nodes), 'node')} move {how}.", buttons=[select]
     )
+
+
+def _group(workspace: Workspace, item: Item) -> Group:
+    group, selection = workspace.snapshot.groups[item.name], workspace.selection
+
+    def rename(model: st.Model, _: str, name: str) -> None:
+        refuse_taken(name, item, model.groups)
+        model.remove_group(item.name)
+        model.set_group(name, nodes=group.nodes, elements=group.elements)
+
+    words = described(workspace.snapshot, selection.elements, selection.nodes)
+    note = f"{words or 'Nothing'}. Deleting a group leaves what is in it."
+    members = Selection(selection.nodes, selection.elements)
+    buttons = [
+        Button("Properties", lambda: workspace.update(selection=members)),
+        Button("Isolate", lambda: isolate(workspace)),
+    ]
+    return named_group(workspace, item, [], {}, rename, note=note, buttons=buttons)
 
 
 def _load_case(workspace: Workspace, item: Item) -> Group:
@@ -79,7 +101,7 @@ def _combination(workspace: Workspace, item: Item) -> Group:
 
 def _analogue(workspace: Workspace, item: Item) -> Group:
     analogue = workspace.snapshot.analogues[item.name]
-    elements = np.array(analogue.elements)
+    elements, units = np.array(analogue.elements), workspace.units
     span = np.subtract(analogue.end, analogue.start)
     length = float(np.linalg.norm(span))
     along = [name for name, axis in _DIRECTIONS.items() if abs(span @ axis) > length * (1 - 1e-9)]
@@ -95,15 +117,30 @@ def _analogue(workspace: Workspace, item: Item) -> Group:
     values = {
         **vars(analogue),
         "direction": along[0] if along else "Its own axis",
-        "stations": "; ".join(f"{each:.10g}" for each in analogue.stations or ()),
+        "stations": "; ".join(units.text(each, "m") for each in analogue.stations or ()),
     }
+
+    limits = dict(
+        zip(("y", "z"), np.reshape(analogue.bounds or (), (-1, 2)).tolist(), strict=False)
+    )
+    fields.append(
+        Field("part", "Only a part", "check", tip="Such as one pier of a wall with doors")
+    )
+    fields += [
+        Field(key, f"Along its own {key}", "vector", "m", parts=("from", "to")) for key in limits
+    ]
+    values |= {"part": bool(limits), **limits}
 
     def edit(model: st.Model, key: str, value: Any) -> None:
         if key == "stations":
-            words = value.replace(";", " ").replace(", ", " ").split()
-            model.edit_analogue(
-                item.name, stations=[parse_number(w, "A station") for w in words] or None
-            )
+            words = filter(str.strip, value.replace(", ", ";").split(";"))
+            stations = [units.parse(word, "m", "A station") for word in words]
+            model.edit_analogue(item.name, stations=stations or None)
+        elif key in limits:
+            changed = np.reshape([*(limits | {key: value}).values()], -1)
+            model.edit_analogue(item.name, bounds=changed)
+        elif key == "part":
+            model.edit_analogue(item.name, bounds=_whole_bounds(model, analogue) if value else None)
         elif key != "direction":
             model.edit_analogue(item.name, **{key: value})
         elif value != values["direction"]:
@@ -111,13 +148,20 @@ def _analogue(workspace: Workspace, item: Item) -> Group:
             trial.remove_analogue(item.name)
             nodes = trial.nodes_of(elements)
             new = trial.add_analogue(item.name, nodes=nodes, direction=_DIRECTIONS[value])
-            model.edit_analogue(item.name, start=new.start, end=new.end, stations=None)
+            model.edit_analogue(item.name, start=new.start, end=new.end, stations=None, bounds=None)
 
     note = (
-        f"{counted(len(elements), 'element')}, {length:.4g} m long. "
+        f"{described(workspace.snapshot, elements)}, "
+        f"{units.shown(length, 'm'):.5g} {units.label('m')} long. "
         "With no stations given, there is a section at every row of nodes."
     )
     select = Button(
         "Select elements", lambda: workspace.update(selection=Selection(elements=elements))
     )
     return named_group(workspace, item, fields, values, edit, note=note, buttons=[select])
+
+
+def _whole_bounds(model: st.Model, analogue: st.Analogue) -> Floats:
+    axes = member_axes(np.subtract(analogue.end, analogue.start), analogue.rotation)
+    local = (model.coordinates(model.nodes_of(analogue.elements)) - analogue.start) @ axes[1:].T
+    return np.c_[local.min(axis=0), local.max(axis=0)].round(9) + 0.0

@@ -24,10 +24,11 @@ def named_group(
         return list(getattr(workspace.snapshot, item.group))
 
     def change(key: str, value: Any) -> bool:
-        place = names().index(item.name)
+        before = names()
         if not workspace.edit(f"Change {NOUNS[item.group]}", lambda m: edit(m, key, value)):
             return False
-        workspace.select_item(Item(item.group, names()[place]))
+        renamed = [name for name in names() if name not in before]
+        workspace.select_item(Item(item.group, renamed[0]) if renamed else item)
         return True
 
     fields, values = [Field("name", "Name", "text"), *fields], {"name": item.name, **values}

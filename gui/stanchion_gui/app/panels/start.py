@@ -15,11 +15,13 @@ from PySide6.QtWidgets import (
 
 from stanchion_gui.app.editors import plain_label
 from stanchion_gui.app.files import Files
+from stanchion_gui.app.guard import guarded
 from stanchion_resources import gallery
 
 _KEY = Qt.ItemDataRole.UserRole
 
 
+@guarded
 class StartPage(QWidget):
     def __init__(self, files: Files) -> None:
         super().__init__()

@@ -4,11 +4,14 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QMenu, QTreeWidget, QTreeWidgetItem
 
 from stanchion_gui.app import edits
-from stanchion_gui.app.selection import Item, Selection
+from stanchion_gui.app.categories import ELEMENT_CATEGORIES
+from stanchion_gui.app.selection import Item
 from stanchion_gui.app.theme import icon
+from stanchion_gui.app.tools.select import of_type
 from stanchion_gui.app.workspace import Workspace
 
-_PARTS = {"node": "node", "bar": "bar", "shell": "plate", "solid": "block", "support": "support"}
+_PARTS = {name: name for name in ("node", *ELEMENT_CATEGORIES, "support")}
+_PARTS |= {"brace": "beam", "shell": "mesh", "solid": "block"}
 _ICONS = {
     "materials": "material",
     "sections": "section",
@@ -16,6 +19,7 @@ _ICONS = {
     "load_cases": "load",
     "combinations": "combination",
     "analogues": "analogue",
+    "groups": "group",
 }
 
 
@@ -45,16 +49,10 @@ class ModelTree(QTreeWidget):
         self.itemSelectionChanged.connect(self._choose)
         workspace.changed.connect(self._follow)
 
-    def _members(self, part: str) -> Selection:
-        snapshot = self._workspace.snapshot
-        if part in ("node", "support"):
-            return Selection(snapshot.nodes["id"] if part == "node" else snapshot.supports["node"])
-        return Selection(elements=snapshot.element_ids(part))
-
     def _follow(self) -> None:
         workspace, texts = self._workspace, {}
         for part in _PARTS:
-            members = self._members(part)
+            members = of_type(workspace, part)
             if count := len(members.nodes) + len(members.elements):
                 texts[Item("structure", part)] = f"{part.title()}s ({count:,})"
         for group in edits.NOUNS:
@@ -67,6 +65,8 @@ class ModelTree(QTreeWidget):
             for item, text in texts.items():
                 row = self.rows[item] = QTreeWidgetItem(self._branches[item.group], [text])
                 row.setIcon(0, icon(_ICONS.get(item.group) or _PARTS[item.name], workspace.theme))
+            for group in ("structure", "links", "groups"):
+                self._branches[group].setHidden(not self._branches[group].childCount())
         if (chosen := workspace.selection.item) is not None:
             self.setCurrentItem(self.rows[chosen])
         else:
@@ -81,7 +81,9 @@ class ModelTree(QTreeWidget):
         if self._following or item is None:
             return
         if item.group == "structure":
-            self._workspace.update(selection=self._members(item.name))
+            self._workspace.update(
+                selection=of_type(self._workspace, item.name).minus(self._workspace.hidden)
+            )
         else:
             self._workspace.select_item(item)
 
@@ -91,7 +93,7 @@ class ModelTree(QTreeWidget):
         group = next((key for key, each in self._branches.items() if each is branch), "structure")
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        if group not in ("structure", "analogues", "links"):
+        if group not in ("structure", "analogues", "links", "groups"):
             menu.addAction(f"New {edits.NOUNS[group]}", lambda: edits.add_item(workspace, group))
         if workspace.selection.item is not None and self._item(row) == workspace.selection.item:
             menu.addAction("Delete", lambda: edits.delete_selection(workspace))

@@ -9,11 +9,13 @@ import numpy as np
 import stanchion as st
 from stanchion.arrays import Ints
 from stanchion.errors import counted
+from stanchion.model.topology import edge_keys
+from stanchion_gui.app.categories import categories
 from stanchion_gui.app.edits import free_name
 from stanchion_gui.app.forms import Button, Field, Group, choice
-from stanchion_gui.app.pages.elements import SUPPORT_FIELDS, one_way_field
+from stanchion_gui.app.pages.elements import EDGE_SUPPORT_FIELDS, SUPPORT_FIELDS, one_way_field
 from stanchion_gui.app.selection import Selection
-from stanchion_gui.app.tools.select import SelectTool
+from stanchion_gui.app.tools.select import FormTool
 from stanchion_gui.app.workspace import Workspace
 
 _SUPPORTS = {
@@ -24,23 +26,39 @@ _SUPPORTS = {
 }
 
 
-class AssignTool(SelectTool):
-    def targets(self, kind: str) -> Ints:
-        """The selected nodes, or the selected elements of a kind."""
-        selection = self.workspace.selection
-        if kind in ("node", "element"):
-            return selection.nodes if kind == "node" else selection.elements
-        return np.intersect1d(selection.elements, self.workspace.snapshot.element_ids(kind))
+_PLACES = {
+    "walls": "Nodes and wall edges",
+    "nodes": "Nodes only",
+    "edges": "Edges between the nodes",
+}
+_WANTED = {"node": "nodes", "bar": "bars", "shell": "panels or shells", "element": "elements"}
+_KINDS_OF = {
+    "shell": ("shell", "panel"),
+    "bar": ("bar",),
+    "element": ("bar", "shell", "solid", "panel", "block"),
+}
 
-    def tally(self, kind: str) -> str:
-        count = len(self.targets(kind))
-        return f"{counted(count, kind)} selected." if count else f"Select {kind}s in the view."
+
+class AssignTool(FormTool):
+    def targets(self, kind: str) -> Ints:
+        """The selected nodes, or the selected elements that are meshed as a kind."""
+        selection, snapshot = self.workspace.selection, self.workspace.snapshot
+        if kind == "node":
+            return selection.nodes
+        return np.intersect1d(
+            selection.elements, np.concatenate(list(map(snapshot.element_ids, _KINDS_OF[kind])))
+        )
+
+    def count(self, kind: str) -> str:
+        ids = self.targets(kind)
+        elements, nodes = (ids[:0], ids) if kind == "node" else (ids, ids[:0])
+        return self.tally(elements, nodes, _WANTED[kind])
 
     def apply(self, text: str, kind: str, change: Callable[[st.Model, Ints], object]) -> bool:
         ids = self.targets(kind)
         if not len(ids):
             self.workspace.refuse(
-                st.ModelError(f"No {kind}s are selected: click or box some first.")
+                st.ModelError(f"No {_WANTED[kind]} are selected: click or box some first.")
             )
             return False
         return self.workspace.edit(text, lambda model: change(model, ids))
@@ -50,6 +68,7 @@ class SupportTool(AssignTool):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self.options = {
+            "place": "walls",
             "fixed": _SUPPORTS["Fixed"],
             "springs": [0.0] * 6,
             "rotation": [0.0] * 3,
@@ -63,8 +82,9 @@ class SupportTool(AssignTool):
         fixed = self.options["fixed"]
         preset = next((name for name, flags in _SUPPORTS.items() if flags == fixed), "Other")
         fields = [
+            choice("place", "On", _PLACES),
             choice("preset", "Type", [*_SUPPORTS, "Other"]),
-            *SUPPORT_FIELDS,
+            *(EDGE_SUPPORT_FIELDS if self.options["place"] == "edges" else SUPPORT_FIELDS),
             one_way_field(""),
         ]
         buttons = [
@@ -74,7 +94,32 @@ class SupportTool(AssignTool):
             ),
         ]
         values = {"preset": preset, **self.options}
-        return [Group("Supports", fields, values, self._choose, buttons, self.tally("node"))]
+        note = self.count("node")
+        if len(edges := self._edges()):
+            note += f" Held all along: {counted(len(edges), 'edge')} between them."
+        return [Group("Supports", fields, values, self._choose, buttons, note)]
+
+    def _edges(self) -> Ints:
+        """(edges, 2) between the selected nodes. By default, only those of walls and blocks."""
+        snapshot, nodes, place = (
+            self.workspace.snapshot,
+            self.targets("node"),
+            self.options["place"],
+        )
+        owners = np.concatenate(
+            [
+                categories(snapshot)[name]
+                for name in ("wall", "block", "slab", "shell", "solid")[
+                    : 5 if place == "edges" else 2
+                ]
+            ]
+        )
+        found = [np.empty((0, 2), dtype=np.int64)]
+        for cell, rows, _ in snapshot.locate(owners) if place != "nodes" else ():
+            pairs = snapshot.elements[cell]["nodes"][rows][:, cell.edges].reshape(-1, 2)
+            found.append(pairs[np.isin(pairs, nodes).all(axis=1)])
+        pairs = np.concatenate(found)
+        return pairs[np.unique(edge_keys(pairs), return_index=True)[1]]
 
     def _choose(self, key: str, value: Any) -> None:
         if key == "preset":
@@ -85,8 +130,19 @@ class SupportTool(AssignTool):
         self.set_option(key, value)
 
     def _assign(self, model: st.Model, nodes: Ints) -> None:
-        model.remove_supports(nodes)
-        model.add_supports(nodes, **self.options)
+        given, edges = dict(self.options), self._edges()
+        place = given.pop("place")
+        if place == "walls" and len(edges) and any(given["springs"]):
+            raise st.ModelError(
+                "Springs on nodes and along edges have different units: choose one under On."
+            )
+        if place == "edges":
+            model.remove_edge_supports(edges if len(edges) else nodes)
+        else:
+            model.remove_supports(nodes)
+            model.add_supports(nodes, **given)
+        if len(edges):
+            model.add_edge_supports(edges, **given)
 
 
 @dataclass(frozen=True)
@@ -134,8 +190,8 @@ _KINDS = {
     "bar": _Kind("Along bars", "bar", "add_bar_loads", (_force("kN/m"), _moment("kN·m/m"), _AXES)),
     "ramp": _Kind("On part of bars", "bar", "add_bar_loads", (*_RAMP, _AXES)),
     "point": _Kind("At a point of bars", "bar", "add_point_loads", _POINT),
-    "pressure": _Kind("Over shells", "shell", "add_pressure", (_force("kPa"), _AXES)),
-    "face": _Kind("Over faces of solids", "node", "add_face_loads", (_force("kPa"), _PRESSURE)),
+    "pressure": _Kind("Over panels and shells", "shell", "add_pressure", (_force("kPa"), _AXES)),
+    "face": _Kind("Over faces of blocks", "node", "add_face_loads", (_force("kPa"), _PRESSURE)),
     "temperature": _Kind("Temperature", "element", "add_temperature", _HEAT),
     "displacement": _Kind(
         "Support movement",
@@ -187,7 +243,7 @@ class LoadTool(AssignTool):
         values = {**self.options[self.kind], "kind": self.kind, "case": self.case}
         buttons = [Button("Add", self._add, True), Button("Remove all", self._remove)]
         note = (
-            f"{self.tally(kind.target)} Loads add to those already there; Remove all clears this "
+            f"{self.count(kind.target)} Loads add to those already there; Remove all clears this "
             "case's loads from the selection."
         )
         return [Group("Loads", fields, values, self._choose, buttons, note)]

@@ -4,11 +4,15 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from stanchion.arrays import Floats
 from stanchion_gui.app.forms import Group
 from stanchion_gui.app.workspace import Workspace
+from stanchion_gui.scene.geometry import Geometry
 from stanchion_gui.scene.picking import Picker
 from stanchion_gui.scene.picture import Picture
+from stanchion_gui.scene.snapping import Snap, Snapper
 
 DRAG = 5  # pixels: a press that moves less is a click
 
@@ -17,26 +21,34 @@ DRAG = 5  # pixels: a press that moves less is a click
 class Pointer:
     x: float
     y: float
-    picker: Picker
+    snapper: Snapper
     adding: bool = False  # Ctrl or Shift is down
+
+    @property
+    def picker(self) -> Picker:
+        return self.snapper.picker
 
     def dragged_from(self, start: "Pointer") -> bool:
         return max(abs(self.x - start.x), abs(self.y - start.y)) >= DRAG
+
+    def box_from(self, start: "Pointer") -> Floats:
+        return np.array([(start.x, start.y), (self.x, self.y)])
 
 
 class Tool(ABC):
     """Takes the left button in the view, and fills the properties panel while it is active."""
 
-    draws = False  # whether it needs the work plane's grid
+    draws = False  # whether it takes points, and so needs the work plane's grid
+    edits = True  # whether it needs the model in view, and not results
 
     def __init__(self, workspace: Workspace) -> None:
         self.workspace = workspace
         # What was entered on its page. It stays for the next use.
         self.options: dict[str, Any] = {}
         self.pressed: Pointer | None = None
-        # The corners of a selection box, and the point that a click would give.
+        # The corners of a box that is being dragged, and the point that a click would give.
         self.box: tuple[Pointer, Pointer] | None = None
-        self.point: Floats | None = None
+        self.snap: Snap | None = None
 
     @abstractmethod
     def hint(self) -> str:
@@ -49,20 +61,30 @@ class Tool(ABC):
         self.pressed = pointer
 
     @abstractmethod
-    def move(self, pointer: Pointer) -> None: ...
+    def move(self, pointer: Pointer) -> bool:
+        """Returns whether the preview has changed."""
 
     @abstractmethod
     def release(self, pointer: Pointer) -> None: ...
 
+    def leave(self) -> None:
+        """The pointer has left the view."""
+        self.snap = None
+
+    def finish(self) -> None:
+        """Enter, or a right click."""
+        self.cancel()
+
     def cancel(self) -> bool:
         """Drop what is under way. Returns whether anything was."""
         busy = self.pressed is not None
-        self.pressed = self.box = self.point = None
+        self.pressed = self.box = self.snap = None
         return busy
 
-    def preview(self) -> Picture:
+    def preview(self, geometry: Geometry) -> Picture:
         return Picture()
 
-    def set_option(self, key: str, value: Any) -> None:
+    def set_option(self, key: str, value: Any) -> object:
         self.options[key] = value
         self.workspace.update()
+        return True

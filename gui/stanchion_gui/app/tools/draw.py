@@ -1,221 +1,280 @@
-"""Drawing bars, rectangular plates and blocks between snapped points."""
+"""What the drawing tools share, and the tools for nodes, beams, columns and walls."""
 
-from abc import abstractmethod
-from dataclasses import replace
+from collections.abc import Callable
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 import stanchion as st
-from stanchion.arrays import Floats, unit
-from stanchion.errors import name_ids
-from stanchion.model.joints import unjoined_nodes
-from stanchion.model.mesh import Mesh
-from stanchion.model.values import number
+from stanchion.arrays import Floats, Ints
+from stanchion.model.topology import unshared
 from stanchion_gui.app.edits import CONCRETE, SECTION
 from stanchion_gui.app.forms import Field, Group, choice
 from stanchion_gui.app.pages.elements import property_fields
-from stanchion_gui.app.tools.base import Pointer, Tool
+from stanchion_gui.app.tools.base import Pointer
+from stanchion_gui.app.tools.pointing import PointTool
 from stanchion_gui.app.workspace import Workspace
-from stanchion_gui.scene.figures import figure
-from stanchion_gui.scene.picture import Label, Layer, Picture, dots, lines, polygons
 
-_PLANES = {1: "XZ (front)", 0: "YZ (side)", 2: "XY (plan)"}
-_SIZE = Field("size", "Mesh size", "number", "m")
-_SHELLS = {4: "4-node quads", 8: "8-node quads", 3: "3-node triangles", 6: "6-node triangles"}
-_SOLIDS = {
-    8: "8-node bricks",
-    20: "20-node bricks",
-    6: "6-node wedges",
-    15: "15-node wedges",
-    4: "4-node tetrahedra",
-    10: "10-node tetrahedra",
-}
+_REPEATS = {"this": "This storey", "above": "This and those above", "all": "All storeys"}
+_HEIGHT = Field(
+    "height", "Height", "number", "m", optional=True, if_empty="the storey's",
+    tip="Empty fills the storey below this floor. A number goes up, or down if negative",
+)  # fmt: skip
+_NEAR = 1e-3
 
 
-class DrawTool(Tool):
-    """Takes two points, by two clicks or by one drag."""
+class DrawTool(PointTool):
+    """`options` whose keys are in `assigned` become the new objects' properties."""
 
-    draws = True
-    title: str
-    steps: tuple[str, str]
+    noun: str
+    kind = ""
+    assigned: tuple[str, ...] = ()
 
-    def __init__(self, workspace: Workspace) -> None:
-        super().__init__(workspace)
-        self.start: Floats | None = None
-
-    @abstractmethod
-    def fields(self) -> list[Field]: ...
-
-    @abstractmethod
-    def draw(self, start: Floats, end: Floats) -> None: ...
-
-    @abstractmethod
-    def outline(self, start: Floats, end: Floats) -> tuple[Floats, str]:
-        """The chain of points that would be drawn, and its size in words."""
-
-    def hint(self) -> str:
-        return self.steps[self.start is not None]
+    def fields(self) -> list[Field]:
+        return []
 
     def page(self) -> list[Group]:
-        plane = self.workspace.work_plane
-        plane_fields = [
-            choice("normal", "Plane", _PLANES),
-            Field("level", f"At {'XYZ'[plane.normal]}", "number", "m"),
-            Field("step", "Grid step", "number", "m"),
-        ]
-        return [
-            Group(self.title, self.fields(), self.properties(), self.set_option),
-            Group("Work plane", plane_fields, vars(plane), self._change_plane),
-        ]
+        snapshot, given = self.workspace.snapshot, self.properties()
+        fields = self.fields()
+        if self.assigned:
+            fields += property_fields(snapshot, self.kind, self.assigned)
+        if len(snapshot.storeys) > 2 and self.noun != "node":
+            fields.insert(0, choice("repeat", "Draw on", _REPEATS))
+        values = {**self.options, **given, "repeat": self.workspace.repeat}
+        return [Group(f"New {self.noun}s", fields, values, self.set_option), self.plane_group()]
+
+    def set_option(self, key: str, value: Any) -> object:
+        if key == "repeat":
+            self.workspace.update(repeat=value)
+            return True
+        if key == "outline":
+            self.cancel()
+        return super().set_option(key, value)
 
     def properties(self) -> dict[str, Any]:
-        """The options, with a material and section that the model has, if it has any."""
-        snapshot, given = self.workspace.snapshot, dict(self.options)
-        for key, known, spare in (
-            ("material", snapshot.materials, CONCRETE),
-            ("section", snapshot.sections, SECTION),
-        ):
-            if key in given and given[key] not in known:
-                given[key] = next(iter(known), spare)
-        return given
+        return known_names(self.workspace, {key: self.options[key] for key in self.assigned})
 
-    def move(self, pointer: Pointer) -> None:
-        self.point = self.workspace.work_plane.snap(pointer.picker, pointer.x, pointer.y)
+    def draw(self, make: Callable[[st.Model], ArrayLike]) -> bool:
+        """Add objects as one step, on each storey that was asked for, but none of them twice."""
 
-    def press(self, pointer: Pointer) -> None:
-        self.move(pointer)
-        if self.point is None:
-            message = "The work plane is seen edge-on: turn the view, or choose another plane."
-            self.workspace.refuse(st.ModelError(message))
-        elif self.start is None:
-            self.start, self.pressed = self.point, pointer
-        else:
-            self._finish()
+        def change(model: st.Model) -> None:
+            before = model.elements()
+            new = np.atleast_1d(make(model))
+            if self.workspace.repeat != "this" and len(model.storeys) > 2:
+                model.copy_to_storeys(new, self._storeys(model, new))
+            model.delete(elements=_twins(model, new))
+            if len(model.elements()) == len(before):
+                raise st.ModelError(f"That {self.noun} is there already.")
 
-    def release(self, pointer: Pointer) -> None:
-        pressed, self.pressed = self.pressed, None
-        if pressed is not None and pointer.dragged_from(pressed):
-            self.move(pointer)
-            self._finish()
+        return self.workspace.edit(f"Draw {self.noun}", change)
 
-    def cancel(self) -> bool:
-        busy, self.start = self.start is not None, None
-        return super().cancel() or busy
+    def span(self, level: float) -> tuple[float, float]:
+        """The bottom and top of what is drawn at a level: by default the storey below its floor."""
+        if (height := self.options.get("height")) is not None:
+            return min(level, level + height), max(level, level + height)
+        for bottom, top in pairwise(self.workspace.snapshot.storeys.values()):
+            if bottom - _NEAR <= level <= top + _NEAR:
+                return bottom, top
+        raise st.ModelError(f"There is no storey at this level: give the {self.noun} a height.")
 
-    def preview(self) -> Picture:
-        if self.point is None:
-            return Picture()
-        colour = self.workspace.colours["accent"]
-        layers = [Layer(dots(self.point[None]), colour, 9, on_top=True)]
-        if self.start is None:
-            return Picture(layers)
-        chain, size = self.outline(self.start, self.point)
-        layers.append(Layer(lines(chain[None]), colour, 2, on_top=True))
-        if len(chain) > 2:
-            layers.append(Layer(polygons(chain[None, :-1]), colour, opacity=0.2, on_top=True))
-        return Picture(layers, [Label(self.point, size, colour, gap=12)])
+    def _storeys(self, model: st.Model, new: Ints) -> list[str]:
+        top = model.coordinates(model.nodes_of(new))[:, 2].max()
+        lowest = top - _NEAR if self.workspace.repeat == "above" else -np.inf
+        return [name for name, level in list(model.storeys.items())[1:] if level >= lowest]
 
-    def _finish(self) -> None:
-        if self.start is not None and self.point is not None and (self.start != self.point).any():
-            before = self.workspace.snapshot
-            self.draw(self.start, self.point)
-            new = unjoined_nodes(Mesh(self.workspace.snapshot))
-            if len(new) and len(new := np.setdiff1d(new, unjoined_nodes(Mesh(before)))):
-                self.workspace.said.emit(
-                    "warning",
-                    f"The mesh is not joined at {name_ids('node', new)}, where elements touch. "
-                    "Draw from node to node, with mesh sizes that match.",
-                )
 
-    def _change_plane(self, key: str, value: Any) -> bool:
-        try:
-            if key == "step":
-                number(value, "The grid step", positive=True)
-        except st.ModelError as error:
-            self.workspace.refuse(error)
-            return False
-        self.workspace.update(work_plane=replace(self.workspace.work_plane, **{key: value}))
+def known_names(workspace: Workspace, given: dict[str, Any]) -> dict[str, Any]:
+    """The properties, with a material and section that the model has, if it has any."""
+    snapshot, given = workspace.snapshot, dict(given)
+    for key, known, spare in (
+        ("material", snapshot.materials, CONCRETE),
+        ("section", snapshot.sections, SECTION),
+    ):
+        if key in given and given[key] not in known:
+            given[key] = next(iter(known), spare)
+    return given
+
+
+def _twins(model: st.Model, new: Ints) -> Ints:
+    tables = model.snapshot.elements.values()
+    return np.intersect1d(new, np.concatenate([t["id"][~unshared(t["nodes"])] for t in tables]))
+
+
+def at_level(point: Floats, level: float) -> Floats:
+    return np.r_[point[:2], level]
+
+
+def upright(start: Floats, end: Floats, bottom: float, top: float) -> Floats:
+    """The corners of the vertical rectangle over a line in plan."""
+    return np.array(list(map(at_level, (start, end, end, start), (bottom, bottom, top, top))))
+
+
+class NodeTool(DrawTool):
+    noun = "node"
+
+    def steps(self) -> tuple[str, ...]:
+        return ("Click where the node goes, or type its coordinates.",)
+
+    def use(self, points: list[Floats]) -> list[Floats] | None:
+        def add(model: st.Model) -> None:
+            if (node := model.add_nodes(points, merge=True)[0]) < self.workspace.snapshot.next_node:
+                raise st.ModelError(f"Node {node} is there already.", nodes=[node])
+
+        return [] if self.workspace.edit("Draw node", add) else None
+
+
+class GridTool(DrawTool):
+    """In plan, it can also fill the part of the grid that is inside a dragged box."""
+
+    kind = "bar"
+
+    def fills_boxes(self) -> bool:
         return True
 
+    def fill(self, model: st.Model, crossings: Floats) -> Ints:
+        """Add members for a rectangle of the grid's crossings, (along X, along Y, 3)."""
+        raise NotImplementedError
 
-class BarTool(DrawTool):
-    title = "New bars"
-    steps = ("Click the bar's start.", "Click its end. The next bar starts there; Esc stops.")
+    def press(self, pointer: Pointer) -> None:
+        if self.fills_boxes():
+            self.pressed = pointer
+        else:
+            super().press(pointer)
+
+    def move(self, pointer: Pointer) -> bool:
+        start = self.pressed
+        if self.fills_boxes() and start is not None and (self.box or pointer.dragged_from(start)):
+            self.box, self.snap = (start, pointer), None
+            return False
+        return super().move(pointer)
+
+    def release(self, pointer: Pointer) -> None:
+        if not self.fills_boxes() or (start := self.pressed) is None:
+            super().release(pointer)
+        elif self.box or pointer.dragged_from(start):
+            self.cancel()
+            self.draw(lambda model: self.fill(model, self._crossings(start, pointer)))
+        else:
+            super().press(pointer)
+
+    def _crossings(self, start: Pointer, end: Pointer) -> Floats:
+        lines, camera = self.workspace.snapshot.grid_lines.values(), end.picker.camera
+        if end.snapper.normal == 2 and abs(camera.axes[2, 2]) > 0.999:
+            corners = np.sort([camera.unproject(*each) for each in end.box_from(start)], axis=0)
+            marks = [
+                [g.position for g in lines if g.axis == axis and low <= g.position <= high]
+                for axis, (low, high) in zip("xy", corners.T, strict=False)
+            ]
+            if all(marks):
+                return np.stack(np.meshgrid(*marks, end.snapper.level, indexing="ij"), -1)[:, :, 0]
+        raise st.ModelError("Drag the box in a plan, around crossings of the grid lines.")
+
+
+class BeamTool(GridTool):
+    noun = "beam"
+    assigned = ("material", "section", "truss", "tension_only", "release_start", "release_end")
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         free = [False] * 6
-        self.options = {"material": "", "section": "", "truss": False, "tension_only": False}
-        self.options |= {"release_start": free, "release_end": free}
+        self.options = {"outline": "chain", "material": "", "section": "Beam", "truss": False}
+        self.options |= {"tension_only": False, "release_start": free, "release_end": free}
 
     def fields(self) -> list[Field]:
-        return property_fields(self.workspace.snapshot, "bar", self.options)
+        return [
+            choice(
+                "outline", "Place", {"chain": "From point to point", "box": "On the grid in a box"}
+            )
+        ]
 
-    def outline(self, start: Floats, end: Floats) -> tuple[Floats, str]:
-        return np.array([start, end]), f"{figure(float(np.linalg.norm(end - start)))} m"
+    def fills_boxes(self) -> bool:
+        return self.options["outline"] == "box"
 
-    def draw(self, start: Floats, end: Floats) -> None:
-        if self.workspace.edit("Draw bar", lambda m: m.draw_bar(start, end, **self.properties())):
-            self.start = end
+    def steps(self) -> tuple[str, ...]:
+        if self.fills_boxes() and not self.points:
+            return ("Drag a box in plan. Every grid line between its crossings gets a beam.",)
+        return (
+            "Click the start of the beam or brace.",
+            "Click its end. The next starts there; Esc stops.",
+        )
+
+    def use(self, points: list[Floats]) -> list[Floats] | None:
+        if len(points) < 2:
+            return points
+        start, end = points
+        return (
+            [end] if self.draw(lambda m: m.add_members(start, end, **self.properties())) else None
+        )
+
+    def fill(self, model: st.Model, crossings: Floats) -> Ints:
+        starts = np.r_[crossings[:-1].reshape(-1, 3), crossings[:, :-1].reshape(-1, 3)]
+        ends = np.r_[crossings[1:].reshape(-1, 3), crossings[:, 1:].reshape(-1, 3)]
+        if not len(starts):
+            raise st.ModelError("The box must hold two or more crossings of the grid lines.")
+        return model.add_members(starts, ends, **self.properties())
 
 
-class PlateTool(DrawTool):
-    """Corners at one height give a slab, and any others a wall."""
-
-    title = "New plates"
-    steps = ("Click a corner of the plate.", "Click the opposite corner. Esc cancels.")
+class ColumnTool(GridTool):
+    noun = "column"
+    assigned = ("material", "section", "rotation")
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
-        self.options = {
-            "material": "",
-            "thickness": 0.2,
-            "formulation": "standard",
-            "size": 0.5,
-            "nodes": 4,
-        }
+        self.options = {"height": None, "material": "", "section": "Column", "rotation": 0.0}
 
     def fields(self) -> list[Field]:
-        own = property_fields(self.workspace.snapshot, "shell", list(self.options)[:3])
-        return [*own, _SIZE, choice("nodes", "Elements", _SHELLS)]
+        return [_HEIGHT]
 
-    def outline(self, start: Floats, end: Floats) -> tuple[Floats, str]:
-        first, second = _sides(end - start)
-        size = " × ".join(figure(float(np.linalg.norm(side))) for side in (first, second))
-        return np.array([start, start + first, end, start + second, start]), f"{size} m"
+    def steps(self) -> tuple[str, ...]:
+        return ("Click where the column goes, or drag a box in plan around crossings of the grid.",)
 
-    def draw(self, start: Floats, end: Floats) -> None:
-        sides, given = _sides(end - start), self.properties()
-        if self.workspace.edit("Draw plate", lambda m: m.draw_plate(start, *sides, **given)):
-            self.start = None
+    def use(self, points: list[Floats]) -> list[Floats] | None:
+        return [] if self.draw(lambda model: self.fill(model, np.array(points))) else None
+
+    def fill(self, model: st.Model, crossings: Floats) -> Ints:
+        points = crossings.reshape(-1, 3)
+        starts, ends = ([at_level(p, z) for p in points] for z in self.span(points[0, 2]))
+        return model.add_members(starts, ends, **self.properties())
 
 
-class BlockTool(PlateTool):
-    """A rectangle, as for a plate, and a depth square to it."""
+class WallTool(DrawTool):
+    """A line in plan, or two opposite corners in elevation."""
 
-    title = "New blocks"
-    steps = ("Click a corner of the block's face.", "Click the opposite corner. Esc cancels.")
+    noun, kind = "wall", "panel"
+    assigned = ("material", "thickness")
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
-        self.options = {"material": "", "depth": 1.0, "size": 0.5, "nodes": 8}
+        self.options = {"height": None, "material": "", "thickness": 0.2}
 
     def fields(self) -> list[Field]:
-        depth = Field("depth", "Depth", "number", "m", tip="Along +X, +Y or +Z. Negative goes back")
-        own = property_fields(self.workspace.snapshot, "solid", ["material"])
-        return [*own, depth, _SIZE, choice("nodes", "Elements", _SOLIDS)]
+        return [_HEIGHT]
 
-    def draw(self, start: Floats, end: Floats) -> None:
-        (first, second), given = _sides(end - start), self.properties()
-        normal = unit(np.cross(first, second))
-        third = normal * np.sign(normal[np.abs(normal).argmax()]) * given.pop("depth")
-        if self.workspace.edit(
-            "Draw block", lambda m: m.draw_block(start, first, second, third, **given)
-        ):
-            self.start = None
+    def follows_ortho(self) -> bool:
+        return self.normal == 2
 
+    def steps(self) -> tuple[str, ...]:
+        if self.workspace.view.normal != 2:
+            return "Click a corner of the wall.", "Click the opposite corner. Esc cancels."
+        return "Click the wall's start.", "Click its end. The next wall starts there; Esc stops."
 
-def _sides(diagonal: Floats) -> tuple[Floats, Floats]:
-    first = diagonal * ((1, 1, 0) if abs(diagonal[2]) > 1e-9 else (1, 0, 0))
-    return first, diagonal - first
+    def outline(self, points: list[Floats]) -> tuple[Floats, str]:
+        start, end = points
+        if abs(start[2] - end[2]) <= _NEAR:
+            return super().outline(points)
+        corners = upright(start, end, start[2], end[2])
+        return np.r_[corners, corners[:1]], self.size(*np.diff(corners[:3], axis=0))
+
+    def use(self, points: list[Floats]) -> list[Floats] | None:
+        if len(points) < 2:
+            return points
+        start, end = points
+        in_plan = bool(abs(start[2] - end[2]) <= _NEAR)
+
+        def add(model: st.Model) -> int:
+            bottom, top = self.span(start[2]) if in_plan else sorted((start[2], end[2]))
+            return model.add_panel(upright(start, end, bottom, top), **self.properties())
+
+        return [end] * in_plan if self.draw(add) else None

@@ -1,11 +1,38 @@
 """One of each tool, and which is in use."""
 
+from collections.abc import Callable
+from dataclasses import replace
+
 from stanchion_gui.app.selection import Selection
+from stanchion_gui.app.tools import draw, modify, outlines
 from stanchion_gui.app.tools.assign import LoadTool, SupportTool
 from stanchion_gui.app.tools.base import Tool
-from stanchion_gui.app.tools.draw import BarTool, BlockTool, PlateTool
-from stanchion_gui.app.tools.select import SelectTool
+from stanchion_gui.app.tools.select import FilterTool, SelectTool
 from stanchion_gui.app.workspace import Workspace
+
+_TOOLS: dict[str, Callable[[Workspace], Tool]] = {
+    "select": SelectTool,
+    "filter": FilterTool,
+    "node": draw.NodeTool,
+    "beam": draw.BeamTool,
+    "column": draw.ColumnTool,
+    "wall": draw.WallTool,
+    "slab": outlines.SlabTool,
+    "opening": outlines.OpeningTool,
+    "door": outlines.DoorTool,
+    "block": outlines.BlockTool,
+    "support": SupportTool,
+    "load": LoadTool,
+    "move": modify.MoveTool,
+    "copy": modify.CopyTool,
+    "rotate": modify.RotateTool,
+    "mirror": modify.MirrorTool,
+    "extrude": modify.ExtrudeTool,
+    "divide": modify.DivideTool,
+    "storeys": modify.StoreysTool,
+    "merge": modify.MergeTool,
+    "mesh": modify.MeshTool,
+}
 
 
 class Toolbox:
@@ -15,16 +42,8 @@ class Toolbox:
 
     def reset(self) -> None:
         """Forget what was entered for another model."""
-        workspace = self._workspace
-        self._tools: dict[str, Tool] = {
-            "select": SelectTool(workspace),
-            "bar": BarTool(workspace),
-            "plate": PlateTool(workspace),
-            "block": BlockTool(workspace),
-            "support": SupportTool(workspace),
-            "load": LoadTool(workspace),
-        }
-        self._active = self._tools[workspace.tool]
+        self._tools = {name: make(self._workspace) for name, make in _TOOLS.items()}
+        self._active = self._tools[self._workspace.tool]
 
     @property
     def active(self) -> Tool:
@@ -34,10 +53,12 @@ class Toolbox:
         return tool
 
     def choose(self, name: str) -> None:
-        """Every tool but Select edits the model, so it brings the model into view."""
-        self._workspace.update(tool=name)
-        if name != "select":
-            self._workspace.show(mode="model")
+        """A tool that edits the model brings the model into view."""
+        display = self._workspace.display
+        self._workspace.update(
+            tool=name,
+            display=replace(display, mode="model") if self._tools[name].edits else display,
+        )
 
     def escape(self) -> None:
         """Drop what is under way; or else leave the tool; or else clear the selection."""

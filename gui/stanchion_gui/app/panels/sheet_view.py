@@ -1,0 +1,225 @@
+"""A sheet as a table that can be read, copied, typed in and pasted into."""
+
+import csv
+import io
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QAbstractTableModel, QEvent, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QMouseEvent
+from PySide6.QtWidgets import QTableView
+
+import stanchion as st
+from stanchion.arrays import Ints
+from stanchion_gui.app.guard import guarded
+from stanchion_gui.app.selection import Selection
+from stanchion_gui.app.tables.sheet import Sheet
+from stanchion_gui.app.workspace import Workspace
+
+Index = QModelIndex | QPersistentModelIndex
+_Role, _Align, _Keys = Qt.ItemDataRole, Qt.AlignmentFlag, QKeySequence.StandardKey
+
+
+@guarded
+class SheetModel(QAbstractTableModel):
+    """Formats only the cells that are in view, so any number of rows costs the same.
+
+    An editable sheet ends in an empty row, which is added once its needed cells are filled.
+    """
+
+    def __init__(self, parent: QTableView, workspace: Workspace) -> None:
+        super().__init__(parent)
+        self._workspace, self._units = workspace, workspace.units
+        self.sheet = Sheet()
+        self.heads: list[str] = []
+        self._draft: dict[int, str] = {}
+
+    def show(self, sheet: Sheet) -> None:
+        units = self._workspace.units
+        heads = [units.titled(column.name, column.unit) for column in sheet.columns]
+        alike = heads == self.heads and len(sheet) == len(self.sheet)
+        if not alike:
+            self.beginResetModel()
+        self.sheet, self.heads, self._units, self._draft = sheet, heads, units, {}
+        if alike:
+            self.dataChanged.emit(self.index(0, 0), self.index(self.rowCount() - 1, len(heads) - 1))
+        else:
+            self.endResetModel()
+
+    def text(self, row: int, column: int) -> str:
+        if row == len(self.sheet):
+            return self._draft.get(column, "")
+        return self.sheet.text(row, self.sheet.columns[column], self._units)
+
+    def write(self, top: int, left: int, cells: list[list[str]]) -> bool:
+        sheet = self.sheet
+
+        def change(model: st.Model) -> None:
+            assert sheet.put is not None
+            sheet.put(model, sheet.changes(top, left, cells, self._units))
+
+        return self._workspace.edit("Edit table", change)
+
+    def rowCount(self, parent: Index | None = None) -> int:
+        return len(self.sheet) + (self.sheet.put is not None)
+
+    def columnCount(self, parent: Index | None = None) -> int:
+        return len(self.heads)
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        named = self.sheet.columns[index.column()].key == "id" and index.row() < len(self.sheet)
+        fixed = self.sheet.put is None or named
+        return super().flags(index) | (
+            Qt.ItemFlag.NoItemFlags if fixed else Qt.ItemFlag.ItemIsEditable
+        )
+
+    def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
+        if role == _Role.TextAlignmentRole:
+            numeric = self.sheet.columns[index.column()].kind in ("number", "result", "id")
+            return _Align.AlignVCenter | (_Align.AlignRight if numeric else _Align.AlignLeft)
+        shown = role in (_Role.DisplayRole, _Role.EditRole)
+        return self.text(index.row(), index.column()) if shown else None
+
+    def setData(self, index: Index, value: Any, role: int = _Role.EditRole) -> bool:
+        row, column, columns = index.row(), index.column(), self.sheet.columns
+        if row < len(self.sheet):
+            return value == self.text(row, column) or self.write(row, column, [[value]])
+        self._draft[column] = value
+        cells = [self._draft.get(n, "") for n in range(len(columns))]
+        if all(text.strip() for text, each in zip(cells, columns, strict=True) if each.needed):
+            self.write(row, 0, [cells])
+        return True
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+        if orientation != Qt.Orientation.Horizontal or section >= len(self.heads):
+            return None
+        if role == _Role.ToolTipRole:
+            return self.sheet.columns[section].tip or None
+        return self.heads[section] if role == _Role.DisplayRole else None
+
+
+@guarded
+class SheetView(QTableView):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self.cells = SheetModel(self, workspace)
+        self.setModel(self.cells)
+        self.verticalHeader().hide()
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
+        self.horizontalHeader().setHighlightSections(False)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self._commands: dict[QKeySequence.StandardKey, Callable[[], None]] = {
+            _Keys.Copy: self._copy,
+            _Keys.Paste: self._paste,
+            _Keys.Delete: self._remove,
+            _Keys.SelectAll: self.selectAll,
+        }
+        self.addAction("Copy rows", self._copy)
+        self._editing = [
+            self.addAction("Paste", self._paste),
+            self.addAction("Delete rows", self._remove),
+        ]
+
+    def show_sheet(self, sheet: Sheet) -> None:
+        """The cursor stays where it was, so that typing can go on."""
+        heads, current, scrolled = (
+            self.cells.heads,
+            self.currentIndex(),
+            self.verticalScrollBar().value(),
+        )
+        self.cells.show(sheet)
+        for action in self._editing:
+            action.setVisible(sheet.put is not None)
+        if self.cells.heads != heads:
+            for column, head in enumerate(self.cells.heads):
+                self.setColumnWidth(
+                    column, max(96, self.fontMetrics().horizontalAdvance(head) + 24)
+                )
+        elif not self.currentIndex().isValid():
+            self.setCurrentIndex(
+                self.cells.index(min(current.row(), self.cells.rowCount() - 1), current.column())
+            )
+            self.verticalScrollBar().setValue(scrolled)
+
+    def event(self, event: QEvent) -> bool:
+        # Here these keys act on the rows, and letters are typed, instead of being shortcuts.
+        if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent):
+            typed = event.text().isprintable() or event.key() == Qt.Key.Key_Backspace
+            typed &= (
+                bool(event.text()) and not event.modifiers() & Qt.KeyboardModifier.ControlModifier
+            )
+            if (typed and self.cells.sheet.put is not None) or any(
+                map(event.matches, self._commands)
+            ):
+                event.accept()
+                return True
+        return super().event(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        command = next((run for keys, run in self._commands.items() if event.matches(keys)), None)
+        if command is not None:
+            command()
+            return
+        super().keyPressEvent(event)
+
+    def closeEditor(self, editor: Any, hint: Any) -> None:
+        """Enter goes down a row, as in a spreadsheet."""
+        super().closeEditor(editor, hint)
+        current = self.currentIndex()
+        if (
+            hint == self.itemDelegate().EndEditHint.SubmitModelCache
+            and self._workspace.problem is None
+        ):
+            below = current.siblingAtRow(current.row() + 1)
+            self.setCurrentIndex(below if below.isValid() else current)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        super().mouseReleaseEvent(event)
+        if (picks := self.cells.sheet.picks) is not None and len(rows := self._rows()):
+            chosen = Selection().plus(picks(rows)).surviving(self._workspace.snapshot)
+            self._workspace.update(selection=chosen)
+
+    def _rows(self) -> Ints:
+        chosen = np.zeros(self.cells.rowCount(), dtype=bool)
+        for block in self.selectionModel().selection().toList():
+            chosen[block.top() : block.bottom() + 1] = True
+        return np.flatnonzero(chosen[: len(self.cells.sheet)])
+
+    def _copy(self) -> None:
+        """Whole rows under their headings, to paste into a spreadsheet."""
+        cells, text = self.cells, io.StringIO()
+        writer = csv.writer(text, delimiter="\t", lineterminator="\n")
+        writer.writerow(cells.heads)
+        named = [column.kind in ("text", "senses") for column in cells.sheet.columns]
+        for row in self._rows().tolist():
+            texts = [cells.text(row, column) for column in range(len(named))]
+            # A name such as "=P1" must not become a formula.
+            writer.writerow(
+                f"'{cell}" if name and cell.lstrip().startswith(tuple("=+-@")) else cell
+                for cell, name in zip(texts, named, strict=True)
+            )
+        QGuiApplication.clipboard().setText(text.getvalue())
+
+    def _paste(self) -> None:
+        """From the first selected cell onwards. One value fills all that are selected."""
+        text = QGuiApplication.clipboard().text().lstrip("\ufeff")
+        lines = csv.reader(io.StringIO(text, newline=""), delimiter="\t")
+        try:
+            cells = [line for line in lines if any(map(str.strip, line))]
+        except csv.Error as error:
+            self._workspace.refuse(st.ModelError(f"The clipboard does not hold a table: {error}."))
+            return
+        if self.cells.sheet.put is None or not cells:
+            return
+        top, left = len(self.cells.sheet), 0
+        if blocks := self.selectionModel().selection().toList():
+            top, left = blocks[0].top(), blocks[0].left()
+            if len(cells) == len(cells[0]) == 1 and len(blocks) == 1:
+                cells = [cells[0] * blocks[0].width()] * max(len(self._rows()), 1)
+        self.cells.write(top, left, cells)
+
+    def _remove(self) -> None:
+        if (remove := self.cells.sheet.remove) is not None and len(rows := self._rows()):
+            self._workspace.edit("Delete rows", lambda model: remove(model, rows))

@@ -1,0 +1,156 @@
+"""The views side by side, each under a bar that chooses what it looks at."""
+
+from functools import partial
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import (
+    QComboBox,
+    QFrame,
+    QHBoxLayout,
+    QSplitter,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from stanchion_gui.app.stage import selected_ids, selected_points
+from stanchion_gui.app.theme import icon
+from stanchion_gui.app.tools.toolbox import Toolbox
+from stanchion_gui.app.viewport import Viewport
+from stanchion_gui.app.views import View, all_views, whole_view, with_more
+from stanchion_gui.app.workspace import Workspace
+
+
+class _Pane(QWidget):
+    def __init__(self, workspace: Workspace, toolbox: Toolbox, index: int) -> None:
+        super().__init__()
+        self._workspace, self._index = workspace, index
+        self.viewport, self.chooser, self._bar = (
+            Viewport(workspace, toolbox, index),
+            QComboBox(),
+            QFrame(),
+        )
+        self._offered: list[View] = []
+        self._bar.setObjectName("view_bar")
+        self.chooser.setMaxVisibleItems(30)
+        self.chooser.setMinimumContentsLength(15)
+        self.chooser.setSizeAdjustPolicy(
+            QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+        )
+        self.chooser.activated.connect(lambda row: self._look(self._offered[row]))
+        row = QHBoxLayout(self._bar)
+        row.setContentsMargins(4, 2, 4, 2)
+        row.setSpacing(2)
+        row.addWidget(self.chooser)
+        self._arrows = {1: QToolButton(), -1: QToolButton()}
+        for step, button in self._arrows.items():
+            button.setToolTip("Next storey or line (PgUp)" if step > 0 else "Previous (PgDn)")
+            button.clicked.connect(partial(self._step, step))
+            row.addWidget(button)
+        row.addStretch()
+        self._bar.setFixedHeight(self.chooser.sizeHint().height() + 8)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addWidget(self._bar)
+        column.addWidget(self.viewport, 1)
+
+    def follow(self) -> None:
+        workspace, view = self._workspace, self.viewport.stage.view
+        if (offered := all_views(workspace.snapshot)) != self._offered:
+            self._offered = offered
+            self.chooser.clear()
+            self.chooser.addItems([each.title for each in offered])
+        self.chooser.setCurrentText(view.title)
+        for step, button in self._arrows.items():
+            button.setIcon(icon("up" if step > 0 else "down", workspace.theme))
+            button.setVisible(bool(view.name))
+            button.setEnabled(view.stepped(workspace.snapshot, step) != view)
+        active = len(workspace.views) > 1 and workspace.active == self._index
+        if self._bar.property("active") != active:
+            self._bar.setProperty("active", active)
+            self._bar.style().polish(self._bar)
+
+    def _step(self, step: int, _checked: bool = False) -> None:
+        self._look(self.viewport.stage.view.stepped(self._workspace.snapshot, step))
+
+    def _look(self, view: View) -> None:
+        self._workspace.active = self._index
+        self._workspace.set_view(view)
+        self.viewport.setFocus()
+
+
+class ViewArea(QSplitter):
+    """A view's graphics are set up when it is first shown."""
+
+    pointed = Signal()
+    typed = Signal(str)
+    split_chosen = Signal(int)
+
+    def __init__(self, workspace: Workspace, toolbox: Toolbox) -> None:
+        super().__init__()
+        self._workspace, self._toolbox = workspace, toolbox
+        self.panes: list[_Pane] = []
+        self._count = 0
+        self.setChildrenCollapsible(False)
+        self._follow()
+        workspace.changed.connect(self._follow)
+
+    @property
+    def active(self) -> Viewport:
+        return self.panes[self._workspace.active].viewport
+
+    def shut_down(self) -> None:
+        self._workspace.changed.disconnect(self._follow)
+        for pane in self.panes:
+            pane.viewport.shut_down()
+
+    def reset(self) -> None:
+        for pane in self.panes:
+            pane.viewport.reset()
+
+    def look(self, kind: str) -> None:
+        self._workspace.set_view(whole_view(kind))
+        self.active.reset()
+
+    def step(self, steps: int) -> None:
+        self._workspace.set_view(self._workspace.view.stepped(self._workspace.snapshot, steps))
+
+    def split(self, count: int) -> None:
+        workspace = self._workspace
+        views = with_more(
+            workspace.views[:count] if count > 1 else (workspace.view,), workspace.snapshot, count
+        )
+        workspace.update(views=views, active=min(workspace.active, count - 1))
+        self.split_chosen.emit(count)
+
+    def zoom_to_selection(self) -> None:
+        """A view that shows none of it gives way to one that shows everything."""
+        geometry, (nodes, elements) = self.active.stage.geometry, selected_ids(self._workspace)
+        seen = {*geometry.node_ids[geometry.node_shown].tolist()}.intersection(nodes.tolist())
+        if not seen and (
+            len(nodes) or {*geometry.element_ids.tolist()}.isdisjoint(elements.tolist())
+        ):
+            self._workspace.set_view(View())
+        self.active.zoom_to(selected_points(self._workspace))
+
+    def zoom_to_finding(self) -> None:
+        """The nodes, if there are any, are where the trouble is."""
+        self.zoom_to_selection()
+        if len(nodes := self._workspace.selection.nodes):
+            self.active.zoom_to(self._workspace.snapshot.coordinates(nodes))
+
+    def _follow(self) -> None:
+        count = len(self._workspace.views)
+        while len(self.panes) < count:
+            pane = _Pane(self._workspace, self._toolbox, len(self.panes))
+            pane.viewport.pointed.connect(self.pointed)
+            pane.viewport.typed.connect(self.typed)
+            self.panes.append(pane)
+            self.addWidget(pane)
+        for index, pane in enumerate(self.panes):
+            pane.setVisible(index < count)
+            pane.follow()
+        if count != self._count:
+            self._count = count
+            self.setSizes([10_000] * count)

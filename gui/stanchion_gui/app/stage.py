@@ -1,0 +1,145 @@
+"""What one view shows. Each part is kept for as long as its sources stay the same."""
+
+import numpy as np
+
+import stanchion as st
+from stanchion.arrays import Floats, Ints
+from stanchion_gui.app.views import View, shown_in
+from stanchion_gui.app.workspace import Workspace
+from stanchion_gui.scene import annotations, image
+from stanchion_gui.scene.camera import Camera
+from stanchion_gui.scene.display import Composer, Subject
+from stanchion_gui.scene.geometry import Geometry, geometry_of
+from stanchion_gui.scene.palette import Palette
+from stanchion_gui.scene.picking import Picker
+from stanchion_gui.scene.picture import Picture
+from stanchion_gui.scene.snapping import Snapper
+from stanchion_gui.scene.structure import highlight
+
+
+class Stage:
+    def __init__(self, workspace: Workspace, index: int) -> None:
+        self._workspace, self._index = workspace, index
+        self._composer = Composer()
+        self._keep = self._composer.keep
+
+    @property
+    def view(self) -> View:
+        views = self._workspace.views
+        return views[min(self._index, len(views) - 1)]
+
+    @property
+    def subject(self) -> Subject:
+        workspace, view = self._workspace, self.view
+        snapshot, hidden = workspace.snapshot, workspace.hidden
+        sources = geometry_of(snapshot), snapshot.storeys, view.title, view.level, hidden
+        shown = self._keep("shown", lambda: shown_in(view, snapshot, hidden), *sources)
+        return Subject(snapshot, workspace.meshed, workspace.document.results, shown)
+
+    @property
+    def geometry(self) -> Geometry:
+        return self._composer.geometry(self.subject)
+
+    def snapper(self, camera: Camera) -> Snapper:
+        geometry, plane = self.geometry, self._workspace.plane_of(self.view)
+        picker = self._keep("picker", lambda: Picker(geometry, camera), geometry, camera)
+        grid, _ = annotations.grid_lines(self._workspace.snapshot, plane.normal, plane.level)
+        return Snapper(picker, plane.normal, plane.level, plane.step, grid)
+
+    def content(self, colours: Palette) -> Picture:
+        workspace, view = self._workspace, self.view
+        try:
+            picture = self._composer.picture(self.subject, workspace.display, colours)
+        except st.StanchionError as error:
+            workspace.show(mode="model")
+            workspace.refuse(error)
+            picture = self._composer.picture(self.subject, workspace.display, colours)
+        snapshot, geometry, modelling = (
+            workspace.snapshot,
+            self.geometry,
+            workspace.display.mode == "model",
+        )
+        if view.kind == "plan" and modelling:
+            sources = geometry, snapshot.elements, snapshot.sections, colours
+            picture += self._keep(
+                "columns",
+                lambda: annotations.in_plan(snapshot, geometry, colours),
+                *sources,
+            )
+        if workspace.display.grid and (view.name or modelling):
+            plane = view.normal, view.level
+            marks = snapshot.grid_lines, snapshot.storeys, snapshot.display_units, colours
+            picture = (
+                self._keep(
+                    "grid", lambda: annotations.grid(snapshot, *plane, colours), *plane, *marks
+                )
+                + picture
+            )
+        return picture
+
+    def fitted(self, camera: Camera, picture: Picture) -> Camera:
+        sources = *camera.size, *camera.angles, *picture.layers
+        return self._keep(
+            "fit", lambda: camera.fitted(picture.points, image.margins(picture, camera)), *sources
+        )
+
+    def work_plane(self, camera: Camera) -> Picture:
+        plane, colours = self._workspace.plane_of(self.view), self._workspace.colours
+        faint = bool(self._workspace.snapshot.grid_lines)
+        return self._keep(
+            "plane",
+            lambda: plane.grid(camera, colours, faint),
+            camera,
+            colours,
+            faint,
+            *vars(plane).values(),
+        )
+
+    def marks(self) -> Picture:
+        """The selection, and the place of the last refusal."""
+        workspace, geometry = self._workspace, self.geometry
+        colours, problem, mode = workspace.colours, workspace.problem, workspace.display.mode
+
+        def make() -> Picture:
+            marks = highlight(
+                geometry, colours["selection"], *selected_ids(workspace), mode == "model"
+            )
+            if problem is None:
+                return marks
+            places = (
+                np.array(problem.nodes, dtype=np.int64),
+                np.array(problem.elements, dtype=np.int64),
+            )
+            own = geometry if problem.mesh is None else geometry_of(problem.mesh)
+            return marks + highlight(own, colours["error"], *places, True)
+
+        if not (workspace.selection or workspace.selection.item or problem):
+            return Picture()
+        return self._keep("marks", make, geometry, workspace.selection, problem, colours, mode)
+
+    def middle(self) -> Floats | None:
+        """Of what is selected, or else of what is shown."""
+        geometry, workspace = self.geometry, self._workspace
+
+        def make() -> Floats | None:
+            points = selected_points(workspace)
+            points = points if len(points) else geometry.points[geometry.node_shown]
+            return (points.min(axis=0) + points.max(axis=0)) / 2 if len(points) else None
+
+        return self._keep("middle", make, geometry, workspace.selection)
+
+
+def selected_ids(workspace: Workspace) -> tuple[Ints, Ints]:
+    """The selected nodes and elements, or those of a selected link or analogue."""
+    selection, snapshot = workspace.selection, workspace.snapshot
+    nodes, elements, item = selection.nodes, selection.elements, selection.item
+    if item is not None and item.group == "links":
+        nodes = np.array(snapshot.links[item.name].nodes)
+    if item is not None and item.group == "analogues":
+        elements = np.array(snapshot.analogues[item.name].elements)
+    return nodes, elements
+
+
+def selected_points(workspace: Workspace) -> Floats:
+    nodes, elements = selected_ids(workspace)
+    return workspace.snapshot.coordinates(np.r_[nodes, workspace.snapshot.nodes_of(elements)])

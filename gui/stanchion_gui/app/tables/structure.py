@@ -1,0 +1,275 @@
+"""The editable tables of nodes, members, panels, supports, grid lines and storeys."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from stanchion import Model, ModelError
+from stanchion.arrays import Array, Ints
+from stanchion.model.columns import PROPERTIES, SUPPORTS
+from stanchion.model.snapshot import Snapshot
+from stanchion.model.values import FREEDOMS
+from stanchion_gui.app.tables.sheet import Change, Column, Record, Sheet, objects, parts
+from stanchion_gui.scene.picking import Picked
+
+_FREEDOMS_TIP = "Freedoms, such as: x y z rx"
+_MATERIAL = Column("Material", "material", "text")
+
+
+def _number_next(model: Model, noun: str, number: int | None) -> None:
+    """What is added next gets this id, so that pasted tables can refer to one another."""
+    key = "next_node" if noun == "node" else "next_element"
+    if number is not None:
+        if number < (free := getattr(model.snapshot, key)):
+            raise ModelError(
+                f"A new {noun} cannot be number {number}, which is or was in use: "
+                f"give {free} or more, or leave it empty."
+            )
+        counter: dict[str, Any] = {key: number}
+        model.snapshot = replace(model.snapshot, **counter)
+
+
+def _new(changes: list[Change]) -> list[Record]:
+    return sorted((new for old, new in changes if old is None), key=lambda r: r["id"] or np.inf)
+
+
+def _nodes(snapshot: Snapshot) -> Sheet:
+    def put(model: Model, changes: list[Change]) -> None:
+        if moved := [new for old, new in changes if old not in (None, new)]:
+            model.move_nodes([each["id"] for each in moved], [each["xyz"] for each in moved])
+        for record in _new(changes):
+            _number_next(model, "node", record["id"])
+            model.add_nodes(record["xyz"])
+
+    ids = snapshot.nodes["id"]
+    return Sheet(
+        [Column("Node", "id", "id"), *parts("xyz", "XYZ", "m", needed=True)],
+        snapshot.nodes.columns,
+        put=put,
+        remove=lambda model, rows: model.delete(nodes=ids[rows]),
+        blank={"id": None, "xyz": [0.0] * 3},
+        picks=lambda rows: Picked(ids[rows]),
+    )
+
+
+def _elements(snapshot: Snapshot, kind: str, columns: list[Column], blank: Record) -> Sheet:
+    ids, keys = snapshot.element_ids(kind), [c.key for c in columns if c.key in PROPERTIES[kind]]
+    data: dict[str, Array] = {"id": ids}
+    data |= {key: snapshot.column(ids, key) if len(ids) else ids for key in keys}
+    tables = [table for cell, table in snapshot.elements.items() if cell.kind == kind]
+    if kind == "bar":
+        data["nodes"] = tables[0]["nodes"]
+    else:
+        corners = {
+            n: row
+            for t in tables
+            for n, row in zip(t["id"].tolist(), t["nodes"].tolist(), strict=True)
+        }
+        data["nodes"] = objects(map(corners.get, ids.tolist()))
+
+    def put(model: Model, changes: list[Change]) -> None:
+        for old, new in changes:
+            if old is not None and old["nodes"] != new["nodes"]:
+                model.reconnect(old["id"], new["nodes"])
+            if old is not None and (given := {k: new[k] for k in keys if new[k] != old[k]}):
+                model.assign(old["id"], **given)
+        for record in _new(changes):
+            given = {key: record[key] for key in keys if key in record}
+            _number_next(model, columns[0].name.lower(), record["id"])
+            points = model.coordinates(record["nodes"])
+            if kind == "bar":
+                number = int(model.add_members(*points, **given)[0])
+            else:
+                number = model.add_panel(points, **given)
+            model.reconnect(number, record["nodes"])  # in case others lie in the same places
+
+    return Sheet(
+        columns,
+        data,
+        put=put,
+        remove=lambda model, rows: model.delete(elements=ids[rows]),
+        blank={"id": None, "material": next(iter(snapshot.materials), ""), **blank},
+        picks=lambda rows: Picked(elements=ids[rows]),
+    )
+
+
+def _members(snapshot: Snapshot) -> Sheet:
+    columns = [
+        Column("Member", "id", "id"),
+        *parts("nodes", ("Start node", "End node"), "", kind="id", needed=True),
+        Column("Section", "section", "text"),
+        _MATERIAL,
+        Column("Rotation", "rotation", "number", "°"),
+        Column("Truss", "truss", "flag"),
+        Column("Released at start", "release_start", "freedoms", tip=_FREEDOMS_TIP),
+        Column("Released at end", "release_end", "freedoms", tip=_FREEDOMS_TIP),
+    ]
+    return _elements(
+        snapshot, "bar", columns, {"nodes": [0, 0], "section": next(iter(snapshot.sections), "")}
+    )
+
+
+def _panels(snapshot: Snapshot) -> Sheet:
+    columns = [
+        Column("Panel", "id", "id"),
+        Column("Corner nodes", "nodes", "ids", needed=True),
+        Column("Thickness", "thickness", "number", "section", needed=True),
+        _MATERIAL,
+        Column("Mesh size", "size", "number", "m", tip="0 takes the model's mesh size"),
+        Column("Formulation", "formulation", "text"),
+        Column("Foundation", "foundation", "number", "kN/m³"),
+    ]
+    return _elements(snapshot, "panel", columns, {})
+
+
+def _supports(snapshot: Snapshot) -> Sheet:
+    tables, keys = (snapshot.supports, snapshot.edge_supports), list(SUPPORTS)[1:]
+    data: dict[str, Array] = {key: np.concatenate([table[key] for table in tables]) for key in keys}
+    data["nodes"] = places = objects(
+        [*tables[0]["node"][:, None].tolist(), *tables[1]["nodes"].tolist()]
+    )
+
+    def free(model: Model, nodes: list[int]) -> None:
+        if len(nodes) == 1:
+            model.remove_supports(nodes)
+        elif len(nodes) == 2:
+            model.remove_edge_supports([nodes])
+        else:
+            raise ModelError("Give one node, or the two at the ends of an edge.")
+
+    def put(model: Model, changes: list[Change]) -> None:
+        changes = [(old, new) for old, new in changes if old != new]
+        for record in (each for change in changes for each in change if each is not None):
+            free(model, record["nodes"])
+        for _, record in changes:
+            given, nodes = {key: record[key] for key in keys}, record["nodes"]
+            (model.add_supports if len(nodes) == 1 else model.add_edge_supports)([nodes], **given)
+
+    def remove(model: Model, rows: Ints) -> None:
+        for nodes in places[rows]:
+            free(model, nodes)
+
+    columns = [
+        Column(
+            "Nodes",
+            "nodes",
+            "ids",
+            needed=True,
+            tip="A node, or both ends of an edge. Along an edge, springs are per length",
+        ),
+        Column(
+            "Held", "fixed", "freedoms", needed=True, tip=f"{_FREEDOMS_TIP}; or fixed, or pinned"
+        ),
+        *parts("springs", (f"Spring {name}" for name in FREEDOMS), "kN/m", "kN·m/rad"),
+        *parts("rotation", (f"Turned about {axis}" for axis in "XYZ"), "°"),
+        Column("Compression only", "compression_only", "senses", tip="Such as z, or -x"),
+    ]
+    blank = {"springs": [0.0] * 6, "rotation": [0.0] * 3, "compression_only": ""}
+    return Sheet(
+        columns,
+        data,
+        "",
+        put,
+        remove,
+        blank,
+        lambda rows: Picked(np.concatenate(places[rows].tolist())),
+    )
+
+
+def _edited(rows: list[Record], changes: list[Change], noun: str) -> list[Record]:
+    """Named rows after the changes."""
+    new = {old["name"]: record for old, record in changes if old is not None}
+    rows = [new.get(row["name"], row) for row in rows] + [r for old, r in changes if old is None]
+    names = [row["name"] for row in rows]
+    if len(set(names)) < len(names):
+        raise ModelError(f"There would be two {noun}s named '{max(names, key=names.count)}'.")
+    return rows
+
+
+def _grid(snapshot: Snapshot) -> Sheet:
+    rows = [{**vars(line), "axis": line.axis.upper()} for line in snapshot.grid_lines.values()]
+
+    def write(model: Model, rows: list[Record]) -> None:
+        for row in rows:
+            if row["axis"].upper() not in ("X", "Y"):
+                raise ModelError(f"Axis must be X or Y, not '{row['axis']}'.")
+        model.set_grid(
+            *({r["name"]: r["position"] for r in rows if r["axis"].upper() == a} for a in "XY")
+        )
+
+    columns = [
+        Column("Name", "name", "text", needed=True),
+        Column(
+            "Axis",
+            "axis",
+            "text",
+            needed=True,
+            tip="X or Y: the coordinate that is constant along it",
+        ),
+        Column(
+            "Position",
+            "position",
+            "number",
+            "m",
+            needed=True,
+            tip="Nothing that is drawn moves with it",
+        ),
+    ]
+    return Sheet(
+        columns,
+        {column.key: objects(row[column.key] for row in rows) for column in columns},
+        put=lambda model, changes: write(model, _edited(rows, changes, "grid line")),
+        remove=lambda model, gone: write(model, [r for n, r in enumerate(rows) if n not in gone]),
+    )
+
+
+def _storeys(snapshot: Snapshot) -> Sheet:
+    levels = list(snapshot.storeys.values())
+    data: dict[str, Array] = {
+        "name": objects(snapshot.storeys),
+        "height": np.diff(levels, prepend=levels[:1]).round(9),
+        "level": np.array(levels),
+    }
+    rows: list[Record] = [
+        {"name": name, "level": level} for name, level in snapshot.storeys.items()
+    ]
+
+    def write(model: Model, rows: list[Record]) -> None:
+        placed: dict[str, float] = {}
+        for row in rows:
+            if row["level"] is None and row["height"] <= 0 and placed:
+                raise ModelError(f"Give the storey '{row['name']}' a height.")
+            top = round(max(placed.values(), default=0) + row.get("height", 0), 9)
+            placed[row["name"]] = top if row["level"] is None else row["level"]
+        model.set_storeys(placed)
+
+    def put(model: Model, changes: list[Change]) -> None:
+        write(model, _edited(rows, changes, "storey"))
+        for old, new in changes:
+            if old is not None and old["height"] != new["height"] and old["level"] == new["level"]:
+                model.set_storey_height(new["name"], new["height"])
+
+    columns = [
+        Column("Name", "name", "text", needed=True),
+        Column(
+            "Height", "height", "number", "m", needed=True, tip="Moves this floor and all above it"
+        ),
+        Column("Level", "level", "number", "m", tip="Nothing that is drawn moves with it"),
+    ]
+
+    def remove(model: Model, gone: Ints) -> None:
+        write(model, [row for index, row in enumerate(rows) if index not in gone])
+
+    return Sheet(columns, data, put=put, remove=remove, blank={"level": None})
+
+
+MODEL_SHEETS: Mapping[str, Callable[[Snapshot], Sheet]] = {
+    "Nodes": _nodes,
+    "Members": _members,
+    "Panels": _panels,
+    "Supports": _supports,
+    "Grid": _grid,
+    "Storeys": _storeys,
+}

@@ -1,0 +1,126 @@
+"""What each view looks at: the whole model, a storey in plan, or a grid line in elevation."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from stanchion import Model
+from stanchion.arrays import Ints
+from stanchion.model.snapshot import Snapshot
+from stanchion_gui.scene.camera import natural_view
+from stanchion_gui.scene.picking import Picked
+
+NORMALS = {"side": 0, "front": 1, "plan": 2}  # the plane that each square-on view faces
+_TITLES = {
+    "3d": "3D view",
+    "plan": "From above",
+    "front": "From the front",
+    "side": "From the side",
+}
+_NEAR = 1e-3
+
+
+@dataclass(frozen=True)
+class View:
+    """`kind` is a key of the camera's views. With the `name` of a storey or grid line, only that
+    is shown. Its work plane is where coordinate `normal` is `level`.
+    """
+
+    kind: str = "3d"
+    name: str = ""
+    normal: int = 2
+    level: float = 0.0
+
+    @property
+    def title(self) -> str:
+        if not self.name:
+            return _TITLES[self.kind]
+        return f"{'Plan' if self.kind == 'plan' else 'Elevation'}: {self.name}"
+
+    def following(self, snapshot: Snapshot) -> "View":
+        """The same view, though its storey or line has been moved or renamed."""
+        if not self.name:
+            return self
+        alike = [view for view in named_views(snapshot) if view.kind == self.kind]
+        found = [v for v in alike if v.name == self.name] or [
+            v for v in alike if v.level == self.level
+        ]
+        return found[0] if found else replace(self, name="")
+
+    def stepped(self, snapshot: Snapshot, steps: int) -> "View":
+        """The next storey or grid line, up or down."""
+        alike = [view for view in named_views(snapshot) if view.kind == self.kind]
+        if self not in alike:
+            return self
+        return alike[min(max(alike.index(self) + steps, 0), len(alike) - 1)]
+
+
+def whole_view(kind: str) -> View:
+    return View(kind, normal=NORMALS.get(kind, 2))
+
+
+def named_views(snapshot: Snapshot) -> list[View]:
+    views = [View("plan", name, 2, level) for name, level in snapshot.storeys.items()]
+    for line in snapshot.grid_lines.values():
+        kind = "side" if line.axis == "x" else "front"
+        views.append(View(kind, line.name, NORMALS[kind], line.position))
+    return views
+
+
+def all_views(snapshot: Snapshot) -> list[View]:
+    three_d, *square_on = map(whole_view, _TITLES)
+    return [three_d, *named_views(snapshot), *square_on]
+
+
+def opening_views(snapshot: Snapshot, count: int) -> tuple[View, ...]:
+    """A building opens in plan and in 3D. Any other model gets one view."""
+    points = snapshot.nodes["xyz"]
+    kind = natural_view(points) if len(points) or not snapshot.storeys else "3d"
+    if kind != "3d" or not snapshot.storeys:
+        flat = points[0, NORMALS[kind]] if kind in NORMALS and len(points) else 0
+        return (replace(whole_view(kind), level=float(flat)),)
+    plan = named_views(snapshot)[min(1, len(snapshot.storeys) - 1)]
+    return with_more((plan if count > 1 or not len(points) else View(),), snapshot, count)
+
+
+def with_more(views: tuple[View, ...], snapshot: Snapshot, count: int) -> tuple[View, ...]:
+    """Further views show what these do not: 3D, then a plan, then an elevation."""
+    named = named_views(snapshot)
+    for kind in ("3d", "plan", "front"):
+        if len(views) < count and all(view.kind != kind for view in views):
+            alike = [view for view in named if view.kind == kind] or [whole_view(kind)]
+            views += (alike[-1 if kind == "plan" else 0],)
+    return views
+
+
+def shown_in(view: View, snapshot: Snapshot, hidden: Picked) -> tuple[Ints, Ints] | None:
+    """The ids of the elements and of the nodes, or None for all."""
+    if not view.name and not hidden:
+        return None
+    elements, nodes = snapshot.element_ids(), snapshot.nodes["id"]
+    if view.name:
+        elements, offsets = _at(view, snapshot), snapshot.nodes["xyz"][:, view.normal] - view.level
+        low, high = Model(snapshot).storey_span(view.name) if view.kind == "plan" else (0, 0)
+        nodes = nodes[(offsets <= _NEAR) & (offsets > min(low - high + _NEAR, -_NEAR))]
+    elements = np.setdiff1d(elements, hidden.elements, True)
+    return elements, np.setdiff1d(
+        nodes, np.setdiff1d(hidden.nodes, snapshot.nodes_of(elements)), True
+    )
+
+
+def _at(view: View, snapshot: Snapshot) -> Ints:
+    if view.kind == "plan" and view.name != next(iter(snapshot.storeys)):
+        return Model(snapshot).on_storey(view.name)
+    found = []
+    for cell, table in snapshot.elements.items():
+        offsets = snapshot.coordinates(table["nodes"])[..., view.normal] - view.level
+        low, high = offsets.min(axis=1), offsets.max(axis=1)
+        if view.kind == "plan":  # the base, with what stands on it
+            shown = low <= _NEAR
+        elif cell.kind in ("panel", "block"):
+            shown = (low <= _NEAR) & (high >= -_NEAR)
+        else:
+            depth = np.inf if cell.kind == "solid" else _NEAR
+            shown = (low <= _NEAR) & (high >= -_NEAR) & (high - low <= 2 * depth)
+        found.append(table["id"][shown])
+    return np.sort(np.concatenate(found))

@@ -1,0 +1,95 @@
+"""Solving, meshing and other long work, away from the window's thread."""
+
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtCore import QObject, QThread, Signal
+
+import stanchion as st
+from stanchion.analysis.monitor import Monitor
+from stanchion_gui.app.guard import guarded
+
+Work = Callable[[Monitor], object]
+
+
+@guarded
+class _Job(QThread):
+    progressed = Signal(float, str)
+
+    def __init__(self, work: Work, done: Callable[[Any], object], parent: QObject) -> None:
+        super().__init__(parent)
+        self._work, self.done = work, done
+        self.outcome: object = None
+
+    def run(self) -> None:
+        try:
+            self.outcome = self._work(Monitor(self.progressed.emit, self.isInterruptionRequested))
+        except st.StanchionError as error:
+            self.outcome = error.with_traceback(None)  # the frames hold the whole matrix
+        except MemoryError:
+            self.outcome = st.SolveError("The memory ran out: use a coarser mesh.")
+        except Exception as error:
+            self.outcome = error
+
+
+class Worker(QObject):
+    """Runs one job at a time. Its signals and callbacks arrive on the window's thread."""
+
+    progressed = Signal(float, str)
+    failed = Signal(object)  # a StanchionError
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._current: _Job | None = None
+        self._step = ""
+
+    @property
+    def busy(self) -> bool:
+        return self._current is not None
+
+    def start(self, step: str, work: Work, done: Callable[[Any], object]) -> None:
+        """`done` gets what `work` returns. A job that is still running is dropped."""
+        self.drop()
+        self._step = step
+        self._current = job = _Job(work, done, self)
+        job.progressed.connect(self._pass_on)
+        job.finished.connect(self._finish)
+        job.start()
+        self.progressed.emit(0.0, step)
+
+    def drop(self) -> None:
+        """Takes effect at once. The job itself stops at its next step, unheard."""
+        if self._current is not None:
+            self._current.requestInterruption()
+            self._current = None
+
+    def cancel(self) -> None:
+        if self.busy:
+            self.drop()
+            self.failed.emit(st.Cancelled(f"{self._step} was cancelled."))
+
+    def shut_down(self) -> None:
+        self.drop()
+        for job in self.findChildren(_Job):
+            job.wait()
+
+    def _pass_on(self, fraction: float, step: str) -> None:
+        if self.sender() is self._current:
+            self.progressed.emit(fraction, step)
+
+    def _finish(self) -> None:
+        job = self.sender()
+        if not isinstance(job, _Job):
+            return
+        outcome, job.outcome = job.outcome, None
+        job.deleteLater()
+        if job is not self._current:
+            return
+        self._current = None
+        if isinstance(outcome, st.StanchionError):
+            self.failed.emit(outcome)
+        elif isinstance(outcome, Exception):
+            self.failed.emit(st.SolveError(f"{self._step} was stopped by a fault in Stanchion."))
+            raise outcome
+        else:
+            job.done(outcome)

@@ -1,0 +1,175 @@
+"""The units that the window and images show, and numbers as users type them."""
+
+import ast
+import math
+import operator
+import re
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from stanchion import ModelError
+from stanchion.model.snapshot import UNIT_SYSTEMS
+
+_FOOT, _KIP, _TONNE_FORCE = 0.3048, 4.4482216152605, 9.80665
+# By their powers of length, force, mass, temperature and angle: each symbol in the library's units.
+_SYMBOLS: dict[tuple[int, ...], dict[str, float]] = {
+    (1, 0, 0, 0, 0): {
+        "m": 1,
+        "cm": 0.01,
+        "mm": 0.001,
+        "ft": _FOOT,
+        "in": 0.0254,
+        "'": _FOOT,
+        '"': 0.0254,
+    },
+    (0, 1, 0, 0, 0): {
+        "N": 0.001,
+        "kN": 1,
+        "MN": 1000,
+        "tf": _TONNE_FORCE,
+        "kgf": _TONNE_FORCE / 1000,
+        "kip": _KIP,
+        "kips": _KIP,
+        "lbf": _KIP / 1000,
+    },
+    (1, 1, 0, 0, 0): {"Nm": 0.001, "kNm": 1, "Nmm": 1e-6},
+    (-1, 1, 0, 0, 0): {"klf": _KIP / _FOOT, "plf": _KIP / _FOOT / 1000},
+    (-2, 1, 0, 0, 0): {
+        "Pa": 0.001,
+        "kPa": 1,
+        "MPa": 1e3,
+        "GPa": 1e6,
+        "ksf": _KIP / _FOOT**2,
+        "psf": _KIP / _FOOT**2 / 1000,
+        "ksi": _KIP / 0.0254**2,
+        "psi": _KIP / 0.0254**2 / 1000,
+    },
+    (0, 0, 1, 0, 0): {"t": 1, "kg": 0.001, "lb": 0.00045359237},
+    (-3, 0, 1, 0, 0): {"pcf": 0.00045359237 / _FOOT**3},
+    (0, 0, 0, 1, 0): {"K": 1, "°C": 1, "°F": 5 / 9},
+    (0, 0, 0, 0, 1): {"rad": 1, "mrad": 0.001, "°": math.pi / 180, "deg": math.pi / 180},
+    (0, 0, 0, 0, 0): {"10⁻⁶": 1e-6},
+}
+# What is shown for each kind of value, in the order of UNIT_SYSTEMS. Other kinds never change.
+_SHOWN = {
+    "m": ("m", "mm", "m", "ft"),
+    "section": ("m", "mm", "m", "in"),
+    "mm": ("mm", "mm", "mm", "in"),
+    "cm²": ("cm²", "mm²", "cm²", "in²"),
+    "cm⁴": ("cm⁴", "mm⁴", "cm⁴", "in⁴"),
+    "kPa": ("kPa", "kPa", "tf/m²", "psf"),
+    "stress": ("kPa", "MPa", "tf/m²", "ksi"),
+    "MPa": ("MPa", "MPa", "tf/m²", "ksi"),
+    "t/m³": ("t/m³", "t/m³", "t/m³", "pcf"),
+    "K": ("K", "K", "K", "°F"),
+    "K/m": ("K/m", "K/m", "K/m", "°F/ft"),
+    "10⁻⁶/K": ("10⁻⁶/K", "10⁻⁶/K", "10⁻⁶/K", "10⁻⁶/°F"),
+    **{
+        force: (
+            force,
+            force,
+            force.replace("kN", "tf"),
+            force.replace("kN", "kip").replace("m", "ft"),
+        )
+        for force in ("kN", "kN·m", "kN/m", "kN·m/m", "kN/m²", "kN/m³", "kN·m/rad", "kN·m/rad/m")
+    },
+}
+_POWERS = {"²": 2, "³": 3, "⁴": 4, "2": 2, "3": 3, "4": 4}
+_NUMBER = r"(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?"
+_WORD = r"[A-Za-z°]+(?:\^?[234](?![\d.,])|[²³⁴])?"
+_TERM = re.compile(rf"({_NUMBER})\s*(['\"]|{_WORD}(?:[/·*]{_WORD})*)?\s*")
+_OPERATORS: dict[type, Any] = {
+    ast.Add: operator.add,
+    ast.Sub: operator.sub,
+    ast.Mult: operator.mul,
+    ast.Div: operator.truediv,
+    ast.USub: operator.neg,
+    ast.UAdd: operator.pos,
+}
+
+
+@cache
+def measure(unit: str) -> tuple[float, tuple[int, ...]] | None:
+    """A unit's size in the library's units, and its dimension. None if it is unknown."""
+    size = 1.0
+    dimension: tuple[int, ...] = (0,) * 5
+    for joint, word in re.findall(r"([/·*]?)([^/·*]+)", unit):
+        power = _POWERS.get(word[-1], 1)
+        symbol = word[:-1].rstrip("^") if power > 1 else word
+        power *= -1 if joint == "/" else 1
+        known = [
+            (own, s[key])
+            for own, s in _SYMBOLS.items()
+            for key in s
+            if key.lower() == symbol.lower()
+        ]
+        if not known:
+            return None
+        size *= known[0][1] ** power
+        dimension = tuple(a + power * b for a, b in zip(dimension, known[0][0], strict=True))
+    return size, dimension
+
+
+@dataclass(frozen=True)
+class Units:
+    """A `kind` is a key of `_SHOWN`, or a unit that is the same in every system."""
+
+    system: str = UNIT_SYSTEMS[0]
+
+    def label(self, kind: str) -> str:
+        return _SHOWN[kind][UNIT_SYSTEMS.index(self.system)] if kind in _SHOWN else kind
+
+    def shown(self, value: Any, kind: str) -> Any:
+        """From the library's units."""
+        return value / (measure(self.label(kind)) or (1.0,))[0]
+
+    def titled(self, name: str, kind: str) -> str:
+        return f"{name} [{self.label(kind)}]" if kind else name
+
+    def text(self, value: float, kind: str) -> str:
+        return f"{self.shown(value, kind):z.8g}"
+
+    def parse(self, text: str, kind: str, what: str) -> float:
+        """In the library's units, from text such as "2*1,5", "300 mm" or "12 ft 6 in"."""
+        size, dimension = measure(self.label(kind)) or (1.0, (0,) * 5)
+
+        def term(match: re.Match[str]) -> float:
+            number, unit = match.groups()
+            if re.fullmatch(r"[1-9]\d{0,2},\d{3}", number):
+                choices = f"{number.replace(',', '')} or {number.replace(',', '.')}"
+                raise ModelError(f"{what}: '{number}' is ambiguous. Write {choices}.")
+            given = measure(unit) if unit else (size, dimension)
+            if given is None or given[1] != dimension:
+                example = f", such as {self.label(kind)}" if any(dimension) else ""
+                raise ModelError(f"{what}: '{unit}' is not a unit that fits here{example}.")
+            return float(number.replace(",", ".")) * given[0] / size
+
+        def run(match: re.Match[str]) -> str:
+            terms = list(_TERM.finditer(match[0]))  # feet and inches stand side by side
+            return (
+                repr(sum(map(term, terms))) if len(terms) == 1 or all(t[2] for t in terms) else "?"
+            )
+
+        plain = text.strip().replace("−", "-").replace("×", "*")[:200]
+        try:
+            value = _evaluated(
+                ast.parse(re.sub(f"(?>{_TERM.pattern})+", run, plain), mode="eval").body
+            )
+        except ModelError:
+            raise
+        except (SyntaxError, ValueError, KeyError, ZeroDivisionError, RecursionError):
+            value = math.nan
+        if not math.isfinite(value):
+            raise ModelError(f"{what} must be a number, not '{text}'.")
+        # So that 300 mm is 0.3 in the file, and not 0.30000000000000004.
+        short = float(f"{value * size:.12g}")
+        return short if math.isclose(short, value * size, rel_tol=1e-15) else value * size
+
+
+def _evaluated(node: ast.expr) -> float:
+    if isinstance(node, ast.BinOp):
+        return _OPERATORS[type(node.op)](_evaluated(node.left), _evaluated(node.right))
+    if isinstance(node, ast.UnaryOp):
+        return _OPERATORS[type(node.op)](_evaluated(node.operand))
+    return node.value if isinstance(node, ast.Constant) and type(node.value) is float else math.nan

@@ -1,0 +1,126 @@
+"""Grid lines, storeys, groups and units."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from types import MappingProxyType
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from stanchion.api.structure import Structure
+from stanchion.arrays import Ints
+from stanchion.errors import ModelError, name_ids, unknown_name
+from stanchion.model import values
+from stanchion.model.snapshot import UNIT_SYSTEMS, GridLine, Group
+
+_LEVEL = 1e-3
+
+
+class Layout(Structure):
+    @property
+    def grid_lines(self) -> Mapping[str, GridLine]:
+        return MappingProxyType(self.snapshot.grid_lines)
+
+    @property
+    def storeys(self) -> Mapping[str, float]:
+        """Each storey's floor level, at its top, from the lowest up. The lowest is the base."""
+        return MappingProxyType(self.snapshot.storeys)
+
+    @property
+    def groups(self) -> Mapping[str, Group]:
+        return MappingProxyType(self.snapshot.groups)
+
+    def set_grid(self, x: Mapping[str, float], y: Mapping[str, float]) -> None:
+        """Replace the grid by named lines at these X, and at these Y."""
+        lines = {}
+        for axis, given in (("x", x), ("y", y)):
+            for name, position in _ordered(given, "grid line").items():
+                if name in lines:
+                    raise ModelError(f"There are two grid lines named '{name}'.")
+                lines[name] = GridLine(name, axis, position)
+        self._change(grid_lines=lines)
+
+    def set_storeys(self, levels: Mapping[str, float]) -> None:
+        """Replace the storeys, as in {"Base": 0, "First": 3.2}. Nothing in the model moves."""
+        self._change(storeys=_ordered(levels, "storey"))
+
+    def set_storey_height(self, name: str, height: float) -> None:
+        """Raise or lower a storey's floor, with all that is on it and above it."""
+        bottom, top = self.storey_span(name)
+        if bottom == top:
+            raise ModelError(f"'{name}' is the base, so it has no height.")
+        rise = bottom + values.number(height, "A storey's height", positive=True) - top
+        points = self.coordinates()
+        heights = points[:, 2]
+        if len(caught := self.nodes[(heights < top - _LEVEL) & (heights > top + rise - _LEVEL)]):
+            raise ModelError(
+                f"The floor of '{name}' would come down past {name_ids('node', caught)}.",
+                nodes=caught,
+            )
+
+        def lifted(z: float) -> float:
+            return round(z + rise, 9) if z >= top - _LEVEL else z
+
+        analogues = {
+            key: replace(
+                a, start=(*a.start[:2], lifted(a.start[2])), end=(*a.end[:2], lifted(a.end[2]))
+            )
+            for key, a in self.snapshot.analogues.items()
+        }
+        with self._all_or_nothing():
+            self.set_storeys({key: lifted(z) for key, z in self.storeys.items()})
+            self.move_nodes(self.nodes, np.c_[points[:, :2], list(map(lifted, heights.tolist()))])
+            self._change(analogues=analogues)
+
+    def storey_span(self, name: str) -> tuple[float, float]:
+        """The levels of a storey's bottom and top. For the base they are the same."""
+        if name not in self.storeys:
+            raise unknown_name("storey", name, self.storeys)
+        levels, index = list(self.storeys.values()), list(self.storeys).index(name)
+        return levels[max(index - 1, 0)], levels[index]
+
+    def on_storey(self, name: str) -> Ints:
+        """The objects and elements in a storey's floor, or that reach into the storey below it."""
+        (bottom, top), found = self.storey_span(name), []
+        bottom = -np.inf if bottom == top else bottom
+        for table in self.snapshot.elements.values():
+            heights = self.snapshot.coordinates(table["nodes"])[..., 2]
+            low, high = heights.min(axis=1), heights.max(axis=1)
+            found.append(
+                table["id"][
+                    (high > bottom + _LEVEL) & ((low < top - _LEVEL) | (high < top + _LEVEL))
+                ]
+            )
+        return np.sort(np.concatenate(found))
+
+    def set_group(self, name: str, *, nodes: ArrayLike = (), elements: ArrayLike = ()) -> Group:
+        """Make or replace a named selection."""
+        ids = np.unique(values.ids(nodes, "Nodes")), np.unique(values.ids(elements, "Elements"))
+        self.snapshot.node_rows(ids[0])
+        self.snapshot.locate(ids[1])
+        group = Group(values.name(name, "A group"), tuple(ids[0].tolist()), tuple(ids[1].tolist()))
+        self._change(groups={**self.groups, name: group})
+        return group
+
+    def remove_group(self, name: str) -> None:
+        if name not in self.groups:
+            raise unknown_name("group", name, self.groups)
+        self._change(groups={key: each for key, each in self.groups.items() if key != name})
+
+    def set_display_units(self, system: str) -> None:
+        """Choose what the window and images show. Scripts and files always use kN and m."""
+        if system not in UNIT_SYSTEMS:
+            raise unknown_name("system of units", system, UNIT_SYSTEMS)
+        self._change(display_units=system)
+
+
+def _ordered(given: Mapping[str, float], noun: str) -> dict[str, float]:
+    if not isinstance(given, Mapping):
+        raise ModelError(f"Give each {noun} as a name and a number, in a dictionary.")
+    checked = {
+        values.name(n, f"A {noun}"): values.number(v, f"The {noun} '{n}'") for n, v in given.items()
+    }
+    names = sorted(checked, key=checked.__getitem__)
+    for close in np.flatnonzero(np.diff([checked[name] for name in names]) <= 2 * _LEVEL):
+        raise ModelError(f"The {noun}s '{names[close]}' and '{names[close + 1]}' are in one place.")
+    return {name: checked[name] for name in names}

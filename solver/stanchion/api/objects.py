@@ -1,0 +1,158 @@
+"""Members, panels, openings and blocks, which are meshed when the model is solved."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from stanchion.api.structure import Materials, Sections, Structure
+from stanchion.arrays import Floats, Ints
+from stanchion.errors import ModelError
+from stanchion.model import edits, values
+from stanchion.model.axes import member_axes
+from stanchion.model.cells import cell_of
+from stanchion.model.objects import BOX, block_box
+from stanchion.model.regions import outline_fault, tolerance
+from stanchion.model.snapshot import MeshOptions, no_elements
+
+UP = (0.0, 0.0, 1.0)
+
+
+class Objects(Structure):
+    """Objects have ids in the same series as elements, and take the same properties and loads.
+
+    Their corners are ordinary nodes. A point that has a node already reuses it.
+    """
+
+    @property
+    def mesh_options(self) -> MeshOptions:
+        return self.snapshot.meshing
+
+    def set_mesh(self, *, size: float | None = None, order: int | None = None) -> None:
+        """The largest element size, for objects with no `size` of their own, and order 1 or 2."""
+        options = self.snapshot.meshing
+        if size is not None:
+            options = replace(options, size=values.number(size, "The mesh size", positive=True))
+        if order is not None:
+            if isinstance(order, bool) or order not in (1, 2):
+                raise ModelError(f"The mesh's order must be 1 or 2, not {order!r}.")
+            options = replace(options, order=int(order))
+        if options != self.snapshot.meshing:
+            self._change(meshing=options)
+
+    def add_members(
+        self,
+        start: ArrayLike,
+        end: ArrayLike,
+        *,
+        section: Sections,
+        material: Materials,
+        **given: Any,
+    ) -> Ints:
+        """Add bars, from one point or many, that are joined to everything they touch or cross.
+
+        Takes the properties of `add_bars`. A truss member is joined at its ends only.
+        """
+        starts, ends = values.vectors(start, "start"), values.vectors(end, "end")
+        count = max(len(starts), len(ends))
+        points = np.stack(
+            [values.for_each(each, count, "A member's end") for each in (starts, ends)], 1
+        )
+        if (np.linalg.norm(points[:, 1] - points[:, 0], axis=1) <= tolerance(self.snapshot)).any():
+            raise ModelError("A member needs two different points.")
+        with self._all_or_nothing():
+            nodes = self.add_nodes(points, merge=True).reshape(-1, 2)
+            return self.add_bars(
+                nodes, section=section, material=material, **{"member": True, **given}
+            )
+
+    def add_panel(
+        self, corners: ArrayLike, *, thickness: float, material: Materials, **given: Any
+    ) -> int:
+        """Add a flat polygon. It takes the properties of `add_shells`, a mesh `size` of its own,
+        and a `shape` of "quads" or "triangles".
+        """
+        return self._add_outline("panel", corners, thickness=thickness, material=material, **given)
+
+    def add_wall(self, start: ArrayLike, end: ArrayLike, height: float, **given: Any) -> int:
+        """Add the upright panel that stands on a line."""
+        first, second = values.vector(start, "start"), values.vector(end, "end")
+        rise = np.multiply(UP, values.number(height, "height", positive=True))
+        return self.add_panel([first, second, second + rise, first + rise], **given)
+
+    def add_round_panel(
+        self, centre: ArrayLike, radius: float, *, normal: ArrayLike = UP, **given: Any
+    ) -> int:
+        """Add a disc. Its four nodes divide its rim into four edges."""
+        return self.add_panel(_quarters(centre, radius, normal), round=True, **given)
+
+    def add_opening(self, corners: ArrayLike) -> int:
+        """Add a polygon that cuts a hole in every panel in its plane. It may cross their edges."""
+        return self._add_outline("opening", corners)
+
+    def add_round_opening(self, centre: ArrayLike, radius: float, *, normal: ArrayLike = UP) -> int:
+        return self._add_outline("opening", _quarters(centre, radius, normal), round=True)
+
+    def add_block(
+        self,
+        corner: ArrayLike,
+        first_side: ArrayLike,
+        second_side: ArrayLike,
+        third_side: ArrayLike,
+        *,
+        material: Materials,
+        **given: Any,
+    ) -> int:
+        """Add a box of solids, with a mesh `size` and a `shape`: bricks, wedges or tetrahedra."""
+        sides = np.array(
+            [values.vector(side, "A side") for side in (first_side, second_side, third_side)]
+        )
+        corners = values.vector(corner, "corner") + BOX @ sides
+        block_box(self.snapshot.next_element, corners, tolerance(self.snapshot))
+        with self._all_or_nothing():
+            nodes = self.add_nodes(corners, merge=True)
+            return int(self._add_elements("block", nodes, material=material, **given)[0])
+
+    def corners(self, element: int) -> Ints:
+        """The nodes of one object or element, in its own order."""
+        ids = values.ids(element, "An element")
+        if len(ids) != 1:
+            raise ModelError("Give one object or element.")
+        cell, rows, _ = self.snapshot.locate(ids)[0]
+        return self.snapshot.elements[cell]["nodes"][rows[0]]
+
+    def reconnect(self, element: int, nodes: ArrayLike) -> None:
+        """Give an object or element other nodes. It keeps its id, properties and loads."""
+        self.corners(element)
+        ids, snapshot = values.ids(nodes, "Nodes"), self.snapshot
+        snapshot.node_rows(ids)
+        old, rows, _ = snapshot.locate(np.array([element]))[0]
+        cell, tables = cell_of(old.kind, len(ids)), dict(snapshot.elements)
+        row = {**tables[old].take(rows).columns, "nodes": ids[None]}
+        tables[old] = tables[old].take(tables[old]["id"] != element)
+        tables[cell] = tables.get(cell, no_elements(cell)).append(row).sorted_by("id")
+        # Deleting nothing drops the loads and supports of edges that are no longer there.
+        self.snapshot = edits.delete(replace(snapshot, elements=tables), ids[:0], ids[:0])
+
+    def _add_outline(self, kind: str, corners: ArrayLike, **given: Any) -> int:
+        points = values.vectors(corners, "A corner")
+        if len(points) > 3 and (points[0] == points[-1]).all():
+            points = points[:-1]
+        fault = (
+            outline_fault(points, tolerance(self.snapshot))
+            if len(points) > 2
+            else "it needs three corners"
+        )
+        if fault:
+            raise ModelError(f"That makes no {kind}: {fault}.")
+        with self._all_or_nothing():
+            return int(self._add_elements(kind, self.add_nodes(points, merge=True), **given)[0])
+
+
+def _quarters(centre: ArrayLike, radius: float, normal: ArrayLike) -> Floats:
+    direction = values.vector(normal, "normal")
+    if not direction.any():
+        raise ModelError("normal cannot be zero.")
+    _, y, z = member_axes(direction) * values.number(radius, "radius", positive=True)
+    return values.vector(centre, "centre") + np.array([z, -y, -z, y])

@@ -1,0 +1,197 @@
+"""Parametric models to start from, with their grids, storeys, supports and a self-weight case."""
+
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from stanchion.api import catalogue
+from stanchion.api.model import Model
+from stanchion.arrays import Floats
+from stanchion.errors import ModelError
+from stanchion.model import values
+from stanchion.model.sections import Rectangle
+
+Lengths = Sequence[float]
+
+
+def empty() -> Model:
+    """Concrete and steel, a column's and a beam's section, and a case of self-weight."""
+    model = Model()
+    model.add_material(catalogue.material("C30/37"))
+    model.add_material(catalogue.material("S355"))
+    model.add_section(Rectangle(0.4, 0.4, name="Column"))
+    model.add_section(Rectangle(0.3, 0.6, name="Beam"))
+    model.add_load_case("Dead").add_self_weight()
+    return model
+
+
+def grid_only(
+    bays_x: Lengths = (6, 6, 6), bays_y: Lengths = (6, 6), storeys: Lengths = (3, 3, 3)
+) -> Model:
+    """Grid lines and storeys, and nothing drawn."""
+    model = empty()
+    xs, ys = _marks(bays_x, "A bay"), _marks(bays_y, "A bay")
+    model.set_grid(
+        {letters(index): x for index, x in enumerate(xs)},
+        {str(index + 1): y for index, y in enumerate(ys)},
+    )
+    model.set_storeys(
+        {storey_name(n): z for n, z in enumerate(_marks(storeys, "A storey's height"))}
+    )
+    return model
+
+
+def plane_frame(bays: Lengths = (6, 6, 6), storeys: Lengths = (3.5, 3, 3)) -> Model:
+    """Concrete columns and beams in the XZ plane, fixed at the base."""
+    model = grid_only(_some(bays, "bay"), (), _some(storeys, "storey"))
+    _frame(model, [(x, 0.0) for x in _marks(bays, "")], beams=True)
+    model.add_supports(model.find_nodes(z=0))
+    return model
+
+
+def truss(span: float = 18, depth: float = 2, panels: int = 6) -> Model:
+    """A steel Pratt truss with parallel chords, simply supported and held out of its plane."""
+    if not isinstance(panels, int) or not 2 <= panels <= 200:
+        raise ModelError("A truss has from 2 to 200 panels.")
+    span, depth = (
+        values.number(v, n, positive=True) for v, n in ((span, "span"), (depth, "depth"))
+    )
+    model, xs = grid_only([span], (), [depth]), np.linspace(0, span, panels + 1).round(9)
+    low, high = (np.c_[xs, 0 * xs, 0 * xs + z] for z in (0, depth))
+    falling = (np.arange(panels) < panels / 2)[:, None]
+    chord, web = catalogue.section("SHS 120x120x6"), catalogue.section("SHS 80x80x4")
+    for start, end, section in (
+        (low[:-1], low[1:], chord),
+        (high[:-1], high[1:], chord),
+        (low, high, web),
+        (np.where(falling, high[:-1], low[:-1]), np.where(falling, low[1:], high[1:]), web),
+    ):
+        model.add_members(start, end, section=section, material="S355", truss=True)
+    model.add_supports(model.nodes, "y")
+    model.add_supports(model.find_nodes(0, 0, 0), "x z")
+    model.add_supports(model.find_nodes(xs[-1], 0, 0), "z")
+    return model
+
+
+def wall_with_openings(
+    length: float = 8,
+    storeys: Lengths = (3, 3, 3, 3),
+    thickness: float = 0.25,
+    openings: int = 1,
+    opening_width: float = 1.5,
+    opening_height: float = 2.1,
+    sill: float = 0,
+) -> Model:
+    """A wall in the XZ plane with evenly spaced openings on each storey, fixed along its base."""
+    model = grid_only([length], (), _some(storeys, "storey"))
+    if not isinstance(openings, int) or not 0 <= openings * opening_width < length:
+        raise ModelError(
+            "The openings must be a whole number, and leave some of the wall's length."
+        )
+    if sill < 0 or sill + opening_height >= min(storeys):
+        raise ModelError("The openings must leave a lintel within each storey.")
+    pier = (length - openings * opening_width) / (openings + 1)
+    for bottom, top in pairwise(model.storeys.values()):
+        model.add_wall(
+            (0, 0, bottom),
+            (length, 0, bottom),
+            top - bottom,
+            thickness=thickness,
+            material="C30/37",
+        )
+        for index in range(openings):
+            _door(
+                model,
+                (pier + index * (pier + opening_width), 0, bottom + sill),
+                opening_width,
+                opening_height,
+            )
+    model.add_edge_supports(model.find_nodes(z=0))
+    return model
+
+
+def building(
+    bays_x: Lengths = (6, 6, 6),
+    bays_y: Lengths = (6, 6, 6),
+    storeys: Lengths = (3,) * 10,
+    slab: float = 0.2,
+    core: float = 0.3,
+    beams: bool = False,
+) -> Model:
+    """Slabs on columns. Unless `core`, the walls' thickness, is 0, a core with a door and an
+    analogue fills the middle bay.
+    """
+    model = grid_only(_some(bays_x, "bay"), _some(bays_y, "bay"), _some(storeys, "storey"))
+    xs, ys = _marks(bays_x, ""), _marks(bays_y, "")
+    (left, right), (front, back) = (each[(len(each) - 2) // 2 :][:2] for each in (xs, ys))
+    corners = [(left, front), (right, front), (right, back), (left, back)] if core else []
+    _frame(model, [(x, y) for x in xs for y in ys], beams, corners)
+    walls, concrete = [], {"material": "C30/37"}
+    for bottom, top in pairwise(model.storeys.values()):
+        outline = [(0, 0, top), (xs[-1], 0, top), (xs[-1], ys[-1], top), (0, ys[-1], top)]
+        model.add_panel(outline, thickness=slab, **concrete)
+        for start, end in pairwise(corners + corners[:1]):
+            walls.append(
+                model.add_wall(
+                    (*start, bottom), (*end, bottom), top - bottom, thickness=core, **concrete
+                )
+            )
+        if core:
+            width = min(2, (right - left) / 3)
+            _door(
+                model,
+                ((left + right - width) / 2, front, bottom),
+                width,
+                min(2, 0.7 * (top - bottom)),
+            )
+    model.add_supports(model.find_nodes(z=0))
+    if core:
+        model.add_edge_supports(np.intersect1d(model.find_nodes(z=0), model.nodes_of(walls)))
+        middle = (left + right) / 2, (front + back) / 2
+        model.add_analogue("Core", elements=walls, start=(*middle, 0), end=(*middle, top))
+    return model
+
+
+def letters(index: int) -> str:
+    """A, B, … Z, AA, AB and so on."""
+    return (letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
+
+
+def storey_name(index: int) -> str:
+    return f"Storey {index}" if index else "Base"
+
+
+def _some(lengths: Lengths, noun: str) -> Lengths:
+    if not len(values.numbers(lengths, f"A {noun}").ravel()):
+        raise ModelError(f"Give at least one {noun}.")
+    return lengths
+
+
+def _marks(lengths: Lengths, what: str) -> list[float]:
+    steps: Floats = values.numbers(lengths, what, positive=True).ravel()
+    return np.r_[0, np.cumsum(steps)].round(9).tolist()
+
+
+def _frame(
+    model: Model,
+    plan: list[tuple[float, float]],
+    beams: bool,
+    walled: Iterable[tuple[float, float]] = (),
+) -> None:
+    """Columns at the points of a rectangular plan, and beams between neighbours."""
+    walled, levels = set(walled), list(model.storeys.values())
+    columns = [[(*p, a), (*p, b)] for a, b in pairwise(levels) for p in plan if p not in walled]
+    spans = [(p, q) for p, q in pairwise(sorted(plan)) if p[0] == q[0]]
+    spans += [(p, q) for p, q in pairwise(sorted(plan, key=lambda p: p[::-1])) if p[1] == q[1]]
+    girders = [
+        [(*p, z), (*q, z)] for z in levels[1:] for p, q in spans if beams and not {p, q} <= walled
+    ]
+    for lines, section in ((columns, "Column"), (girders, "Beam")):
+        if lines:
+            model.add_members(*np.swapaxes(lines, 0, 1), section=section, material="C30/37")
+
+
+def _door(model: Model, corner: tuple[float, float, float], width: float, height: float) -> None:
+    steps = [(0, 0, 0), (width, 0, 0), (width, 0, height), (0, 0, height)]
+    model.add_opening(np.add(corner, steps).round(9))

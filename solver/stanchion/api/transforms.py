@@ -1,0 +1,223 @@
+"""Moving, copying and reshaping what is in the model."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from stanchion.api.layout import Layout
+from stanchion.api.objects import UP, Objects
+from stanchion.arrays import Floats, Ints, unit
+from stanchion.errors import ModelError, name_ids
+from stanchion.meshing.contacts import closest_approach
+from stanchion.meshing.drawing import first_coincident, points_along
+from stanchion.model import copies, values
+from stanchion.model.bars import split_bars
+from stanchion.model.cells import BAR2
+from stanchion.model.copies import Motion
+from stanchion.model.regions import tolerance
+
+_MOST_COPIES = 1000
+
+
+class Transforms(Objects, Layout):
+    """Each takes `elements`, which may be objects, and further `nodes`. With `copies` the originals
+    stay, and the new elements' ids are returned.
+
+    Sections, offsets, supports and local loads turn with what they belong to, while loads in global
+    axes keep their direction. What lands on something that is already there merges with it.
+    """
+
+    def move(
+        self, elements: ArrayLike, by: ArrayLike, *, nodes: ArrayLike = (), copies: int = 0
+    ) -> Ints:
+        """Move by a vector, stretching what stays attached; or make a row of copies."""
+        step = values.vector(by, "by")
+        motions = [Motion.about(np.zeros(3), np.eye(3), n * step) for n in _steps(copies)]
+        return self._transform(elements, nodes, motions, bool(copies))
+
+    def rotate(
+        self,
+        elements: ArrayLike,
+        angle: float,
+        about: ArrayLike,
+        *,
+        axis: ArrayLike = UP,
+        nodes: ArrayLike = (),
+        copies: int = 0,
+    ) -> Ints:
+        """Turn about an axis through a point, by the right-hand rule; or make a ring of copies."""
+        spin, centre = np.cross(np.eye(3), _direction(axis, "axis")), values.vector(about, "about")
+        angles = values.number(angle, "angle") * np.array(_steps(copies))
+        turns = [np.eye(3) + np.sin(a) * spin + (1 - np.cos(a)) * spin @ spin for a in angles]
+        return self._transform(
+            elements, nodes, [Motion.about(centre, t) for t in turns], bool(copies)
+        )
+
+    def mirror(
+        self,
+        elements: ArrayLike,
+        about: ArrayLike,
+        normal: ArrayLike,
+        *,
+        nodes: ArrayLike = (),
+        copy: bool = False,
+    ) -> Ints:
+        """Reflect in the plane through a point. A section's own shape is not mirrored."""
+        across = _direction(normal, "normal")
+        motion = Motion.about(
+            values.vector(about, "about"), np.eye(3) - 2 * np.outer(across, across)
+        )
+        return self._transform(elements, nodes, [motion], copy)
+
+    def copy_to_storeys(
+        self, elements: ArrayLike, storeys: Iterable[str], *, nodes: ArrayLike = ()
+    ) -> Ints:
+        """Copy one storey's work to others, without its supports.
+
+        What reaches the floor above is stretched to each storey's height. The rest, such as a door,
+        keeps its height above the floor below.
+        """
+        chosen, own = self._chosen(elements, nodes)
+        heights, near = self.coordinates(own)[:, 2], tolerance(self.snapshot)
+        spans = [self.storey_span(name) for name in self.storeys]
+        fitting = [
+            s for s in spans if s[0] - near <= heights.min() and heights.max() <= s[1] + near
+        ]
+        if not fitting:
+            raise ModelError("What is copied to storeys must lie within one storey.")
+        (bottom, top), motions = fitting[0], []
+        for name in [storeys] if isinstance(storeys, str) else storeys:
+            low, high = self.storey_span(name)
+            if low == high and heights.min() < top - near:
+                raise ModelError(f"'{name}' is the base, so it has no height to copy into.")
+
+            def place(points: Floats, low: float = low, high: float = high) -> Floats:
+                z = points[:, 2]
+                return np.c_[
+                    points[:, :2], np.where(z >= top - near, high, (z - bottom + low).round(9))
+                ]
+
+            motions.append(Motion(place, np.eye(3)))
+        return self._transform(chosen, own, motions, True, supports=False)
+
+    def extrude(
+        self, elements: ArrayLike, by: ArrayLike, *, nodes: ArrayLike = (), **given: Any
+    ) -> Ints:
+        """Sweep `nodes` into members, bars into panels, or rectangular panels into blocks.
+
+        The originals stay. Takes the new objects' properties.
+        """
+        step, ids, points = (
+            values.vector(by, "by"),
+            values.ids(elements, "Elements"),
+            self.coordinates(nodes),
+        )
+        kinds = {cell.kind for cell, *_ in self.snapshot.locate(ids)} | (
+            {"node"} if len(points) else set()
+        )
+        if kinds == {"node"}:
+            return self.add_members(points, points + step, **given)
+        if kinds not in ({"bar"}, {"panel"}):
+            raise ModelError("Extrude nodes, or bars, or rectangular panels: one kind at a time.")
+        made = []
+        with self._all_or_nothing():
+            for element in ids.tolist():
+                xyz = self.coordinates(self.corners(element))
+                if kinds == {"bar"}:
+                    made.append(self.add_panel(np.r_[xyz, xyz[::-1] + step], **given))
+                    continue
+                square = len(xyz) == 4 and np.allclose(xyz[0] + xyz[2], xyz[1] + xyz[3])
+                if not square or self.properties(element, "round")[0]:
+                    raise ModelError(f"Panel {element} is not a rectangle, so it makes no block.")
+                made.append(self.add_block(xyz[0], xyz[1] - xyz[0], xyz[3] - xyz[0], step, **given))
+        return np.array(made)
+
+    def divide(self, bars: ArrayLike, parts: int) -> Ints:
+        """Divide bars into equal parts, which keep their loads. Returns all the parts."""
+        if not isinstance(parts, int | np.integer) or not 2 <= parts <= _MOST_COPIES:
+            raise ModelError(f"parts must be a whole number from 2 to {_MOST_COPIES}.")
+        ids, lines = self._lines(bars)
+        with self._all_or_nothing():
+            points = np.linspace(lines[:, 0], lines[:, 1], parts + 1, axis=1)[:, 1:-1].round(9)
+            inner = self.add_nodes(points, merge=True).reshape(len(ids), -1)
+            return self._split(ids, dict(zip(ids.tolist(), inner, strict=True)))
+
+    def split_at_intersections(self, bars: ArrayLike) -> Ints:
+        """Divide bars where they cross, and at the nodes on them. Returns all the parts."""
+        (ids, lines), near = self._lines(bars), tolerance(self.snapshot)
+        with self._all_or_nothing():
+            self.add_nodes(closest_approach(lines, near)[1].round(9), merge=True)
+            inside = points_along(self.coordinates(), lines, near)
+            return self._split(
+                ids, {int(ids[row]): self.nodes[rows] for row, rows in inside.items()}
+            )
+
+    def merge_nodes(self, nodes: ArrayLike | None = None, *, tolerance: float = 1e-3) -> Ints:
+        """Merge nodes within a distance into the one of lowest id, and return those that went.
+
+        It gets the elements, supports, loads, links and groups of them all.
+        """
+        ids = self.nodes if nodes is None else np.unique(values.ids(nodes, "Nodes"))
+        reach = values.number(tolerance, "tolerance", positive=True)
+        keepers = ids[first_coincident(self.coordinates(ids), reach)]
+        self.snapshot = copies.merged(self.snapshot, ids[keepers != ids], keepers[keepers != ids])
+        return ids[keepers != ids]
+
+    def _chosen(self, elements: ArrayLike, nodes: ArrayLike) -> tuple[Ints, Ints]:
+        ids = np.unique(values.ids(elements, "Elements"))
+        own = np.union1d(self.nodes_of(ids), values.ids(nodes, "Nodes"))
+        if not len(self.snapshot.node_rows(own)):
+            raise ModelError("Nothing is selected to act on.")
+        return ids, own
+
+    def _transform(
+        self,
+        elements: ArrayLike,
+        nodes: ArrayLike,
+        motions: list[Motion],
+        copy: bool,
+        supports: bool = True,
+    ) -> Ints:
+        (ids, own), snapshot, new = self._chosen(elements, nodes), self.snapshot, []
+        if not copy:
+            self.snapshot = copies.moved(snapshot, own, motions[0])
+            return ids
+        for motion in motions:
+            snapshot, made = copies.copied(snapshot, own, ids, motion, supports)
+            new.append(made)
+        self.snapshot = snapshot
+        return np.concatenate([ids[:0], *new])
+
+    def _lines(self, bars: ArrayLike) -> tuple[Ints, Floats]:
+        ids = np.unique(values.ids(bars, "Bars"))
+        if not self.snapshot.locate(ids, "bar"):
+            raise ModelError("Give one or more bars.")
+        table = self.snapshot.elements[BAR2]
+        return ids, self.snapshot.coordinates(table["nodes"][table.find(ids)[0]])
+
+    def _split(self, ids: Ints, joints: dict[int, Ints]) -> Ints:
+        split = np.array(list(joints), dtype=np.int64)
+        bars = self.snapshot.elements[BAR2]
+        if len(hinged := np.intersect1d(split, bars["id"][bars["truss"] | bars["tension_only"]])):
+            raise ModelError(
+                f"A joint within truss {name_ids('bar', hinged)} would be a loose hinge: "
+                "leave it out.",
+                elements=hinged,
+            )
+        self.snapshot, pieces = split_bars(self.snapshot, joints)
+        return np.union1d(ids, pieces["id"])
+
+
+def _steps(count: int) -> list[int]:
+    if not isinstance(count, int | np.integer) or not 0 <= count <= _MOST_COPIES:
+        raise ModelError(f"copies must be a whole number from 0 to {_MOST_COPIES}.")
+    return list(range(1, max(count, 1) + 1))
+
+
+def _direction(given: ArrayLike, what: str) -> Floats:
+    vector = values.vector(given, what)
+    if not vector.any():
+        raise ModelError(f"{what} cannot be zero.")
+    return unit(vector)

@@ -1,0 +1,284 @@
+"""Panels, blocks and members meshed together, so that whatever touches shares nodes."""
+
+import math
+from collections.abc import Callable, Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from scipy.spatial import KDTree
+
+from stanchion.arrays import Floats, Ints
+from stanchion.errors import ModelError, name_ids
+from stanchion.meshing.contacts import Contact, Face, closest_approach, embed_members, face_contacts
+from stanchion.meshing.drawing import MOST_ELEMENTS, first_coincident, points_along
+from stanchion.meshing.grids import Grid, Stretch, divide
+from stanchion.meshing.structured import grid_cells
+from stanchion.meshing.unstructured import Job, mesh_jobs
+from stanchion.model.cells import BAR2, BLOCK, Cell, cell_of
+from stanchion.model.objects import block_box, divisible_members, overlapping_blocks
+from stanchion.model.regions import Region, panel_regions, tolerance
+from stanchion.model.snapshot import Snapshot
+from stanchion.model.topology import edge_keys
+
+Report = Callable[[float], None]
+_CORNERS = {"quads": 4, "triangles": 3, "bricks": 8, "wedges": 6, "tetrahedra": 4}
+
+
+class Part(NamedTuple):
+    """Elements of one object, as rows of the mesh's points."""
+
+    owner: int
+    cell: Cell
+    rows: Ints
+
+
+class Mesher:
+    """`points` begin with the model's own nodes, and may include some that no part uses."""
+
+    def __init__(self, snapshot: Snapshot, report: Report) -> None:
+        self._snapshot, self._report, self.near = snapshot, report, tolerance(snapshot)
+        self.points: Floats = snapshot.nodes["xyz"]
+        self.parts: list[Part] = []
+        self._shapes: dict[int, str] = {}
+        self._grids: dict[int, Grid] = {}
+        faces = sorted(self._faces(), key=lambda face: face.owner)
+        self._grids = dict(sorted(self._grids.items()))
+        members = snapshot.coordinates(divisible_members(snapshot.elements[BAR2])["nodes"])
+        contacts = face_contacts(faces, self.near)
+        report(0.3)
+        for contact in contacts:
+            for face in contact.faces:
+                face.lines.append(contact.segments)
+        crossings = closest_approach(members, self.near)[1]
+        required = [
+            crossings,
+            embed_members(faces, members, self.near),
+            *(c.points for c in contacts),
+        ]
+        self._join([*required, *(face.segments().reshape(-1, 3) for face in faces)])
+        # Members are divided at these, even where no shell or solid is.
+        self.joints = np.unique(np.r_[np.arange(len(snapshot.nodes)), *self._join([crossings])])
+        free = [face for face in faces if not self._takes_a_grid(face)]
+        self._refuse_overlaps(contacts)
+        report(0.4)
+        if self._grids:
+            self._mesh_grids(faces, contacts)
+        report(0.6)
+        if free:
+            self._mesh_free(free)
+        if snapshot.meshing.order == 2 and self.parts:
+            self._raise_order()
+
+    def _faces(self) -> Iterator[Face]:
+        snapshot, (regions, faults, _) = self._snapshot, panel_regions(self._snapshot)
+        for number, fault in faults.items():
+            kind = snapshot.locate(np.array([number]))[0][0].kind
+            raise ModelError(
+                f"{kind.title()} {number} cannot be meshed: {fault}.", elements=[number]
+            )
+        estimate, boxes = 0.0, {}
+        for cell, table in snapshot.elements.items():
+            if cell.kind not in ("panel", "block"):
+                continue
+            for number, nodes, own, shape in zip(
+                *(table[key].tolist() for key in ("id", "nodes", "size", "shape")), strict=True
+            ):
+                size, self._shapes[number] = own or snapshot.meshing.size, shape
+                if cell is BLOCK:
+                    corners = snapshot.coordinates(np.array(nodes))
+                    origin, axes, lengths = boxes[number] = block_box(number, corners, self.near)
+                    self._grids[number] = Grid(number, origin, axes, size, self.near)
+                    estimate += lengths.prod() / size**3
+                    for face in BLOCK.faces:
+                        yield Face(number, Region(corners[list(face)], (), self.near), size, True)
+                else:
+                    estimate += regions[number].polygon.area / size**2
+                    yield Face(number, regions[number], size)
+        _check_count(estimate)
+        for pair in overlapping_blocks(boxes, self.near):
+            raise ModelError(f"{name_ids('Block', pair)} overlap: move one.", elements=pair)
+
+    def _join(self, groups: list[Floats]) -> list[Ints]:
+        """Add points, except where there is one already. Returns the rows of each group."""
+        new = np.concatenate(groups)
+        _, rows = KDTree(self.points, balanced_tree=False).query(
+            new, distance_upper_bound=2 * self.near
+        )
+        absent = np.flatnonzero(rows == len(self.points))
+        distinct, slot = np.unique(
+            first_coincident(new[absent], 2 * self.near), return_inverse=True
+        )
+        rows[absent] = len(self.points) + slot
+        self.points = np.r_[self.points, new[absent[distinct]].round(9) + 0.0]
+        return np.split(rows, np.cumsum([len(group) for group in groups[:-1]], dtype=int))
+
+    def _takes_a_grid(self, face: Face) -> bool:
+        region = face.region
+        grid = self._grids.get(face.owner) or Grid(
+            face.owner, region.origin, region.axes[:2], face.size, self.near
+        )
+        if grid.follows(face.segments()):
+            self._grids[face.owner] = grid
+        elif face.of_block:
+            raise ModelError(
+                f"Block {face.owner} is met at an angle to its sides, so its mesh cannot be "
+                "joined: line the objects up, or connect them with a rigid link.",
+                elements=[face.owner],
+            )
+        return face.owner in self._grids
+
+    def _refuse_overlaps(self, contacts: list[Contact]) -> None:
+        for (one, other), *_, overlap in contacts:
+            pair = [one.owner, other.owner]
+            if overlap and not (one.of_block or other.of_block):
+                message = (
+                    f"{name_ids('Panel', pair)} overlap: move one, or cut an opening for the other."
+                )
+                raise ModelError(message, elements=pair)
+            if overlap and not all(owner in self._grids for owner in pair):
+                message = (
+                    f"{name_ids('Object', pair)} lie face to face, so both must be rectilinear."
+                )
+                raise ModelError(message, elements=pair)
+
+    def _near(self, tree: KDTree, corners: Floats) -> Ints:
+        middle = corners.mean(axis=0)
+        reach = np.linalg.norm(corners - middle, axis=1).max() + 2 * self.near
+        return np.array(tree.query_ball_point(middle, reach, return_sorted=True), dtype=np.int64)
+
+    def _mesh_grids(self, faces: list[Face], contacts: list[Contact]) -> None:
+        tree, own = KDTree(self.points), {owner: [] for owner in self._grids}  # type: ignore[var-annotated]
+        for face in faces:
+            own.get(face.owner, []).append(face)
+        for owner, grid in self._grids.items():
+            corners = np.concatenate([face.region.outline for face in own[owner]])
+            points = self.points[self._near(tree, corners)]
+            if len(grid.axes) == 3:
+                local, far = grid.local(points), grid.local(corners).max(axis=0)
+                grid.pass_through(
+                    points[(np.abs(local - local.clip(0, far)) <= self.near).all(axis=1)]
+                )
+            else:
+                grid.pass_through(points[own[owner][0].region.holds(points)])
+        shared = []
+        for pair, segments, *_ in contacts:
+            grids = [self._grids[face.owner] for face in pair if face.owner in self._grids]
+            size = min(face.size for face in pair)
+            shared += [([Stretch.of(g, each) for g in grids], size) for each in segments if grids]
+        divide(list(self._grids.values()), shared)
+        _check_count(sum(math.prod(len(m) - 1 for m in g.marks) for g in self._grids.values()))
+        made = []
+        for owner, grid in self._grids.items():
+            points = grid.points()
+            cell = cell_of(
+                "solid" if len(grid.axes) == 3 else "shell", _CORNERS[self._shapes[owner]]
+            )
+            cells = grid_cells(cell, np.arange(points.size // 3).reshape(points.shape[:-1]))
+            points = points.reshape(-1, 3)
+            if cell.kind == "shell":
+                region = own[owner][0].region
+                cells = cells[
+                    shapely.contains_xy(region.polygon, *region.flat(points[cells].mean(axis=1)).T)
+                ]
+            used, cells = np.unique(cells, return_inverse=True)
+            made.append((Part(owner, cell, cells.reshape(-1, cell.node_count)), points[used]))
+        for (part, _), rows in zip(made, self._join([points for _, points in made]), strict=True):
+            self.parts.append(part._replace(rows=rows[part.rows]))
+
+    def _mesh_free(self, faces: list[Face]) -> None:
+        """Their lines are divided once for all of them, and Gmsh then fills in each panel."""
+        lines = [face.segments() for face in faces]
+        self._join([closest_approach(own, self.near)[1] for own in lines])
+        chains = self._divided(
+            np.concatenate(lines), np.repeat([f.size for f in faces], [len(own) for own in lines])
+        )
+        tree, jobs, places = KDTree(self.points), [], []
+        for face, own in zip(faces, lines, strict=True):
+            mine = [next(chains) for _ in own]
+            candidates, region = self._near(tree, face.region.outline), face.region
+            on_face = candidates[region.holds(self.points[candidates])]
+            edges = np.concatenate([np.c_[chain[:-1], chain[1:]] for chain in mine])
+            edges = edges[np.unique(edge_keys(edges), return_index=True)[1]]
+            sides = iter(mine)
+            for part, outlines in zip(region.parts, region.rings, strict=True):
+                rings = [np.concatenate([next(sides)[:-1] for _ in ring[1:]]) for ring in outlines]
+                rim = edge_keys(np.concatenate([np.c_[ring, np.roll(ring, -1)] for ring in rings]))
+                inner, loose = edges[~np.isin(edge_keys(edges), rim)], np.setdiff1d(on_face, edges)
+                inner = inner[
+                    shapely.contains_xy(part, *region.flat(self.points[inner].mean(axis=1)).T)
+                ]
+                loose = loose[shapely.contains_xy(part, *region.flat(self.points[loose]).T)]
+                # In order of place, so that typical floors make the same job.
+                rows = np.unique(np.r_[*rings, inner.ravel(), loose])
+                rows = rows[np.lexsort(region.flat(self.points[rows]).round(6).T)]
+                index = np.zeros(len(self.points), dtype=np.int64)
+                index[rows] = np.arange(len(rows))
+                jobs.append(
+                    Job(
+                        face.owner,
+                        region.flat(self.points[rows]),
+                        [index[ring] for ring in rings],
+                        np.unique(np.sort(index[inner], axis=1), axis=0),
+                        np.sort(index[loose]),
+                        face.size,
+                        self._shapes[face.owner] == "quads",
+                    )
+                )
+                places.append((region, rows))
+        meshes = mesh_jobs(jobs, lambda: self._report(0.7))
+        for job, (region, rows), (added, groups) in zip(jobs, places, meshes, strict=True):
+            rows = np.r_[rows, len(self.points) + np.arange(len(added))]
+            self.points = np.r_[self.points, region.lifted(added)]
+            self.parts += [
+                Part(job.owner, cell_of("shell", c.shape[1]), rows[c]) for c in groups if len(c)
+            ]
+
+    def _divided(self, segments: Floats, sizes: Floats) -> Iterator[Ints]:
+        """Each segment as a chain of points. Edges that a grid has already made stay whole."""
+        ends = self._join([segments.reshape(-1, 3)])[0].reshape(-1, 2)
+        inside = points_along(self.points, self.points[ends], self.near)
+        coarse = [
+            [start, *inside.get(row, ()), end] for row, (start, end) in enumerate(ends.tolist())
+        ]
+        finest: dict[tuple[int, int], float] = {}
+        for chain, size in zip(coarse, sizes.tolist(), strict=True):
+            for one, other in pairwise(chain):
+                key = min(one, other), max(one, other)
+                finest[key] = min(size, finest.get(key, size))
+        pairs = np.array(list(finest))
+        made = [edge_keys(part.rows[:, part.cell.edges]).ravel() for part in self.parts]
+        lengths = np.linalg.norm(np.diff(self.points[pairs], axis=1)[:, 0], axis=1)
+        counts = np.ceil(lengths / list(finest.values()) - 1e-3).clip(1).astype(int)
+        counts[np.isin(edge_keys(pairs), np.concatenate([pairs[:0, 0], *made]))] = 1
+        added = [
+            np.linspace(start, end, count + 1)[1:-1]
+            for (start, end), count in zip(self.points[pairs], counts, strict=True)
+        ]
+        between = dict(zip(finest, self._join(added), strict=True))
+        for chain in coarse:
+            steps = [
+                np.r_[a, between[a, b] if a < b else between[b, a][::-1]]
+                for a, b in pairwise(chain)
+                if a != b
+            ]
+            yield np.concatenate([*steps, chain[-1:]]).astype(np.int64)
+
+    def _raise_order(self) -> None:
+        keys = [edge_keys(part.rows[:, part.cell.edges]) for part in self.parts]
+        distinct = np.unique(np.concatenate([each.ravel() for each in keys]))
+        middles = len(self.points) + np.arange(len(distinct))
+        self.points = np.r_[
+            self.points, (self.points[distinct >> 32] + self.points[distinct & 0xFFFFFFFF]) / 2
+        ]
+        for index, (part, own) in enumerate(zip(self.parts, keys, strict=True)):
+            rows = np.c_[part.rows, middles[np.searchsorted(distinct, own)]]
+            self.parts[index] = Part(part.owner, cell_of(part.cell.kind, rows.shape[1]), rows)
+
+
+def _check_count(elements: float) -> None:
+    if elements > 3 * MOST_ELEMENTS:
+        raise ModelError(
+            f"The mesh would have about {elements:,.0f} elements: choose a larger mesh size."
+        )

@@ -1,0 +1,249 @@
+"""Objects as elements, with their loads, supports and analogues carried over."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from stanchion.arrays import Array, Bools, Floats, Ints, unit
+from stanchion.elements.shapes import length_shares
+from stanchion.errors import ModelError, name_ids
+from stanchion.meshing.conforming import Mesher, Report
+from stanchion.meshing.drawing import points_along
+from stanchion.model.axes import area_vectors
+from stanchion.model.bars import split_bars
+from stanchion.model.cells import BAR2, BLOCK, CELLS
+from stanchion.model.columns import PROPERTIES, SUPPORTS, defaults
+from stanchion.model.meshed import NO_PARENTS, Meshed
+from stanchion.model.objects import divisible_members
+from stanchion.model.regions import outlines
+from stanchion.model.snapshot import Link, Loads, Snapshot
+from stanchion.model.supports import merged_supports
+from stanchion.model.table import Table
+from stanchion.model.topology import edge_keys, surface_edges
+
+# The last geometry that was meshed, since loads and supports change more often than that does.
+_last: list[tuple[tuple[object, ...], Mesher]] = []
+
+
+def mesh_model(source: Snapshot, report: Report = lambda done: None) -> Meshed:
+    """`report` takes the share that is done, and may raise to stop the work."""
+    if not source.has_objects and not len(source.edge_supports):
+        return Meshed(source)
+    _refuse_coincident(source)
+    geometry = source.nodes, source.elements, source.meshing
+    kept = [
+        mesher for key, mesher in _last if all(a is b for a, b in zip(key, geometry, strict=True))
+    ]
+    mesher = kept[0] if kept else Mesher(source, report)
+    _last[:] = [(geometry, mesher)]
+    report(0.9)
+    return _Expansion(source, mesher).meshed
+
+
+def with_analogues(meshed: Meshed, source: Snapshot) -> Snapshot:
+    """The mesh as a model by itself."""
+    if meshed.snapshot is source and all(a.bounds is None for a in source.analogues.values()):
+        return source
+    analogues = {name: meshed.analogue(each) for name, each in source.analogues.items()}
+    return replace(meshed.snapshot, analogues=analogues)
+
+
+def _refuse_coincident(source: Snapshot) -> None:
+    pairs = source.nodes["id"][KDTree(source.nodes["xyz"]).query_pairs(1e-6, output_type="ndarray")]
+    if len(pairs):
+        twins = pairs[np.isin(pairs, source.nodes_of(source.object_ids())).any(axis=1)].ravel()
+        if len(twins):
+            raise ModelError(f"{name_ids('Node', twins)} coincide: merge them.", nodes=twins)
+
+
+class _Expansion:
+    def __init__(self, source: Snapshot, mesher: Mesher) -> None:
+        self._source, self._near = source, mesher.near
+        mesh, parents = self._with_elements(mesher)
+        self.meshed = Meshed(mesh, parents)
+        self._edges = surface_edges(mesh)
+        cases = {name: self._loads(name, loads) for name, loads in source.load_cases.items()}
+        supports = mesh.supports
+        for columns in self._supports():
+            supports = supports.append(columns)
+        links = {name: self._link(link) for name, link in source.links.items()}
+        mesh = replace(
+            mesh,
+            supports=merged_supports(supports),
+            edge_supports=source.edge_supports.take(slice(0)),
+            links=links,
+            load_cases=cases,
+            analogues={},
+            groups={},
+        )
+        bars = divisible_members(mesh.elements[BAR2])
+        inside = points_along(mesh.nodes["xyz"], mesh.coordinates(bars["nodes"]), self._near)
+        joints = {int(bars["id"][row]): mesh.nodes["id"][rows] for row, rows in inside.items()}
+        mesh, pieces = split_bars(mesh, joints, keep_ids=False)
+        plain = mesh.elements[BAR2].assign(slice(None), {"member": np.array(False)})
+        self.meshed = Meshed(
+            replace(mesh, elements={**mesh.elements, BAR2: plain}), parents.append(pieces.columns)
+        )
+
+    def _with_elements(self, mesher: Mesher) -> tuple[Snapshot, Table]:
+        source, count = self._source, len(self._source.nodes)
+        used = np.zeros(len(mesher.points), dtype=bool)
+        for part in mesher.parts:
+            used[part.rows] = True
+        # Corners that only outline something, as those of an opening may, are left out.
+        outlining = [t["nodes"].ravel() for cell, t in source.elements.items() if cell not in CELLS]
+        needed = [t["nodes"].ravel() for cell, t in source.elements.items() if cell in CELLS]
+        needed += [
+            case.tables[k]["node"]
+            for case in source.load_cases.values()
+            for k in ("nodal", "displacement")
+        ]
+        needed += [np.array(link.nodes) for link in source.links.values()]
+        spare = np.setdiff1d(
+            np.concatenate([source.nodes["id"][:0], *outlining]), np.concatenate(needed)
+        )
+        used[np.setdiff1d(mesher.joints, source.node_rows(spare))] = True
+        ids = np.r_[source.nodes["id"], source.next_node - 1 + np.cumsum(used[count:])]
+
+        elements, parents = {cell: source.elements[cell] for cell in CELLS}, NO_PARENTS
+        following = source.next_element
+        for cell in dict.fromkeys(part.cell for part in mesher.parts):
+            parts = [part for part in mesher.parts if part.cell == cell]
+            owners = np.repeat([part.owner for part in parts], [len(part.rows) for part in parts])
+            new = following + np.arange(len(owners))
+            columns = {name: source.column(owners, name) for name in PROPERTIES[cell.kind]}
+            nodes = ids[np.concatenate([part.rows for part in parts])]
+            elements[cell] = elements[cell].append({"id": new, "nodes": nodes, **columns})
+            parents = parents.append(
+                {"id": new, "parent": owners, "start": 0 * new, "end": 0 * new + 1}
+            )
+            following += len(new)
+        mesh = replace(
+            source,
+            nodes=Table({"id": ids[used], "xyz": mesher.points[used]}),
+            elements=elements,
+            supports=source.supports.take(
+                np.isin(source.supports["node"], ids[:count][used[:count]])
+            ),
+            next_node=source.next_node + int(used[count:].sum()),
+            next_element=following,
+        )
+        return mesh, parents
+
+    def _loads(self, case: str, loads: Loads) -> Loads:
+        tables = dict(loads.tables)
+        for kind in ("pressure", "temperature", "face"):
+            rows, children, _ = self.meshed.children(tables[kind]["element"])
+            parents = tables[kind]["element"][rows]
+            tables[kind] = Table({**tables[kind].take(rows).columns, "element": children})
+            if kind == "face":
+                tables[kind] = self._on_faces(tables[kind], parents)
+        rows, edges = self._along(tables["edge"]["nodes"], f"Load case '{case}' has a load")
+        tables["edge"] = Table({**tables["edge"].take(rows).columns, "nodes": edges[:, :2]})
+        return replace(loads, tables=tables)
+
+    def _on_faces(self, loads: Table, parents: Ints) -> Table:
+        """Of a block's solids, the faces that lie in its loaded face."""
+        direct = parents == loads["element"]
+        result, loads, parents = loads.take(direct), loads.take(~direct), parents[~direct]
+        if not len(loads):
+            return result
+        mesh, blocks = self.meshed.snapshot, self._source.elements[BLOCK]
+        corners = blocks["nodes"][
+            blocks.find(parents)[0][:, None], np.array(BLOCK.faces)[loads["face"]]
+        ]
+        xyz = self._source.coordinates(corners)
+        for cell, rows, places in mesh.locate(loads["element"]):
+            offsets = mesh.coordinates(mesh.elements[cell]["nodes"][rows]) - xyz[places, :1]
+            level = (
+                np.abs(offsets @ unit(area_vectors(xyz[places]))[..., None])[..., 0] <= self._near
+            )
+            for number, face in enumerate(cell.faces):
+                own = loads.take(places[level[:, face].all(axis=1)])
+                result = result.append({**own.columns, "face": np.full(len(own), number)})
+        return result
+
+    def _along(self, pairs: Ints, what: str) -> tuple[Ints, Ints]:
+        """The mesh's edges (n, 3) along edges of the model, after the row that each belongs to."""
+        if not len(pairs):
+            return pairs[:, 0], self._edges[:0]
+        mesh = self.meshed.snapshot
+        arcs: dict[int, Floats] = {}
+        for kind in ("opening", "panel"):
+            for _, nodes, points in outlines(self._source, kind):
+                if step := (len(points) > len(nodes)) * len(points) // 4:
+                    keys, closed = (
+                        edge_keys(np.c_[nodes, np.roll(nodes, -1)]),
+                        np.r_[points, points[:1]],
+                    )
+                    arcs |= {
+                        key: closed[n * step :][: step + 1] for n, key in enumerate(keys.tolist())
+                    }
+        paths = [
+            arcs.get(key, ends)
+            for key, ends in zip(
+                edge_keys(pairs).tolist(), self._source.coordinates(pairs), strict=True
+            )
+        ]
+        owners = np.repeat(np.arange(len(paths)), [len(path) - 1 for path in paths])
+        segments = np.concatenate([np.stack([path[:-1], path[1:]], axis=1) for path in paths])
+        overshoot = 3 * self._near * unit(np.diff(segments, axis=1)) * [[-1], [1]]
+        known, found = edge_keys(self._edges), [np.empty((0, 2), dtype=np.int64)]
+        for segment, rows in points_along(
+            mesh.nodes["xyz"], segments + overshoot, self._near
+        ).items():
+            nodes = mesh.nodes["id"][rows]
+            keys = edge_keys(np.r_[np.c_[nodes[:-1], nodes[1:]], np.c_[nodes[:-2], nodes[2:]]])
+            places = np.searchsorted(known, keys).clip(0, len(known) - 1)
+            found += [np.c_[np.full(len(keys), owners[segment]), places][known[places] == keys]]
+        rows, places = np.concatenate(found).T
+        if len(lost := np.delete(pairs, rows, axis=0)):
+            raise ModelError(
+                f"{what} on the edge between {name_ids('node', lost[0])}, where there is no "
+                "panel or block: remove it.",
+                nodes=lost[0],
+            )
+        return rows, self._edges[places]
+
+    def _supports(self) -> Iterator[dict[str, Array]]:
+        """Rows for the nodes along supported edges, and on block faces that such edges surround."""
+        lines, mesh = self._source.edge_supports, self.meshed.snapshot
+        rows, edges = self._along(lines["nodes"], "There is a support")
+        for size, chosen in ((2, edges[:, 2] == 0), (3, edges[:, 2] > 0)):
+            nodes = edges[chosen, :size]
+            if len(nodes):
+                columns = dict(lines.take(np.repeat(rows[chosen], size)).columns)
+                shares = length_shares(mesh.coordinates(nodes)).reshape(-1, 1)
+                yield columns | {"node": nodes.ravel(), "springs": columns["springs"] * shares}
+        keys = edge_keys(lines["nodes"]).tolist()
+        blocks = self._source.elements.get(BLOCK)
+        for block, corners in zip(blocks["id"], blocks["nodes"], strict=True) if blocks else ():
+            for face in corners[np.array(BLOCK.faces)]:
+                sides = edge_keys(np.c_[face, np.roll(face, -1)]).tolist()
+                if set(sides) <= set(keys):
+                    own = lines.take(np.array([keys.index(side) for side in sides]))
+                    nodes, xyz = (
+                        mesh.nodes_of(self.meshed.children(np.array([block]))[1]),
+                        self._source.coordinates(face),
+                    )
+                    nodes = nodes[
+                        np.abs((mesh.coordinates(nodes) - xyz[0]) @ unit(area_vectors(xyz)))
+                        <= self._near
+                    ]
+                    fixed: Bools = own["fixed"].all(axis=0)
+                    if fixed.any():
+                        given = {"node": nodes, "fixed": fixed, "rotation": own["rotation"][0]}
+                        given["compression_only"] = own["compression_only"][0] * fixed[:3]
+                        yield defaults(SUPPORTS, len(nodes), given)
+
+    def _link(self, link: Link) -> Link:
+        """A diaphragm takes in every node of the slabs whose corners it holds."""
+        if link.kind != "diaphragm":
+            return link
+        slabs = np.intersect1d(
+            self._source.elements_within(np.array(link.nodes)), self._source.element_ids("panel")
+        )
+        nodes = self.meshed.snapshot.nodes_of(self.meshed.children(slabs)[1])
+        return replace(link, nodes=tuple(np.union1d(nodes, link.nodes).tolist()))

@@ -1,0 +1,72 @@
+"""A model whose objects have been turned into elements, and which object each came from."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from stanchion.arrays import Floats, Ints, ranges
+from stanchion.errors import AnalogueError
+from stanchion.model.axes import member_axes
+from stanchion.model.snapshot import Analogue, Snapshot
+from stanchion.model.table import Table
+
+# In order of id. A piece of a member spans from "start" to "end", in fractions of its length.
+NO_PARENTS = Table(
+    {
+        "id": np.empty(0, np.int64),
+        "parent": np.empty(0, np.int64),
+        "start": np.empty(0),
+        "end": np.empty(0),
+    }
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Meshed:
+    """The model's own nodes and elements keep their ids, and the new ones follow them."""
+
+    snapshot: Snapshot
+    parents: Table = NO_PARENTS
+
+    def children(self, ids: Ints) -> tuple[Ints, Ints, Floats]:
+        """For each element that stands for one of `ids`: which, its own id, and its (n, 2) span."""
+        family = self._by_parent
+        first, last = (np.searchsorted(family["parent"], ids, side) for side in ("left", "right"))
+        owners, rows = ranges(first, np.maximum(last, first + 1))
+        made = (last > first)[owners]
+        elements, spans = ids[owners], np.tile([0.0, 1.0], (len(owners), 1))
+        elements[made] = family["id"][rows[made]]
+        spans[made] = np.c_[family["start"], family["end"]][rows[made]]
+        return owners, elements, spans
+
+    def owners(self, elements: Ints) -> Ints:
+        """The object that each element came from, or else the element itself."""
+        rows, found = self.parents.find(elements)
+        owners = elements.copy()
+        owners[found] = self.parents["parent"][rows[found]]
+        return owners
+
+    def analogue(self, analogue: Analogue) -> Analogue:
+        """The analogue on elements of the mesh."""
+        if not len(self.parents) and analogue.bounds is None:
+            return analogue
+        elements = self.children(np.array(analogue.elements))[1]
+        if analogue.bounds is not None:
+            span = np.subtract(analogue.end, analogue.start)
+            axes, inside = member_axes(span, analogue.rotation), np.zeros(len(elements), dtype=bool)
+            low, high = np.r_[0, np.linalg.norm(span), analogue.bounds].reshape(3, 2).T
+            for cell, rows, places in self.snapshot.locate(elements):
+                xyz = self.snapshot.coordinates(self.snapshot.elements[cell]["nodes"][rows])
+                local = (xyz.mean(axis=1) - analogue.start) @ axes.T
+                inside[places] = ((local >= low - 1e-3) & (local <= high + 1e-3)).all(axis=1)
+            elements = elements[inside]
+        if not len(elements):
+            raise AnalogueError(
+                f"Analogue '{analogue.name}' is empty: nothing lies within its bounds."
+            )
+        return replace(analogue, elements=tuple(np.sort(elements).tolist()), bounds=None)
+
+    @cached_property
+    def _by_parent(self) -> Table:
+        return self.parents.sorted_by("parent")
