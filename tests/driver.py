@@ -19,12 +19,14 @@ CTRL = Qt.KeyboardModifier.ControlModifier
 
 
 class Driver:
-    def __init__(self, folder):
+    def __init__(self, folder, file=None):
         QApplication.setStyle("Fusion")
         self.folder = folder
         settings = QSettings(str(folder / "settings.ini"), QSettings.IniFormat)
         self.window = MainWindow(settings, folder)
         self.workspace, self.view = self.window.workspace, self.window.views.active
+        if file is not None:
+            self.window.files.open(file)
         self.window.show()
         self.activate()
 

@@ -45,14 +45,28 @@ def test_a_field_is_read_in_the_librarys_units(system, kind, text, value):
 
 
 @pytest.mark.parametrize(
-    "text", ["", "1,500", "3 kN", "3 furlongs", "1 000", "1/0", "2**9", "nan", "1e999", "__import__('os')", "1..2", "(" * 150]
-)  # fmt: skip
+    "text",
+    [
+        "",
+        "1,500",
+        "3 kN",
+        "3 furlongs",
+        "1 000",
+        "1/0",
+        "2**9",
+        "nan",
+        "1e999",
+        "__import__('os')",
+        "1..2",
+        "(" * 150,
+    ],
+)
 def test_what_is_not_surely_a_length_is_refused(text):
     with pytest.raises(ModelError, match="Width"):
         Units().parse(text, "m", "Width")
 
 
-@pytest.mark.parametrize("units", map(Units, UNIT_SYSTEMS))
+@pytest.mark.parametrize("units", list(map(Units, UNIT_SYSTEMS)))
 def test_what_is_shown_reads_back_with_or_without_its_unit(units):
     for kind in _SHOWN:
         assert measure(units.label(kind))[1] == measure(Units().label(kind))[1]

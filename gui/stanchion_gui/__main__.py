@@ -1,15 +1,19 @@
 """The `stanchion` command. Qt and VTK are loaded only by the commands that need them."""
 
 import argparse
+import gc
 import io
 import os
 import re
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from importlib import import_module
 from pathlib import Path
 
 import stanchion as st
+from stanchion.io.files import no_collection
 from stanchion_gui.cli import commands
+from stanchion_gui.preloading import start_reading
 from stanchion_gui.scene.camera import VIEWS
 
 _COMMANDS = ("example", "check", "solve", "render", "verify", "demo")
@@ -100,9 +104,23 @@ def _open_window(file: Path | None, example: str | None = None) -> int:
             "There is no display to open the window on. `stanchion solve` and `stanchion render` "
             "need none: see stanchion --help."
         )
-    from stanchion_gui.app.launch import launch
+    read = start_reading(file)
+    return load_window()(file, example, read)
 
-    return launch(file, example)
+
+def load_window() -> Callable[..., int]:
+    with no_collection():
+        # These come first, since PySide reads the source of every module that is loaded after it.
+        for name in (
+            "pyvista.plotting",
+            "stanchion_gui.scene.image",
+            "stanchion_gui.scene.display",
+        ):
+            import_module(name)
+        from stanchion_gui.app.launch import launch
+
+        gc.freeze()  # what was just loaded stays for good, so later collections need not visit it
+    return launch
 
 
 def _render(

@@ -4,15 +4,16 @@ from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
+import scipy
 import shapely
 from numpy.typing import NDArray
-from scipy import sparse
 
 Array = NDArray[Any]
 Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.integer[Any]]
 # numpy types `any(axis=1)` as "a scalar or an array", so a closer type would only ask for casts.
 Bools: TypeAlias = Any
+_FEW = 20_000
 
 
 def unit(vectors: Floats) -> Floats:
@@ -35,6 +36,31 @@ def frozen(array: Array) -> Array:
     return view
 
 
+def nearest_rows(points: Floats, targets: Floats, reach: float) -> Ints:
+    """For each target, the row of the nearest point within reach, or else `len(points)`."""
+    if not len(targets):
+        return np.empty(0, dtype=np.int64)
+    near = np.arange(len(points))
+    for axis, own in enumerate(targets.T):  # an edit is mostly local, so a small tree will do
+        along = points[near, axis]
+        near = near[(along >= own.min() - reach) & (along <= own.max() + reach)]
+    if not len(near):
+        return np.full(len(targets), len(points))
+    tree = scipy.spatial.KDTree(points[near], balanced_tree=False)
+    return np.append(near, len(points))[tree.query(targets, distance_upper_bound=reach)[1]]
+
+
+def among(ids: Ints, others: Ints) -> Ints:
+    """The ids that are also among the others, in their own order."""
+    return ids[np.isin(ids, others)]
+
+
+def united(*groups: Ints) -> Ints:
+    """Like `np.union1d`, which takes ten times as long since it hashes them."""
+    ids = np.sort(np.concatenate(groups), kind="stable")
+    return ids[np.diff(ids, prepend=ids[:1] - 1) > 0]
+
+
 def resultant(points: Floats, actions: Floats, about: Floats) -> Floats:
     """The force and moment (6,) about a point, of forces and moments (n, 6) at `points`."""
     total = np.ones(len(actions)) @ actions
@@ -46,7 +72,13 @@ def resultant(points: Floats, actions: Floats, about: Floats) -> Floats:
 def scatter(rows: Ints, values: Floats, count: int) -> Floats:
     """(count, k): the sums of `values` (..., k) by their `rows` (...). Faster than `np.add.at`."""
     size = rows.size
-    gather = sparse.csc_array((np.ones(size), rows.ravel(), np.arange(size + 1)), (count, size))
+    if size < _FEW:
+        columns = values.reshape(size, values.shape[-1]).T
+        sums = np.array([np.bincount(rows.ravel(), column, count) for column in columns], float)
+        return np.ascontiguousarray(sums.T)
+    gather = scipy.sparse.csc_array(
+        (np.ones(size), rows.ravel(), np.arange(size + 1)), (count, size)
+    )
     return gather @ values.reshape(size, values.shape[-1])
 
 

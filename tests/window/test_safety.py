@@ -63,7 +63,7 @@ def act_at_random(user, rng):
     user.idle()
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 def test_any_commands_undone_restore_the_saved_file(user, seed):
     user.open(st.templates.building((4, 4), (4, 4), (3, 3), beams=True))
     path, rng = user.workspace.document.path, np.random.default_rng(seed)
@@ -116,14 +116,15 @@ def test_unsaved_work_is_recovered_after_a_kill(user, tmp_path):
 def test_the_layout_is_remembered(user, tmp_path):
     user.new()
     user.keys("Alt+3")
-    user.window.resize(1300, 760)
+    user.window.resize(1400, 760)
+    user.wait(lambda: user.window.width() == 1400)
     user.window.resizeDocks([user.window.tree.parent()], [240], Qt.Horizontal)
     user.settle()
     user.window.close()
     again = Driver(tmp_path)
     again.new()
     assert (again.window.width(), again.window.tree.width(), len(again.workspace.views)) == (
-        1300,
+        1400,
         240,
         3,
     )

@@ -61,8 +61,7 @@ def add_analogue(workspace: Workspace) -> None:
             )
         )
         return
-    solid = np.r_[snapshot.element_ids("panel"), snapshot.element_ids("block")]
-    drawn = np.intersect1d(selection.elements, solid)
+    drawn = selection.of_kind(snapshot, "panel", "block")
     nodes = selection.nodes if len(selection.nodes) else snapshot.nodes_of(selection.elements)
     name = free_name("A", snapshot.analogues)
     given: dict[str, Any] = {"elements": drawn} if len(drawn) else {"nodes": nodes}

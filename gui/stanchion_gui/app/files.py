@@ -73,10 +73,10 @@ class Files(QObject):
         if path := _chosen(dialog):
             self.open(path)
 
-    def open(self, path: Path) -> None:
+    def open(self, path: Path, read: Callable[[Path], st.Model] = st.read) -> None:
         try:
             if self.may_discard():
-                self._begin(st.read(path), path.name, path.resolve())
+                self._begin(read(path), path.name, path.resolve())
                 self._remember(path)
         except st.FileError as error:
             self._complain(error)

@@ -15,6 +15,7 @@ from stanchion.model.snapshot import Snapshot
 from stanchion_gui.app.document import Document
 
 _DELAY = 2000  # ms from an edit to its copy
+_PER_NODE = 0.5  # ms more, since writing a large model slows the window
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,7 @@ class Autosave(QObject):
         self._writer = ThreadPoolExecutor(1, "autosave")
         self._saved: Snapshot | None = None
         self._complained = False
-        self._timer = QTimer(self, singleShot=True, interval=_DELAY)
+        self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self.write)
         document.changed.connect(self._follow)
 
@@ -76,7 +77,7 @@ class Autosave(QObject):
             if self._saved is not None:
                 self.write()
         elif self._saved is not self._document.snapshot and not self._timer.isActive():
-            self._timer.start()
+            self._timer.start(round(_DELAY + _PER_NODE * len(self._document.snapshot.nodes)))
 
     def _write(self, snapshot: Snapshot | None, about: str) -> bool:
         try:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from stanchion.arrays import Ints, among, united
 from stanchion.model.snapshot import Group, Snapshot
 from stanchion_gui.scene.picking import Picked
 
@@ -21,17 +22,19 @@ class Selection(Picked):
     item: Item | None = None
 
     def plus(self, other: Picked) -> "Selection":
-        return Selection(
-            np.union1d(self.nodes, other.nodes), np.union1d(self.elements, other.elements)
-        )
+        return Selection(united(self.nodes, other.nodes), united(self.elements, other.elements))
 
     def minus(self, other: Picked) -> "Selection":
-        nodes = np.setdiff1d(self.nodes, other.nodes)
-        return Selection(nodes, np.setdiff1d(self.elements, other.elements))
+        nodes = self.nodes[~np.isin(self.nodes, other.nodes)]
+        return Selection(nodes, self.elements[~np.isin(self.elements, other.elements)])
 
     def common_with(self, other: Picked) -> "Selection":
-        nodes = np.intersect1d(self.nodes, other.nodes)
-        return Selection(nodes, np.intersect1d(self.elements, other.elements))
+        return Selection(among(self.nodes, other.nodes), among(self.elements, other.elements))
+
+    def of_kind(self, snapshot: Snapshot, *kinds: str) -> Ints:
+        """The selected elements of these kinds."""
+        tables = (table for cell, table in snapshot.elements.items() if cell.kind in kinds)
+        return among(self.elements, np.concatenate([self.elements[:0], *(t["id"] for t in tables)]))
 
     def toggled(self, other: Picked) -> "Selection":
         """Without the others if they are all selected already, and otherwise with them."""

@@ -34,7 +34,9 @@ class Stage:
         snapshot, hidden = workspace.snapshot, workspace.hidden
         sources = geometry_of(snapshot), snapshot.storeys, view.title, view.level, hidden
         shown = self._keep("shown", lambda: shown_in(view, snapshot, hidden), *sources)
-        return Subject(snapshot, workspace.meshed, workspace.document.results, shown)
+        item = workspace.selection.item
+        analogue = item.name if item is not None and item.group == "analogues" else None
+        return Subject(snapshot, workspace.meshed, workspace.document.results, shown, analogue)
 
     @property
     def geometry(self) -> Geometry:

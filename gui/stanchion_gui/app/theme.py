@@ -40,13 +40,17 @@ def apply_theme(window: QWidget, theme: str) -> None:
     window.setStyleSheet(sheet.substitute(colours))
 
 
+def _scales() -> set[float]:
+    return {screen.devicePixelRatio() for screen in QApplication.screens()}
+
+
 @cache
 def icon(name: str, theme: str) -> QIcon:
-    """Drawn at several sizes, so that it is sharp at any screen scale."""
+    """Drawn for each screen's scale, so that it is sharp."""
     drawing, result = (FOLDER / "icons" / f"{name}.svg").read_text("utf-8"), QIcon()
     for mode, role in _ICON_ROLES.items():
         renderer = QSvgRenderer(drawing.replace("currentColor", palette(theme)[role]).encode())
-        for size in (16, 20, 32, 40, 64):
+        for size in {round(side * scale) for side in (16, 20) for scale in _scales()}:
             pixmap = QPixmap(size, size)
             pixmap.fill(Qt.GlobalColor.transparent)
             with QPainter(pixmap) as painter:

@@ -27,7 +27,7 @@ from stanchion_gui.scene.picture import Picture
 from stanchion_gui.scene.sprites import TRIAD, triad_view
 
 _ADDING = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftModifier
-_SMOOTH_FACES = 3000  # above this, multisampling costs software renderers too much
+_SMOOTH_CELLS = 2500  # above this, multisampling costs software renderers too much
 _EXPORT_WIDTH = 2400
 _LEAST_ZOOM = 1.0  # m to each side of a single node
 
@@ -133,10 +133,11 @@ class Viewport(QWidget):
         self.setCursor(Qt.CursorShape.CrossCursor if tool.draws else Qt.CursorShape.ArrowCursor)
         self._show_box()
         self.picture, scale = picture, self.devicePixelRatioF()
-        shown = picture.layers, picture.labels, picture.title, self.camera, colours, scale
+        layers = [layer for layer in picture.layers if layer.data.GetNumberOfPoints()]
+        shown = layers, picture.labels, picture.title, self.camera, colours, scale
         if shown != self._shown:
             self._shown = shown
-            self._canvas.window.SetMultiSamples(4 * (picture.size < _SMOOTH_FACES))
+            self._canvas.window.SetMultiSamples(4 * (picture.size < _SMOOTH_CELLS))
             self._canvas.show(picture, self.camera, colours, scale)
             self.plotter.update()
 

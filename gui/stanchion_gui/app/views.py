@@ -75,7 +75,8 @@ def all_views(snapshot: Snapshot) -> list[View]:
 def opening_views(snapshot: Snapshot, count: int) -> tuple[View, ...]:
     """A building opens in plan and in 3D. Any other model gets one view."""
     points = snapshot.nodes["xyz"]
-    kind = natural_view(points) if len(points) or not snapshot.storeys else "3d"
+    axes = [line.axis for line in snapshot.grid_lines.values()]
+    kind = "3d" if min(map(axes.count, "xy")) > 1 else natural_view(points)
     if kind != "3d" or not snapshot.storeys:
         flat = points[0, NORMALS[kind]] if kind in NORMALS and len(points) else 0
         return (replace(whole_view(kind), level=float(flat)),)

@@ -4,17 +4,19 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSettings, Qt
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import (
     QDockWidget,
     QGridLayout,
     QMainWindow,
     QMenu,
+    QSizePolicy,
     QStackedWidget,
     QVBoxLayout,
     QWidget,
 )
 
+import stanchion as st
 from stanchion_gui.app.actions import Commands
 from stanchion_gui.app.editors import finish_typing, plain_label
 from stanchion_gui.app.faults import Faults
@@ -28,12 +30,12 @@ from stanchion_gui.app.panels.status import StatusBar
 from stanchion_gui.app.panels.tables import TablesPanel
 from stanchion_gui.app.panels.tree import ModelTree
 from stanchion_gui.app.panels.views import ViewArea
-from stanchion_gui.app.theme import apply_theme, icon
+from stanchion_gui.app.theme import apply_theme
 from stanchion_gui.app.tools.toolbox import Toolbox
 from stanchion_gui.app.views import opening_views
 from stanchion_gui.app.workspace import Workspace
 from stanchion_gui.scene.display import MODES
-from stanchion_resources import gallery
+from stanchion_resources import FOLDER, gallery
 
 _Area = Qt.DockWidgetArea
 
@@ -129,7 +131,9 @@ class MainWindow(QMainWindow):
     def _list_recent(self) -> None:
         self._recent.clear()
         for path in self.files.recent():
-            self._recent.addAction(str(path).replace("&", "&&"), partial(self.files.open, path))
+            self._recent.addAction(
+                str(path).replace("&", "&&"), partial(self.files.open, path, st.read)
+            )
         self._recent.setEnabled(not self._recent.isEmpty())
 
     def _show_model(self) -> None:
@@ -140,6 +144,8 @@ class MainWindow(QMainWindow):
         self.workspace.update(views=views, active=0)
         if first:
             self._pages.setCurrentIndex(1)
+            ignored = QSizePolicy.Policy.Ignored  # or it would still set the window's least size
+            self.start_page.setSizePolicy(ignored, ignored)
             self._restore_layout()
         self.views.reset()
         self.views.active.setFocus()
@@ -165,7 +171,7 @@ class MainWindow(QMainWindow):
         if workspace.theme != self._theme:
             self._theme = workspace.theme
             self._settings.setValue("theme", self._theme)
-            self.setWindowIcon(icon("stanchion", self._theme))
+            self.setWindowIcon(QIcon(str(FOLDER / "icons" / "stanchion.svg")))
             apply_theme(self, self._theme)
         self.menus.follow(self._theme, has_model)
         self.menus.actions["undo"].setText(f"Undo {document.history.undoText().lower()}".strip())

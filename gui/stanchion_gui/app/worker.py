@@ -1,6 +1,7 @@
 """Solving, meshing and other long work, away from the window's thread."""
 
 from collections.abc import Callable
+from importlib import import_module
 from typing import Any
 
 from PySide6.QtCore import QObject, QThread, Signal
@@ -10,6 +11,8 @@ from stanchion.analysis.monitor import Monitor
 from stanchion_gui.app.guard import guarded
 
 Work = Callable[[Monitor], object]
+# The library loads these on first use, which lets the window open sooner.
+LATE_IMPORTS = ("scipy.sparse", "scipy.sparse.csgraph", "scipy.spatial")
 
 
 @guarded
@@ -50,6 +53,8 @@ class Worker(QObject):
     def start(self, step: str, work: Work, done: Callable[[Any], object]) -> None:
         """`done` gets what `work` returns. A job that is still running is dropped."""
         self.drop()
+        for name in LATE_IMPORTS:  # two threads must not load them at once
+            import_module(name)
         self._step = step
         self._current = job = _Job(work, done, self)
         job.progressed.connect(self._pass_on)

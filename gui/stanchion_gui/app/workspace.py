@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
@@ -160,10 +161,10 @@ class Workspace(QObject):
         self.said.emit("error", str(error))
 
     def solve(self) -> None:
-        model = self.document.model
+        model, case = self.document.model, self.display.case
         self._mesher.drop()
         self._mesh = Snapshot(), None
-        self.solver.start("The solve", lambda monitor: _solved(model, monitor), self._take_results)
+        self.solver.start("The solve", partial(_solved, model, case), self._take_results)
         self.update()
 
     def check(self) -> None:
@@ -247,12 +248,14 @@ def _meshed(snapshot: Snapshot, monitor: Monitor) -> Meshed:
     return meshed
 
 
-def _solved(model: st.Model, monitor: Monitor) -> st.Results:
+def _solved(model: st.Model, case: str | None, monitor: Monitor) -> st.Results:
     """Also does what the first picture would otherwise keep the window waiting for."""
     results = st.solve(model, progress=monitor.progress, cancelled=monitor.cancelled)
     geometry_of(results.meshed.snapshot).prepare()
+    shown = results.get(case or "") or next(iter(results.values()))
+    shown.bar_diagrams()
     for name in model.analogues:
         for side in ("before", "after"):
             monitor.report(1.0, "Summing analogues")
-            next(iter(results.values())).analogue_forces(name, side)
+            shown.analogue_forces(name, side)
     return results

@@ -16,15 +16,21 @@ from stanchion_gui.scene.palette import Palette
 from stanchion_gui.scene.picture import Label, Layer, Picture, dots, lines, segments
 
 _MOST_SECTIONS = 17
+_MANY_NODES = 10_000
 _ASIDE = np.array([0.7, 0.7, 0])
 
 
 def analogues(
-    snapshot: Snapshot, meshed: Meshed | None, geometry: Geometry, colours: Palette
+    snapshot: Snapshot,
+    meshed: Meshed | None,
+    geometry: Geometry,
+    colours: Palette,
+    chosen: str | None,
 ) -> Picture:
     """The axis joins the sections' centroids. Of many sections, only some are shown.
 
-    Until the objects are meshed, there is only the given axis.
+    There is only the given axis until the objects are meshed, and in a large model for all but the
+    `chosen` analogue.
     """
     mesh = None if meshed is None else Mesh(meshed.snapshot)
     nothing: Floats = np.empty((0, 2, 3))
@@ -35,9 +41,11 @@ def analogues(
         axis = np.array([analogue.start, analogue.end])
         if not np.isin(analogue.elements, geometry.element_ids).any():
             continue
-        if meshed is None or mesh is None:
+        if meshed is None or mesh is None or (len(mesh.points) > _MANY_NODES and name != chosen):
             axes.append(axis[None])
-            labels.append(Label(axis.T @ (0.65, 0.35), name, colours["analogue"], _ASIDE, 5))
+            labels.append(
+                Label(axis.T @ (0.65, 0.35), name, colours["analogue"], _ASIDE, 5, math.dist(*axis))
+            )
             continue
         try:
             member = Member(mesh, meshed.analogue(analogue))

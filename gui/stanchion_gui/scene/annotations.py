@@ -13,7 +13,6 @@ from stanchion.model.cells import BAR2
 from stanchion.model.mesh import Block
 from stanchion.model.sections.polygons import moments
 from stanchion.model.snapshot import Snapshot
-from stanchion_gui.scene.figures import figure
 from stanchion_gui.scene.geometry import Geometry
 from stanchion_gui.scene.palette import Palette
 from stanchion_gui.scene.picture import Label, Layer, Picture, lines, polygons, segments, symbols
@@ -48,7 +47,7 @@ def grid(snapshot: Snapshot, normal: int, level: float, colours: Palette) -> Pic
     for (start, end), name in zip(ends, names, strict=True):
         away = (start - end) / np.linalg.norm(start - end)
         if start[2] == end[2] and normal != 2:  # a storey's name stands on its line
-            name, away = f"{name}  {figure(units.shown(start[2], 'm'))}", (0, 0, 1) - away
+            name, away = f"{name} ({units.shown(start[2], 'm'):+z.6g})", (0, 0, 1) - away
         labels.append(Label(start, name, colours["muted"], away))
     return Picture([Layer(lines(ends), colours["ghost"], 1.4)], labels)
 

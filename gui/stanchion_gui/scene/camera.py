@@ -64,8 +64,8 @@ class Camera:
         """Showing all the points within the margins."""
         if not len(points):
             return replace(Camera(), angles=self.angles, size=self.size)
-        local = points @ self.axes.T
-        low, high = local.min(axis=0), local.max(axis=0)
+        local = self.axes @ points.T
+        low, high = local.min(axis=1), local.max(axis=1)
         left, top, right, bottom = margins
         room = np.maximum(np.subtract(self.size, (left + right, top + bottom)), 40)
         pixel = float(((high - low)[:2] / room).max())

@@ -65,6 +65,7 @@ class Subject:
     meshed: Meshed | None = None
     results: Results | None = None
     shown: tuple[Ints, Ints] | None = None
+    analogue: str | None = None  # that is selected
 
 
 class Composer:
@@ -135,7 +136,8 @@ class Composer:
             )
             add(
                 "analogues",
-                lambda: analogues(snapshot, meshed, geometry, colours),
+                lambda: analogues(snapshot, meshed, geometry, colours, subject.analogue),
+                subject.analogue,
                 snapshot.analogues,
                 meshed and geometry_of(meshed.snapshot),
             )

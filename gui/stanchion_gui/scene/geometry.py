@@ -6,18 +6,22 @@ from functools import cached_property
 
 import numpy as np
 
-from stanchion.arrays import Array, Bools, Floats, Ints, dot, unit
+from stanchion.arrays import Array, Bools, Floats, Ints, among, dot, unit
 from stanchion.model.axes import area_vectors
 from stanchion.model.bars import axis_ends
 from stanchion.model.cells import BAR2
 from stanchion.model.mesh import Block
 from stanchion.model.regions import Region, outlines, panel_regions
 from stanchion.model.snapshot import Snapshot
-from stanchion.model.topology import edge_keys, outer_faces
+from stanchion.model.topology import outer_faces
 from stanchion_gui.scene.picture import segments
 
 # Each with the arrays that it was made from. The solver's thread adds to it too.
 _recent: deque[tuple[list[object], "Geometry"]] = deque(maxlen=6)
+# Moving nodes changes no connection, so the edges of a large mesh are kept.
+_Edges = tuple[Ints, Ints, Bools]
+_last_edges: deque[tuple[Ints, _Edges]] = deque(maxlen=2)
+_MANY_FACES = 3000
 
 
 def geometry_of(snapshot: Snapshot) -> "Geometry":
@@ -115,14 +119,15 @@ class Geometry:
 
     def elements_within(self, chosen: Bools) -> Ints:
         """Ids of the shown elements, inner solids included, whose nodes are all chosen."""
-        return np.intersect1d(
-            self._snapshot.elements_within(self.node_ids[chosen]), self.element_ids, True
-        )
+        return among(self._snapshot.elements_within(self.node_ids[chosen]), self.element_ids)
 
     @cached_property
     def size(self) -> float:
         """The diagonal of the bounding box, or 1 if there is none."""
-        return float(np.linalg.norm(np.ptp(self.points, axis=0)) if len(self.points) else 0) or 1.0
+        return (
+            float(np.linalg.norm(np.ptp(self.points.T.copy(), axis=1)) if len(self.points) else 0)
+            or 1.0
+        )
 
     @cached_property
     def spacing(self) -> float:
@@ -151,16 +156,24 @@ def _joined(parts: list[Array], kind: type, *shape: int) -> Array:
 
 def edges_and_outline(points: Floats, faces: Ints) -> tuple[Ints, Ints]:
     """Every edge of the faces once, and those that do not lie within one smooth surface."""
-    pairs = np.stack([faces, np.roll(faces, -1, axis=1)], axis=2).reshape(-1, 2)
-    real = np.flatnonzero(pairs[:, 0] != pairs[:, 1])
-    keys = edge_keys(pairs.take(real, axis=0))
+    known = [found for own, found in list(_last_edges) if np.array_equal(own, faces)]
+    edges, sides, shared = known[0] if known else _edges_of(faces)
+    if len(faces) > _MANY_FACES:
+        _last_edges.append((faces, (edges, sides, shared)))
+    normals = unit(area_vectors(points.take(faces, axis=0)).astype(np.float32))
+    folded = np.abs(dot(normals.take(sides[0], axis=0), normals.take(sides[1], axis=0))) < 0.85
+    return edges, edges[~shared | folded]
+
+
+def _edges_of(faces: Ints) -> _Edges:
+    """The edges, a face on each side of them, and whether exactly two faces meet there."""
+    following = np.roll(faces, -1, axis=1).ravel()
+    starts = faces.ravel()
+    keys = np.minimum(starts, following) << 32 | np.maximum(starts, following)
     order = np.argsort(keys)
-    keys, real = keys[order], real[order]
+    order = order[(starts != following)[order]]
+    keys = keys[order]
     first = np.flatnonzero(np.diff(keys, prepend=-1))
     users = np.diff(first, append=len(keys))
-    normals = unit(area_vectors(points.take(faces, axis=0)))
-    one, other = (
-        normals.take(real[each] // faces.shape[1], axis=0) for each in (first, first + users - 1)
-    )
-    edges = pairs.take(real[first], axis=0)
-    return edges, edges[(users != 2) | (np.abs(dot(one, other)) < 0.85)]
+    edges = np.c_[keys[first] >> 32, keys[first] & 0xFFFFFFFF]
+    return edges, order[np.array([first, first + users - 1])] // faces.shape[1], users == 2

@@ -54,7 +54,7 @@ def loads(snapshot: Snapshot, geometry: Geometry, case: str, colours: Palette) -
     loading, units = Loading(mesh, factors), Units(snapshot.display_units)
     layers, labels = [], list(_temperatures(loading, units, colours["load"]))
     for arrows in _arrows(loading, geometry):
-        sizes = np.linalg.norm(arrows.vectors, axis=1)
+        sizes = np.sqrt(dot(arrows.vectors, arrows.vectors))
         shown = _spread_out(arrows.points, sizes, geometry.size / 45)
         if not len(shown):
             continue
@@ -93,15 +93,7 @@ def _arrows(loading: Loading, geometry: Geometry) -> Iterator[_Arrows]:
     yield _Arrows(
         "kN/m", points, scatter(slot, edges["force"], len(first))[rows], np.ones(len(rows), bool)
     )
-    for block, table in loading.loaded("pressure"):
-        force, normal = pressures(block, np.arange(len(block)), table)
-        force += normal[:, None] * shell_axes(block.corners)[:, 2]
-        arrows = _summed("kPa", block.ids, block.xyz.mean(axis=1), force)
-        yield (
-            _over_panels(arrows, np.unique(block.ids), geometry)
-            if block.cell.kind == "panel"
-            else arrows
-        )
+    yield from _pressures(loading, geometry)
     for block, table in loading.loaded("face"):
         padded = np.array([(*face, face[-1])[:4] for face in block.cell.faces])
         xyz = np.take_along_axis(block.xyz, padded[table["face"], :, None], axis=1)
@@ -114,6 +106,22 @@ def _arrows(loading: Loading, geometry: Geometry) -> Iterator[_Arrows]:
             yield from _on_bars(block, table)
 
 
+def _pressures(loading: Loading, geometry: Geometry) -> Iterator[_Arrows]:
+    snapshot, loads = loading.mesh.snapshot, loading.table("pressure")
+    for cell, rows, places in snapshot.locate(loads["element"]):
+        table, ids = loads.take(places), loads["element"][places]
+        corners = snapshot.node_rows(snapshot.elements[cell]["nodes"][rows, : cell.corner_count])
+        force = table["force"]
+        if len(turned := np.flatnonzero(table["axes"] != "global")):
+            block = Block(cell, Table({"node_rows": corners[turned]}), geometry.points)
+            own, normal = pressures(block, np.arange(len(block)), table.take(turned))
+            force = force.copy()
+            force[turned] = own + normal[:, None] * shell_axes(block.corners)[:, 2]
+        centres = sum(geometry.points.take(each, axis=0) for each in corners.T) / corners.shape[1]
+        arrows = _summed("kPa", ids, np.asarray(centres), force)
+        yield _over_panels(arrows, np.unique(ids), geometry) if cell.kind == "panel" else arrows
+
+
 def _over_panels(arrows: _Arrows, ids: Ints, geometry: Geometry) -> _Arrows:
     """Each panel's one arrow as several, of which the first has the label."""
     places = []
@@ -123,7 +131,7 @@ def _over_panels(arrows: _Arrows, ids: Ints, geometry: Geometry) -> _Arrows:
             low, high = np.reshape(region.polygon.bounds, (2, 2))
             counts = np.ceil((high - low) / (geometry.size / 8)).astype(int)
             grid = region.lifted(low + (np.argwhere(np.ones(counts)) + 0.5) / counts * (high - low))
-            points = grid[region.holds(grid)] if region.holds(grid).any() else points
+            points = grid[inside] if (inside := region.holds(grid)).any() else points
         places.append(np.roll(points, len(points) // 2, axis=0))
     counts = np.array([len(each) for each in places])
     rows, step = ranges(0 * counts, counts)
@@ -176,6 +184,8 @@ def _temperatures(loading: Loading, units: Units, colour: str) -> Iterator[Label
 def _summed(
     unit_name: str, keys: Ints, points: Floats, vectors: Floats, named: Bools = True
 ) -> _Arrows:
+    if (np.diff(keys) > 0).all():
+        return _Arrows(unit_name, points, vectors, np.broadcast_to(named, keys.shape))
     _, first, slot = np.unique(keys, return_index=True, return_inverse=True)
     sums = np.zeros((len(first), 3))
     np.add.at(sums, slot, vectors)
@@ -188,5 +198,11 @@ def _spread_out(points: Floats, sizes: Floats, spacing: float) -> Ints:
     if len(rows) <= 60:
         return rows
     rows = rows[np.argsort(-sizes[rows].astype(np.float32), kind="stable")]
-    cubes = ((points[rows] - points[rows].min(axis=0)) / spacing + 1e-6).astype(np.int64)
-    return np.sort(rows[np.unique(cubes @ (1, 1 << 20, 1 << 40), return_index=True)[1]])
+    cubes = [
+        ((each - each.min()) / spacing + 1e-6).astype(np.int64)
+        for each in points.take(rows, axis=0).T
+    ]
+    keys = np.ravel_multi_index(cubes, [each.max() + 1 for each in cubes])
+    firsts = np.full(keys.max() + 1, len(rows))
+    np.minimum.at(firsts, keys, np.arange(len(rows)))
+    return np.sort(rows[firsts[firsts < len(rows)]])

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from stanchion.arrays import Bools, Floats, Ints, dot, unit
+from stanchion.arrays import Bools, Floats, Ints, dot, unit, united
 from stanchion.model.axes import area_vectors
 from stanchion_gui.scene.camera import Camera
 from stanchion_gui.scene.geometry import Geometry
@@ -89,9 +89,7 @@ class Picker:
                 (geometry.rims, geometry.rim_ids),
             ):
                 found.append(ids[_touch_box(self.camera.project(shapes)[..., :2], low, high)])
-        return Picked(
-            geometry.node_ids[inside & geometry.node_shown], np.unique(np.concatenate(found))
-        )
+        return Picked(geometry.node_ids[inside & geometry.node_shown], united(*found))
 
     def _sides(self, low: Floats, high: Floats) -> Ints:
         """For each node, a bit for each side of a box that it lies beyond."""

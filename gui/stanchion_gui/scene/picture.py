@@ -7,8 +7,11 @@ from functools import cached_property
 
 import numpy as np
 import pyvista as pv
+from vtkmodules.util.numpy_support import vtk_to_numpy
 
 from stanchion.arrays import Floats, Ints
+
+_NOTHING = pv.PolyData()
 
 
 @dataclass(frozen=True)
@@ -43,10 +46,12 @@ class Layer:
     def used_points(self) -> Floats:
         """Layers share a whole model's points, of which their cells may use only some."""
         data = self.data
-        used = np.zeros(data.n_points, dtype=bool)
+        if data is _NOTHING:
+            return np.empty((0, 3))
+        used = np.zeros(data.GetNumberOfPoints(), dtype=bool)
         for cells in (data.GetVerts(), data.GetLines(), data.GetPolys()):
-            used[pv.convert_array(cells.GetConnectivityArray())] = True
-        return np.asarray(data.points).reshape(-1, 3)[used]
+            used[vtk_to_numpy(cells.GetConnectivityArray())] = True
+        return vtk_to_numpy(data.GetPoints().GetData()).compress(used, axis=0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,22 +88,24 @@ class Picture:
 
     @property
     def size(self) -> int:
-        """The number of cells in its largest layer."""
-        return max((layer.data.GetNumberOfCells() for layer in self.layers), default=0)
+        """The number of cells."""
+        return sum(layer.data.GetNumberOfCells() for layer in self.layers)
 
     @property
     def points(self) -> Floats:
-        """What a view must hold to show it all."""
-        return np.concatenate([np.empty((0, 3)), *(layer.used_points for layer in self.layers)])
+        """What a view must hold to show it all. Details lie on other layers."""
+        own = (layer.used_points for layer in self.layers if layer.detail is None)
+        return np.concatenate([np.empty((0, 3)), *own])
 
 
 def _cells(kind: str, points: Floats, cells: Ints | None) -> pv.PolyData:
-    data = pv.PolyData()
     if cells is None:
         cells = np.arange(points.size // 3).reshape(points.shape[:2])
-    if len(cells):
-        data.points = np.array(points, dtype=float).reshape(-1, 3)
-        getattr(data, f"Set{kind}")(pv.CellArray.from_regular_cells(cells, deep=True))
+    if not len(cells):
+        return _NOTHING
+    data = pv.PolyData()
+    data.SetPoints(pv.vtk_points(np.asarray(points, dtype=float).reshape(-1, 3), deep=True))
+    getattr(data, f"Set{kind}")(pv.CellArray.from_regular_cells(cells, deep=True))
     return data
 
 

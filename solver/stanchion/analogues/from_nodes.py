@@ -3,9 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
-from scipy.spatial import ConvexHull
+import scipy
 
 from stanchion.analogues.cuts import Member, plane_tolerance
 from stanchion.arrays import Bools, Floats, Ints, dot, unit
@@ -179,7 +177,11 @@ def _inside_hull(mesh: Mesh, blocks: list[Block], ends: _Ends) -> list[Block]:
     """The elements within the convex hull of the two sections, which may be flat or a line."""
     corners = mesh.points[ends.chosen] - ends.origin
     basis = _span(corners, ends.tolerance)
-    faces = ConvexHull(corners @ basis.T).equations if len(basis) > 1 else np.zeros((1, 2))
+    faces = (
+        scipy.spatial.ConvexHull(corners @ basis.T).equations
+        if len(basis) > 1
+        else np.zeros((1, 2))
+    )
 
     def inside(points: Floats) -> Bools:
         local = (points - ends.origin) @ basis.T
@@ -209,8 +211,8 @@ def _without_passers_by(blocks: list[Block], ends: _Ends) -> list[Block]:
         pairs = (nodes @ nodes.T).tocoo()
         heading = np.concatenate([_heading(block) for block in group])
         smooth = (pairs.data >= shared) & (abs(dot(heading[pairs.row], heading[pairs.col])) > 0.9)
-        links = sparse.coo_array((pairs.data[smooth], (pairs.row[smooth], pairs.col[smooth])))
-        _, runs = connected_components(links)
+        links = scipy.sparse.coo_array((pairs.data[smooth], (pairs.row[smooth], pairs.col[smooth])))
+        _, runs = scipy.sparse.csgraph.connected_components(links)
         foreign = np.concatenate([ends.left_out(block).any(axis=1) for block in group])
         abuts = np.concatenate([ends.abuts(block) for block in group])
         keep = np.isin(runs, runs[abuts]) | ~np.isin(runs, runs[foreign])
@@ -239,7 +241,9 @@ def _likely_direction(mesh: Mesh, name: str, rows: Ints, tolerance: float) -> Fl
     )
     edges = edges[chosen[edges].all(axis=1)]
     size = len(chosen)
-    _, groups = connected_components(sparse.coo_array((np.ones(len(edges)), edges.T), (size, size)))
+    _, groups = scipy.sparse.csgraph.connected_components(
+        scipy.sparse.coo_array((np.ones(len(edges)), edges.T), (size, size))
+    )
     groups, points, nodes = groups[rows], mesh.points[rows], mesh.node_ids[rows]
     within = mesh.snapshot.elements_within(nodes)
     if len(np.unique(groups)) == 2 and not len(within):

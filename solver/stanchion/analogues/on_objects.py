@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy.spatial import ConvexHull
+import scipy
 
 from stanchion.arrays import Bools, Floats, Ints
 from stanchion.errors import AnalogueError
@@ -47,7 +47,7 @@ def _surrounded(mesh: Snapshot, corners: Floats, section: bool) -> Bools:
         return inside & (np.abs(local - local.clip(own.min(axis=0), own.max(axis=0))) <= _NEAR).all(
             axis=1
         )
-    faces = ConvexHull(own).equations
+    faces = scipy.spatial.ConvexHull(own).equations
     inside &= (local @ faces[:, :-1].T + faces[:, -1]).max(axis=1) <= _NEAR
     if section:  # leave out the nodes that only a slab across the section has
         crossing = []

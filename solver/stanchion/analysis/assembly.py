@@ -1,9 +1,11 @@
 """Element matrices summed into one sparse matrix of 6 × 6 node blocks."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 
 import numpy as np
-from scipy import sparse
+import scipy
 
 from stanchion.analysis.matrix import BlockMatrix
 from stanchion.arrays import Floats, Ints
@@ -13,7 +15,7 @@ from stanchion.model.topology import incidence
 from stanchion.parallel import threaded
 
 
-def node_graph(mesh: Mesh) -> sparse.csr_array:
+def node_graph(mesh: Mesh) -> scipy.sparse.csr_array:
     """(nodes, nodes): not zero on the diagonal, and where two nodes share an element."""
     count = len(mesh.points)
     nodes = [np.arange(count)[:, None], *(block.node_rows for block in mesh.blocks.values())]
@@ -22,7 +24,7 @@ def node_graph(mesh: Mesh) -> sparse.csr_array:
 
 
 def assemble_stiffness(
-    mesh: Mesh, graph: sparse.csr_array, report: Callable[[float], None]
+    mesh: Mesh, graph: scipy.sparse.csr_array, report: Callable[[float], None]
 ) -> BlockMatrix:
     """The stiffness of all six freedoms of every node, before supports are applied."""
     count, pattern = len(mesh.points), graph.tocoo()
@@ -36,7 +38,7 @@ def assemble_stiffness(
         pairs = matrices[element, first, :, second].reshape(-1, size * size)
         own_keys = nodes[element, first] * count + nodes[element, second]
         touched, slot = np.unique(own_keys, return_inverse=True)
-        gather = sparse.csc_array((np.ones(len(slot)), slot, np.arange(len(slot) + 1)))
+        gather = scipy.sparse.csc_array((np.ones(len(slot)), slot, np.arange(len(slot) + 1)))
         return len(chunk), np.searchsorted(keys, touched), (gather @ pairs).reshape(-1, size, size)
 
     data = np.zeros((len(keys), 6, 6))

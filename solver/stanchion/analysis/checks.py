@@ -3,9 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy import sparse
-from scipy.linalg import null_space
-from scipy.sparse.csgraph import connected_components
+import scipy
 
 from stanchion.analysis.constraints import rigid_motions
 from stanchion.arrays import Bools, Floats, Ints
@@ -105,7 +103,9 @@ def check_supports(mesh: Mesh) -> None:
     """Refuse a connected part that its supports leave free to move as a rigid body."""
     joints = [*(block.node_rows for block in mesh.blocks.values()), *_link_rows(mesh)]
     links = incidence(joints, len(mesh.points))
-    _, labels = connected_components(sparse.block_array([[None, links.T], [links, None]]))
+    _, labels = scipy.sparse.csgraph.connected_components(
+        scipy.sparse.block_array([[None, links.T], [links, None]])
+    )
     supports, bends, plane = Supports(mesh.snapshot), bending_nodes(mesh), plane_nodes(mesh)
     held = np.zeros((len(mesh.points), 6, 6))
     held[supports.rows] = supports.directions * (supports.fixed | (supports.springs > 0))[..., None]
@@ -169,9 +169,9 @@ def _rigid_motions(
     restraint = np.asarray(
         np.linalg.qr((held @ rigid_motions(arms[supported])).reshape(-1, 6), "r")
     )
-    if (slides := null_space(restraint[:, :3], rcond=1e-9)).size:
+    if (slides := scipy.linalg.null_space(restraint[:, :3], rcond=1e-9)).size:
         return f"can move freely along {_name_span(slides.T)}", slides[:, 0]
-    if not (free := null_space(restraint, rcond=1e-9)).size:
+    if not (free := scipy.linalg.null_space(restraint, rcond=1e-9)).size:
         return "", np.zeros(3)
     # A line of pin-ended bars may spin about itself: that moves nothing.
     motion = rigid_motions(arms)

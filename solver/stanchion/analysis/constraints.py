@@ -5,9 +5,10 @@ movement from these `rows`. Supports, and second claims on a freedom that is tie
 equations E q = g. They are solved for some freedoms in terms of the rest: q = basis q + lift g.
 """
 
+from __future__ import annotations
+
 import numpy as np
-from scipy import linalg, sparse
-from scipy.sparse.csgraph import connected_components
+import scipy
 
 from stanchion.arrays import Bools, Floats, Ints
 from stanchion.errors import ModelError, name_ids
@@ -31,8 +32,8 @@ class Constraints:
         self.eliminated = np.zeros((self.rows, 6), dtype=bool)
         # Supported nodes whose reactions statics cannot tell apart.
         self.indeterminate: list[int] = []
-        self.tie: sparse.csr_array | None = None
-        self.basis: sparse.csr_array | None = None
+        self.tie: scipy.sparse.csr_array | None = None
+        self.basis: scipy.sparse.csr_array | None = None
         support, freedom = np.nonzero(supports.fixed)
         columns = 6 * supports.rows[support, None] + np.arange(6)
         shape = len(support), 6 * len(mesh.points)
@@ -81,7 +82,7 @@ class Constraints:
             )
         return moves.T.reshape(len(prescribed), -1, 6)
 
-    def _tie_links(self, held: sparse.csr_array) -> sparse.csr_array:
+    def _tie_links(self, held: scipy.sparse.csr_array) -> scipy.sparse.csr_array:
         """Set `tie`, and return all the equations."""
         size = 6 * len(self._mesh.points)
         claims = [self._claims(link, size + 6 * index) for index, link in enumerate(self.links)]
@@ -97,7 +98,9 @@ class Constraints:
         self.tie = _matrix(parts, (size, 6 * self.rows))
         again = np.arange((~first).sum())[:, None]
         second = _matrix([(again, columns[~first], factors[~first])], (len(again), 6 * self.rows))
-        return sparse.vstack([held @ self.tie, second - self.tie[freedoms[~first]]], format="csr")
+        return scipy.sparse.vstack(
+            [held @ self.tie, second - self.tie[freedoms[~first]]], format="csr"
+        )
 
     def _claims(self, link: Link, first: int) -> tuple[Ints, Ints, Floats]:
         """The freedoms that a link ties, and for each the link's own six with their factors."""
@@ -113,12 +116,12 @@ class Constraints:
         columns = np.broadcast_to(first + np.arange(6), factors.shape)
         return (6 * rows[:, None] + tied).ravel(), columns, factors
 
-    def _eliminate(self) -> sparse.csr_array:
+    def _eliminate(self) -> scipy.sparse.csr_array:
         """Set `basis`, and return the lift. Equations that share no freedom are solved apart."""
         equations, size = self._equations, 6 * self.rows
         count = equations.shape[0]
-        _, labels = connected_components(
-            sparse.block_array([[None, equations], [equations.T, None]])
+        _, labels = scipy.sparse.csgraph.connected_components(
+            scipy.sparse.block_array([[None, equations], [equations.T, None]])
         )
         entries = np.bincount(labels[:count], np.diff(equations.indptr), labels.max() + 1)
         plain = np.flatnonzero(entries[labels[:count]] == 1)
@@ -136,7 +139,7 @@ class Constraints:
             part = equations[rows]
             columns = np.unique(part.indices)
             dense = part[:, columns].toarray()
-            triangle, order = linalg.qr(dense, mode="r", pivoting=True)
+            triangle, order = scipy.linalg.qr(dense, mode="r", pivoting=True)
             pivots = np.abs(np.diagonal(triangle))
             solved, rest = np.split(order, [(pivots > 1e-10 * pivots[0]).sum()])
             inverse = np.linalg.pinv(dense[:, solved])
@@ -158,14 +161,16 @@ def rigid_motions(arms: Floats) -> Floats:
     return motions
 
 
-def applied(matrix: sparse.csr_array, vectors: Floats) -> Floats:
+def applied(matrix: scipy.sparse.csr_array, vectors: Floats) -> Floats:
     """A matrix times each case of (cases, rows, 6)."""
     return (matrix @ vectors.reshape(len(vectors), -1).T).T.reshape(len(vectors), -1, 6)
 
 
-def _matrix(parts: list[tuple[Ints, Ints, Floats]], shape: tuple[int, int]) -> sparse.csr_array:
+def _matrix(
+    parts: list[tuple[Ints, Ints, Floats]], shape: tuple[int, int]
+) -> scipy.sparse.csr_array:
     """From rows, columns and values that broadcast together."""
     flat = [[each.ravel() for each in np.broadcast_arrays(*part)] for part in parts]
     rows, columns, values = (np.concatenate(each) for each in zip(*flat, strict=True))
     real = np.abs(values) > 1e-14
-    return sparse.csr_array((values[real], (rows[real], columns[real])), shape)
+    return scipy.sparse.csr_array((values[real], (rows[real], columns[real])), shape)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Protocol
 
 import numpy as np
-from scipy.sparse.linalg import splu
+import scipy
 
 from stanchion.analysis import pardiso
 from stanchion.analysis.matrix import BlockMatrix
@@ -32,7 +32,9 @@ class SuperLU:
         # Symmetric mode without pivoting is several times faster than the defaults here.
         options = {"SymmetricMode": True}
         try:
-            self._factors = splu(self._matrix.whole().T, "MMD_AT_PLUS_A", 0, options=options)
+            self._factors = scipy.sparse.linalg.splu(
+                self._matrix.whole().T, "MMD_AT_PLUS_A", 0, options=options
+            )
         except RuntimeError as error:
             if "singular" not in str(error):
                 raise MemoryError from error

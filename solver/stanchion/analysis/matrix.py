@@ -1,9 +1,11 @@
 """A symmetric sparse matrix, stored as the square blocks on and above its diagonal."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
+import scipy
 
 from stanchion.arrays import Bools, Floats, Ints
 
@@ -17,10 +19,10 @@ class BlockMatrix:
     data: Floats
 
     @classmethod
-    def of(cls, matrix: sparse.csr_array) -> "BlockMatrix":
+    def of(cls, matrix: scipy.sparse.csr_array) -> BlockMatrix:
         """From a whole matrix, in blocks of 6."""
         # The identity only makes sure of the diagonal blocks: its imaginary part is dropped again.
-        blocks = (matrix + 1j * sparse.eye_array(matrix.shape[0], format="csr")).tobsr((6, 6))
+        blocks = (matrix + 1j * scipy.sparse.eye_array(matrix.shape[0], format="csr")).tobsr((6, 6))
         blocks.sort_indices()
         rows = np.repeat(np.arange(len(blocks.indptr) - 1), np.diff(blocks.indptr))
         upper = blocks.indices >= rows
@@ -44,17 +46,17 @@ class BlockMatrix:
         """(rows of blocks, block size)."""
         return np.einsum("nii->ni", self.data)[self.own]
 
-    def whole(self) -> sparse.csr_array:
+    def whole(self) -> scipy.sparse.csr_array:
         shape = self.size, self.size
         halved = self.data * np.where(self.rows == self.columns, 0.5, 1)[:, None, None]
-        upper = sparse.bsr_array((halved, self.columns, self.starts), shape)
+        upper = scipy.sparse.bsr_array((halved, self.columns, self.starts), shape)
         return (upper + upper.T).tocsr()
 
-    def transformed(self, basis: sparse.csr_array) -> "BlockMatrix":
+    def transformed(self, basis: scipy.sparse.csr_array) -> BlockMatrix:
         """Tᵀ K T."""
         return BlockMatrix.of(basis.T.tocsr() @ (self.whole() @ basis))
 
-    def restricted(self, scale: Floats) -> tuple["BlockMatrix", Ints]:
+    def restricted(self, scale: Floats) -> tuple[BlockMatrix, Ints]:
         """S K S for a diagonal S, and which of this matrix's unknowns that one has.
 
         Blocks in which S is all zero are left out, and its other zeros get a unit diagonal. Where
@@ -72,7 +74,7 @@ class BlockMatrix:
         unknowns = np.flatnonzero(np.repeat(live, scale.shape[1]))
         return BlockMatrix(place[rows], place[columns], data), unknowns
 
-    def _halved(self) -> "BlockMatrix":
+    def _halved(self) -> BlockMatrix:
         quarters = self.data.reshape(-1, 2, 3, 2, 3)
         present: Bools = quarters.any(axis=(2, 4))
         present[self.own] = [[True, True], [False, True]]

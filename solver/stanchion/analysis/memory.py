@@ -1,12 +1,13 @@
 """How much memory a solve will take, and how much there is."""
 
+from __future__ import annotations
+
 from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 import psutil
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components, dijkstra
+import scipy
 
 from stanchion.errors import SolveError
 from stanchion.model.mesh import Mesh
@@ -31,7 +32,7 @@ def free_bytes() -> int:
     return free
 
 
-def estimate_bytes(mesh: Mesh, graph: sparse.csr_array, solver: str) -> float:
+def estimate_bytes(mesh: Mesh, graph: scipy.sparse.csr_array, solver: str) -> float:
     """From the mesh's topology alone, so it is rough. Pardiso later gives the true size."""
     nodes = len(mesh.points)
     kinds = {kind: np.zeros(nodes, dtype=bool) for kind in ("bar", "shell", "solid")}
@@ -49,11 +50,13 @@ def estimate_bytes(mesh: Mesh, graph: sparse.csr_array, solver: str) -> float:
     return 1e8 + max(solving, (12 if transformed else 3) * matrix)
 
 
-def _width(graph: sparse.csr_array) -> float:
+def _width(graph: scipy.sparse.csr_array) -> float:
     """About how many nodes it takes to cut the mesh in two: the size of a front that sweeps it."""
-    _, labels = connected_components(graph, directed=False)
+    _, labels = scipy.sparse.csgraph.connected_components(graph, directed=False)
     starts = np.unique(labels, return_index=True)[1]
-    steps = dijkstra(graph, unweighted=True, indices=starts, min_only=True).astype(np.int64)
+    steps = scipy.sparse.csgraph.dijkstra(
+        graph, unweighted=True, indices=starts, min_only=True
+    ).astype(np.int64)
     front = np.unique(labels * (steps.max() + 1) + steps, return_counts=True)[1]
     return float(front @ front / front.sum())
 

@@ -6,10 +6,12 @@ the gaps z, and the solution has w ≥ 0, z ≥ 0 and w z = 0. That is the least
 it does not depend on an order of switching members off, and passes through no false mechanism.
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
+import scipy
 
 from stanchion.analysis.monitor import Monitor
 from stanchion.analysis.system import System
@@ -66,7 +68,7 @@ class OneWay:
             axial, transform = self._bars.hinged[:, 0, 0], self._bars.transform
             pulls = axial[:, None] * (transform[:, 6] - transform[:, 0])
             parts, own = [self._rows(self._bars.block.node_rows, pulls), *parts], np.r_[axial, own]
-        self._pulls, self._own = sparse.vstack(parts, format="csr"), own
+        self._pulls, self._own = scipy.sparse.vstack(parts, format="csr"), own
         stiffness = np.r_[own, system.held_stiffness()[self._held] if len(rigid) else []]
         self._root = np.sqrt(np.where(stiffness > 0, stiffness, 1.0))
         self._effects: dict[int, Floats] = {}
@@ -99,11 +101,11 @@ class OneWay:
             displacements, _ = self._respond(loads[None], held[None], gaps[None])
         return displacements[0], self._sorted_out(gaps)
 
-    def _rows(self, nodes: Ints, values: Floats) -> sparse.csr_array:
+    def _rows(self, nodes: Ints, values: Floats) -> scipy.sparse.csr_array:
         columns = (6 * nodes[..., None] + np.arange(6)).ravel()
         starts = np.arange(len(values) + 1) * values.shape[1]
         shape = len(values), 6 * len(self._system.mesh.points)
-        return sparse.csr_array((values.ravel(), columns, starts), shape)
+        return scipy.sparse.csr_array((values.ravel(), columns, starts), shape)
 
     def _respond(self, loads: Floats, held: Floats, gaps: Floats) -> tuple[Floats, Floats]:
         """Displacements and the members' forces, for several cases."""
@@ -156,10 +158,9 @@ class OneWay:
 
 def _least_energy(matrix: Floats, forces: Floats) -> Floats:
     """The z ≥ 0 that minimises z M z / 2 + w z. Where a mechanism lets that fall, z is huge."""
-    from scipy.optimize import nnls  # slow to load
 
     curvatures, modes = np.linalg.eigh((matrix + matrix.T) / 2)
     roots = np.sqrt(np.maximum(curvatures, _SOFTEST))
     size = np.abs(forces).max()
     target = -(forces / size) @ modes / roots
-    return size * nnls(roots[:, None] * modes.T, target, maxiter=30 * len(forces))[0]
+    return size * scipy.optimize.nnls(roots[:, None] * modes.T, target, maxiter=30 * len(forces))[0]

@@ -14,7 +14,7 @@ import numpy as np
 from stanchion.api.model import Model
 from stanchion.arrays import Ints
 from stanchion.errors import FileError, ModelError, name_ids, unknown_name
-from stanchion.io.files import read_text
+from stanchion.io.files import no_collection, read_text
 from stanchion.io.writing import FORMAT, UNITS, VERSION
 from stanchion.model import values
 from stanchion.model.cells import cell_of
@@ -44,7 +44,8 @@ def read(path: str | os.PathLike[str]) -> Model:
     try:
         if not text.strip():
             raise ModelError("It is empty.")
-        return _Reader(json.loads(text, object_pairs_hook=_without_repeats)).read()
+        with no_collection():
+            return _Reader(json.loads(text, object_pairs_hook=_without_repeats)).read()
     except json.JSONDecodeError as error:
         raise FileError(
             f"Cannot open {path}: it is damaged, or is not a Stanchion model. "

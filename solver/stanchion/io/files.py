@@ -1,10 +1,12 @@
 """Whole files in and out, with errors that name the file."""
 
 import codecs
+import gc
 import os
 import shutil
 import uuid
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from stanchion.errors import FileError
@@ -53,3 +55,15 @@ def write_atomically(path: Path, data: bytes) -> None:
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+@contextmanager
+def no_collection() -> Iterator[None]:
+    """While many lasting objects are made, looking for garbage among them doubles the time."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from stanchion.io.files import write_atomically
+from stanchion.io.files import no_collection, write_atomically
 from stanchion.model.columns import EDGE_SUPPORTS, LOADS, PROPERTIES, SUPPORTS, Columns
 from stanchion.model.sections import SHAPES
 from stanchion.model.snapshot import Snapshot
@@ -18,7 +18,9 @@ _encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
 
 
 def write_model(snapshot: Snapshot, path: Path) -> None:
-    write_atomically(path, model_text(snapshot).encode())
+    with no_collection():
+        text = model_text(snapshot)
+    write_atomically(path, text.encode())
 
 
 def model_text(snapshot: Snapshot) -> str:

@@ -1,13 +1,15 @@
 """Panels, blocks and members meshed together, so that whatever touches shares nodes."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 import shapely
-from scipy.spatial import KDTree
 
 from stanchion.arrays import Floats, Ints
 from stanchion.errors import ModelError, name_ids
@@ -103,7 +105,7 @@ class Mesher:
     def _join(self, groups: list[Floats]) -> list[Ints]:
         """Add points, except where there is one already. Returns the rows of each group."""
         new = np.concatenate(groups)
-        _, rows = KDTree(self.points, balanced_tree=False).query(
+        _, rows = scipy.spatial.KDTree(self.points, balanced_tree=False).query(
             new, distance_upper_bound=2 * self.near
         )
         absent = np.flatnonzero(rows == len(self.points))
@@ -143,13 +145,13 @@ class Mesher:
                 )
                 raise ModelError(message, elements=pair)
 
-    def _near(self, tree: KDTree, corners: Floats) -> Ints:
+    def _near(self, tree: scipy.spatial.KDTree, corners: Floats) -> Ints:
         middle = corners.mean(axis=0)
         reach = np.linalg.norm(corners - middle, axis=1).max() + 2 * self.near
         return np.array(tree.query_ball_point(middle, reach, return_sorted=True), dtype=np.int64)
 
     def _mesh_grids(self, faces: list[Face], contacts: list[Contact]) -> None:
-        tree, own = KDTree(self.points), {owner: [] for owner in self._grids}  # type: ignore[var-annotated]
+        tree, own = scipy.spatial.KDTree(self.points), {owner: [] for owner in self._grids}  # type: ignore[var-annotated]
         for face in faces:
             own.get(face.owner, []).append(face)
         for owner, grid in self._grids.items():
@@ -194,7 +196,7 @@ class Mesher:
         chains = self._divided(
             np.concatenate(lines), np.repeat([f.size for f in faces], [len(own) for own in lines])
         )
-        tree, jobs, places = KDTree(self.points), [], []
+        tree, jobs, places = scipy.spatial.KDTree(self.points), [], []
         for face, own in zip(faces, lines, strict=True):
             mine = [next(chains) for _ in own]
             candidates, region = self._near(tree, face.region.outline), face.region

@@ -4,9 +4,9 @@ import math
 from itertools import pairwise
 
 import numpy as np
-from scipy.spatial import KDTree
+import scipy
 
-from stanchion.arrays import Floats, Ints, dot, unit
+from stanchion.arrays import Floats, Ints, dot, nearest_rows, unit
 from stanchion.errors import ModelError
 from stanchion.model.snapshot import Snapshot
 from stanchion.model.topology import surface_edges
@@ -17,15 +17,15 @@ MOST_ELEMENTS = 1_000_000
 
 def existing_nodes(snapshot: Snapshot, points: Floats) -> Ints:
     """The id of the node at each point, or 0 where there is none."""
-    if not len(snapshot.nodes):
-        return np.zeros(len(points), dtype=np.int64)
-    _, rows = KDTree(snapshot.nodes["xyz"]).query(points, distance_upper_bound=MERGE_DISTANCE)
+    rows = nearest_rows(snapshot.nodes["xyz"], points, MERGE_DISTANCE)
     return np.append(snapshot.nodes["id"], 0)[rows]
 
 
 def first_coincident(points: Floats, near: float = MERGE_DISTANCE) -> Ints:
     """For each point, the index of the first point in the same place."""
-    pairs = KDTree(points, balanced_tree=False).query_pairs(near, output_type="ndarray")
+    pairs = scipy.spatial.KDTree(points, balanced_tree=False).query_pairs(
+        near, output_type="ndarray"
+    )
     first = np.arange(len(points))
     np.minimum.at(first, pairs[:, 1], pairs[:, 0])
     while (first != first[first]).any():
@@ -50,7 +50,7 @@ def points_along(points: Floats, segments: Floats, near: float = MERGE_DISTANCE)
         return {}
     spans = segments[:, 1] - segments[:, 0]
     lengths = np.linalg.norm(spans, axis=1)
-    nearby = KDTree(points, balanced_tree=False).query_ball_point(
+    nearby = scipy.spatial.KDTree(points, balanced_tree=False).query_ball_point(
         segments.mean(axis=1), lengths / 2
     )
     owner = np.repeat(np.arange(len(segments)), [len(rows) for rows in nearby])

@@ -1,10 +1,12 @@
 """Objects as elements, with their loads, supports and analogues carried over."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
-from scipy.spatial import KDTree
+import scipy
 
 from stanchion.arrays import Array, Bools, Floats, Ints, unit
 from stanchion.elements.shapes import length_shares
@@ -51,7 +53,9 @@ def with_analogues(meshed: Meshed, source: Snapshot) -> Snapshot:
 
 
 def _refuse_coincident(source: Snapshot) -> None:
-    pairs = source.nodes["id"][KDTree(source.nodes["xyz"]).query_pairs(1e-6, output_type="ndarray")]
+    pairs = source.nodes["id"][
+        scipy.spatial.KDTree(source.nodes["xyz"]).query_pairs(1e-6, output_type="ndarray")
+    ]
     if len(pairs):
         twins = pairs[np.isin(pairs, source.nodes_of(source.object_ids())).any(axis=1)].ravel()
         if len(twins):

@@ -8,8 +8,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
+import scipy
 
 from stanchion.arrays import Floats, Ints, ranges
 from stanchion.errors import ModelError
@@ -127,8 +126,8 @@ def divide(grids: list[Grid], shared: list[tuple[list[Stretch], float]]) -> None
         sizes[intervals[0]] = np.minimum(sizes[intervals[0]], size)
         ties.append(np.array([intervals[0], intervals[-1]]))
     tied = np.concatenate(ties, axis=1)
-    _, classes = connected_components(
-        sparse.coo_array((np.ones(tied.shape[1]), tied), (len(sizes),) * 2)
+    _, classes = scipy.sparse.csgraph.connected_components(
+        scipy.sparse.coo_array((np.ones(tied.shape[1]), tied), (len(sizes),) * 2)
     )
     counts = np.ones(classes.max() + 1)
     np.maximum.at(counts, classes, np.ceil(np.concatenate(lengths) / sizes - 1e-3))

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 import shapely
-from scipy.spatial import KDTree
 
 from stanchion.arrays import Floats, Ints, box_pairs, dot, unit
 from stanchion.errors import ModelError, name_ids
@@ -216,7 +216,7 @@ class _Review:
                 yield _found("missing", f"Section '{name}' has no shear areas.", elements=users)
 
     def _close_nodes(self, reach: float) -> Ints:
-        pairs = KDTree(self._points).query_pairs(reach, output_type="ndarray")
+        pairs = scipy.spatial.KDTree(self._points).query_pairs(reach, output_type="ndarray")
         return self._ids[pairs[np.lexsort(pairs.T[::-1])]]
 
     def _node_gaps(self) -> Iterator[tuple[int, str, int, float]]:

@@ -21,6 +21,13 @@ def member_axes(direction: Floats, rotation: Floats | float = 0.0) -> Floats:
 
 def area_vectors(corners: Floats) -> Floats:
     """Normal times area of polygons (..., corners, 3), right-handed in the node order."""
+    if corners.shape[-2] == 4:
+        return (
+            np.cross(
+                corners[..., 2, :] - corners[..., 0, :], corners[..., 3, :] - corners[..., 1, :]
+            )
+            / 2
+        )
     arms = corners - corners[..., :1, :]
     return np.cross(arms[..., 1:-1, :], arms[..., 2:, :]).sum(axis=-2) / 2
 

@@ -27,6 +27,10 @@ class Cell:
     def node_count(self) -> int:
         return self.corner_count + self.quadratic * len(self.edges)
 
+    def __reduce__(self) -> tuple[object, ...]:
+        """Cells are told apart by identity, in another process too."""
+        return cell_of, (self.kind, self.node_count)
+
     @cached_property
     def facets(self) -> Facets:
         """What can lie in a section: a bar's ends, a shell's edges, a solid's faces.

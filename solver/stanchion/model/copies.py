@@ -5,9 +5,8 @@ from dataclasses import dataclass, replace
 from itertools import count
 
 import numpy as np
-from scipy.spatial import KDTree
 
-from stanchion.arrays import Array, Bools, Floats, Ints, dot
+from stanchion.arrays import Array, Bools, Floats, Ints, dot, nearest_rows
 from stanchion.errors import ModelError, name_ids
 from stanchion.model.axes import member_axes, shell_axes
 from stanchion.model.cells import BAR2
@@ -183,12 +182,7 @@ def merged(snapshot: Snapshot, nodes: Ints, keepers: Ints) -> Snapshot:
 
 
 def _nodes_at(nodes: Table, points: Floats) -> Ints:
-    if not len(nodes):
-        return np.zeros(len(points), dtype=np.int64)
-    rows = KDTree(nodes["xyz"], balanced_tree=False).query(points, distance_upper_bound=SAME_PLACE)[
-        1
-    ]
-    return np.append(nodes["id"], 0)[rows]
+    return np.append(nodes["id"], 0)[nearest_rows(nodes["xyz"], points, SAME_PLACE)]
 
 
 def _places(table: Table) -> Ints:

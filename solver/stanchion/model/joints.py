@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.spatial import KDTree
+import scipy
 
 from stanchion.arrays import Floats, Ints, dot, unit
 from stanchion.model.axes import area_vectors
@@ -54,7 +54,7 @@ def unjoined_nodes(mesh: Mesh) -> Ints:
 
 def _lying_on(points: Floats, rows: Ints, shapes: list[tuple[Ints, Ints]]) -> Iterator[Ints]:
     """For each group of lines or faces, with their elements' nodes: the strangers on them."""
-    tree = KDTree(points[rows], balanced_tree=False)
+    tree = scipy.spatial.KDTree(points[rows], balanced_tree=False)
     for corners, own in shapes:
         xyz = points[corners]
         centres = xyz.mean(axis=1)

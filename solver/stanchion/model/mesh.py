@@ -85,7 +85,10 @@ class Mesh:
 
     def select(self, ids: Ints, kind: str | None = None) -> list[Block]:
         """The given elements, a block for each cell."""
-        return [self.blocks[cell].take(rows) for cell, rows, _ in self.snapshot.locate(ids, kind)]
+        located, tables = self.snapshot.locate(ids, kind), self.snapshot.elements
+        if "blocks" in vars(self):
+            return [self.blocks[cell].take(rows) for cell, rows, _ in located]
+        return [self._block(cell, tables[cell].take(rows)) for cell, rows, _ in located]
 
     def per_element(
         self, ids: Ints, kind: str, shape: tuple[int, ...], compute: Callable[[Block, Ints], Floats]

@@ -7,8 +7,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 import shapely
 
-from stanchion.arrays import Bools, Floats, Ints, box_pairs, dot, unit
-from stanchion.errors import ModelError
+from stanchion.arrays import Bools, Floats, Ints, box_pairs, dot, frozen, unit
 from stanchion.model.axes import area_vectors
 from stanchion.model.snapshot import Snapshot
 
@@ -26,9 +25,8 @@ class Region:
     """A polygon in the plane through `origin`, whose `axes` are two in it and then its normal."""
 
     def __init__(self, outline: Floats, holes: tuple[Floats, ...], near: float) -> None:
-        if fault := outline_fault(outline, near):
-            raise ModelError(fault)
-        self.origin, self.axes, self.near = outline[0], _frame(outline), near
+        self.origin, self.near = outline[0], near
+        self.axes = _frame_of((outline - outline[0]).tobytes())
         self.outline, self.holes = outline, holes
         polygon = shapely.Polygon(self.flat(outline))
         self.cut_by = []  # for each hole, whether it took anything away
@@ -119,8 +117,14 @@ def outline_fault(outline: Floats, near: float) -> str:
 
 def _frame(outline: Floats) -> Floats:
     sides, normal = np.roll(outline, -1, axis=0) - outline, unit(area_vectors(outline))
-    across = unit(np.cross(normal, sides[dot(sides, sides).round(9).argmax()]))
-    return np.array([np.cross(across, normal), across, normal])
+    across = unit(_cross(normal, sides[dot(sides, sides).round(9).argmax()]))
+    return np.array([_cross(across, normal), across, normal])
+
+
+def _cross(first: Floats, second: Floats) -> Floats:
+    """Of single vectors, for which `np.cross` is slow."""
+    (a, b, c), (x, y, z) = first.tolist(), second.tolist()
+    return np.array([b * z - c * y, c * x - a * z, a * y - b * x])
 
 
 def outlines(snapshot: Snapshot, kind: str) -> Iterator[tuple[int, Ints, Floats]]:
@@ -156,7 +160,7 @@ def panel_regions(snapshot: Snapshot) -> tuple[dict[int, Region], dict[int, str]
     sound: dict[str, dict[int, Floats]] = {"panel": {}, "opening": {}}
     for kind, found in sound.items():
         for number, _, points in outlines(snapshot, kind):
-            if fault := _fault(points.tobytes(), near):
+            if fault := _fault((points - points[0]).tobytes(), near):
                 faults[number] = fault
             else:
                 found[number] = points
@@ -165,8 +169,9 @@ def panel_regions(snapshot: Snapshot) -> tuple[dict[int, Region], dict[int, str]
     for panel, opening in box_pairs(
         [p for _, p in panels], [p for _, p in openings], near
     ).tolist():
-        whole = _region(panels[panel][1].tobytes(), (), near)
-        if np.abs(whole.heights(openings[opening][1])).max() <= near:
+        corners = panels[panel][1]
+        normal = _frame_of((corners - corners[0]).tobytes())[2]
+        if np.abs((openings[opening][1] - corners[0]) @ normal).max() <= near:
             holes[panel].append(opening)
     idle = set(sound["opening"])
     for (number, points), own in zip(panels, holes.values(), strict=True):
@@ -179,10 +184,15 @@ def panel_regions(snapshot: Snapshot) -> tuple[dict[int, Region], dict[int, str]
     return regions, faults, idle
 
 
-# These two go by the coordinates' bytes, so that an edit recomputes only the panels it changed.
+# These go by the coordinates' bytes, so that an edit recomputes only the panels it changed.
 @lru_cache(maxsize=50_000)
 def _fault(outline: bytes, near: float) -> str:
     return outline_fault(np.frombuffer(outline).reshape(-1, 3), near)
+
+
+@lru_cache(maxsize=50_000)
+def _frame_of(outline: bytes) -> Floats:
+    return frozen(_frame(np.frombuffer(outline).reshape(-1, 3)))
 
 
 @lru_cache(maxsize=50_000)

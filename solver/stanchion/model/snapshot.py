@@ -1,11 +1,11 @@
 """A whole model as one immutable value."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from stanchion.arrays import Array, Floats, Ints
+from stanchion.arrays import Array, Floats, Ints, united
 from stanchion.errors import ModelError, name_ids, unknown_name
 from stanchion.model.cells import BAR2, CELLS, Cell
 from stanchion.model.columns import EDGE_SUPPORTS, LOADS, PROPERTIES, SUPPORTS, empty_table
@@ -130,7 +130,7 @@ class Snapshot:
         if kind is not None and kind not in PROPERTIES:
             raise unknown_name("kind of element", kind, PROPERTIES)
         tables = [table for cell, table in self.elements.items() if kind in (None, cell.kind)]
-        return np.sort(np.concatenate([_ID, *(table["id"] for table in tables)]))
+        return np.sort(np.concatenate([_ID, *(table["id"] for table in tables)]), kind="stable")
 
     def object_ids(self) -> Ints:
         """Ids of the members, panels, openings and blocks, ascending."""
@@ -144,9 +144,15 @@ class Snapshot:
 
     def column(self, ids: Ints, name: str) -> Array:
         """One property of these elements, which all have it, in their order."""
+        return self.columns(ids, [name])[name]
+
+    def columns(self, ids: Ints, names: Iterable[str]) -> dict[str, Array]:
         located = self.locate(ids)
-        rows = np.concatenate([self.elements[cell][name][rows] for cell, rows, _ in located])
-        return rows[np.argsort(np.concatenate([places for *_, places in located]), kind="stable")]
+        order = np.argsort(np.concatenate([places for *_, places in located]), kind="stable")
+        return {
+            name: np.concatenate([self.elements[c][name][rows] for c, rows, _ in located])[order]
+            for name in names
+        }
 
     def locate(self, ids: Ints, kind: str | None = None) -> list[tuple[Cell, Ints, Ints]]:
         """For each cell among the elements `ids`: their rows in its table and places in `ids`."""
@@ -172,7 +178,7 @@ class Snapshot:
         used = [
             self.elements[cell]["nodes"][rows].ravel() for cell, rows, _ in self.locate(elements)
         ]
-        return np.unique(np.concatenate([_ID, *used]))
+        return united(_ID, *used)
 
     def elements_within(self, nodes: Ints) -> Ints:
         """Ids of the elements whose nodes are all among `nodes`, ascending."""

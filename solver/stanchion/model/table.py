@@ -28,6 +28,9 @@ class Table:
         self.columns: Mapping[str, Array] = {name: frozen(c) for name, c in columns.items()}
         self._storage = storage
 
+    def __reduce__(self) -> tuple[object, ...]:
+        return Table, (self.columns,)
+
     def __len__(self) -> int:
         return len(next(iter(self.columns.values())))
 

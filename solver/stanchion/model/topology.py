@@ -1,9 +1,11 @@
 """Which elements meet along which edges and faces."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Sequence
 
 import numpy as np
-from scipy import sparse
+import scipy
 
 from stanchion.arrays import Bools, Ints
 from stanchion.model.cells import Cell
@@ -71,16 +73,16 @@ def outer_faces(snapshot: Snapshot) -> dict[Cell, Bools]:
     return {c: part.reshape(-1, len(c.faces)) for c, part in zip(corners, parts, strict=True)}
 
 
-def incidence(node_rows: Iterable[Ints], node_count: int) -> sparse.csr_array:
+def incidence(node_rows: Iterable[Ints], node_count: int) -> scipy.sparse.csr_array:
     """A sparse (elements, nodes) matrix of ones, from the connectivity of several blocks."""
     parts = [
-        sparse.csr_array(
+        scipy.sparse.csr_array(
             (np.ones(rows.size), rows.flatten(), np.arange(len(rows) + 1) * rows.shape[1]),
             shape=(len(rows), node_count),
         )
         for rows in node_rows
     ]
-    return sparse.vstack(parts, format="csr")
+    return scipy.sparse.vstack(parts, format="csr")
 
 
 def belongs_to(facets: Ints, blocks: Sequence[Block]) -> Bools:

@@ -33,15 +33,15 @@ class WholeBars:
     """Bars as the model has them, each made of one or more pieces in the mesh."""
 
     def __init__(self, state: State, meshed: Meshed, ids: Ints) -> None:
-        self._state, self._ids = state, ids
+        self._state, self.ids = state, ids
         self._owners, self._pieces, self._spans = meshed.children(ids)
 
     def along(self, fractions: Floats, before: bool) -> Floats:
         """As `_along`, at the same fractions of every bar."""
-        if len(self._pieces) == len(self._ids):
+        if len(self._pieces) == len(self.ids):
             return _along(self._state, self._pieces, fractions, before)
         low, high = self._spans.T
-        places = 2 * np.arange(len(self._ids))[:, None] + fractions.clip(2e-9, 1 - 2e-9)
+        places = 2 * np.arange(len(self.ids))[:, None] + fractions.clip(2e-9, 1 - 2e-9)
         piece = np.searchsorted(2 * self._owners + low, places + (-1e-9 if before else 1e-9)) - 1
         used, row = np.unique(piece, return_inverse=True)
         at, column = np.zeros((len(used), len(fractions))), np.arange(len(fractions))
@@ -57,7 +57,7 @@ class WholeBars:
         """Rows with fewer stations than others repeat their last."""
         found = _diagrams(self._state, self._pieces)
         found[..., 6] += self._starts()[:, None]
-        if len(self._pieces) == len(self._ids):
+        if len(self._pieces) == len(self.ids):
             return self._forces(found)
         counts = np.bincount(self._owners) * found.shape[1]
         steps = np.minimum(np.arange(counts.max()), counts[:, None] - 1)
@@ -71,7 +71,7 @@ class WholeBars:
 
     def _forces(self, found: Floats) -> BarForces:
         *forces, stations = np.moveaxis(found, 2, 0)
-        return BarForces(*forces, bars=self._ids, stations=stations)  # type: ignore[misc]
+        return BarForces(*forces, bars=self.ids, stations=stations)  # type: ignore[misc]
 
 
 def _diagrams(state: State, ids: Ints) -> Floats:

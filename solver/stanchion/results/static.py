@@ -1,9 +1,11 @@
 """The results of a static analysis."""
 
-from collections.abc import Iterator, Mapping
+from collections import deque
+from collections.abc import Callable, Iterator, Mapping
+from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, Protocol, cast
+from typing import Any, Protocol, TypeVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -31,6 +33,8 @@ from stanchion.results.quantities import (
 )
 from stanchion.results.solution import Solution
 
+T = TypeVar("T")
+
 
 class Named(Protocol):
     @property
@@ -57,6 +61,9 @@ class Results(Mapping[str, "CaseResults"]):
     warnings: tuple[str, ...]
     _sections: dict[Analogue, Sections]
     _forces: dict[tuple[Sections, str], SectionForces] = field(default_factory=dict)
+    # By the name and factors of a case. Of large things, only the last few are kept.
+    _sums: dict[tuple[object, ...], Floats] = field(default_factory=dict)
+    _large: deque[tuple[object, Any]] = field(default_factory=lambda: deque(maxlen=4))
 
     def __getitem__(self, case: str | Named) -> "CaseResults":
         name = cast(str, getattr(case, "name", case))
@@ -113,6 +120,7 @@ class CaseResults:
         self._results = results
         self._mesh = results.mesh
         self._factors = factors
+        self._key = name, *factors.items()
 
     def displacements(self, nodes: ArrayLike | None = None) -> Floats:
         """(nodes, 6): ux, uy, uz in m and rx, ry, rz in radians, in global axes."""
@@ -148,7 +156,8 @@ class CaseResults:
 
     def bar_diagrams(self, bars: ArrayLike | None = None) -> BarForces:
         """Forces at enough stations to draw them: both sides of every jump, and every peak."""
-        return self._bars(bars).diagrams()
+        whole = self._bars(bars)
+        return deepcopy(self._recent(whole.ids.tobytes(), whole.diagrams))
 
     def bar_displacements(
         self, bars: ArrayLike | None = None, at: ArrayLike = (0, 0.5, 1)
@@ -183,8 +192,10 @@ class CaseResults:
         cuts = sections.cuts[_side(side)]
         if (sections, side) not in known:
             known[sections, side] = SectionForces(sections.member, cuts)
+        if (key := (sections, side, self._key)) not in self._results._sums:
+            self._results._sums[key] = known[sections, side].of(self._state)
         return AnalogueForces(  # type: ignore[misc]
-            *known[sections, side].of(self._state).T + 0.0,
+            *self._results._sums[key].T + 0.0,
             name=sections.member.name,
             stations=cuts.stations.copy(),
             centroids=cuts.centroids.copy(),
@@ -200,8 +211,19 @@ class CaseResults:
 
     @cached_property
     def _state(self) -> State:
-        loading = self._solution.loading or Loading(self._mesh, self._factors)
-        return State(loading, self._solution.displacements)
+        def make() -> State:
+            loading = self._solution.loading or Loading(self._mesh, self._factors)
+            return State(loading, self._solution.displacements)
+
+        return self._recent("state", make)
+
+    def _recent(self, what: object, make: Callable[[], T]) -> T:
+        for key, value in list(self._results._large):
+            if key == (what, self._key):
+                return value
+        value = make()
+        self._results._large.append(((what, self._key), value))
+        return value
 
     def _rows(self, nodes: ArrayLike | None) -> Ints:
         if nodes is None:

@@ -110,10 +110,10 @@ def one_way_field(current: object) -> Field:
 
 
 def selection_page(workspace: Workspace) -> list[Group]:
-    selection, model = workspace.selection, workspace.document.model
+    selection = workspace.selection
     groups = []
     for kind in PROPERTIES:
-        if len(ids := np.intersect1d(selection.elements, model.elements(kind))):
+        if len(ids := selection.of_kind(workspace.snapshot, kind)):
             groups += _elements(workspace, kind, ids)
     return groups + (_nodes(workspace, selection.nodes) if len(selection.nodes) else [])
 
@@ -173,7 +173,7 @@ def _nodes(workspace: Workspace, nodes: Ints) -> list[Group]:
 
 def _elements(workspace: Workspace, kind: str, ids: Ints) -> list[Group]:
     model = workspace.document.model
-    columns = {key: model.properties(ids, key) for key in PROPERTIES[kind]}
+    columns = model.snapshot.columns(ids, PROPERTIES[kind])
     values = {key: common(column) for key, column in columns.items()}
 
     def change(key: str, value: Any) -> bool:

@@ -136,7 +136,8 @@ class Sheet:
             if not text.strip() and (old is None or column.kind in ("number", "id")):
                 continue
             given.add(column)
-            if old is not None and not unit and text == self.text(row, column, units):
+            same_unit = unit in ("", units.label(column.unit))
+            if old is not None and same_unit and text == self.text(row, column, units):
                 continue  # which keeps the digits that are not shown
             value = column.parse(text, units, unit)
             if column.part is not None:

@@ -45,9 +45,7 @@ class AssignTool(FormTool):
         selection, snapshot = self.workspace.selection, self.workspace.snapshot
         if kind == "node":
             return selection.nodes
-        return np.intersect1d(
-            selection.elements, np.concatenate(list(map(snapshot.element_ids, _KINDS_OF[kind])))
-        )
+        return selection.of_kind(snapshot, *_KINDS_OF[kind])
 
     def count(self, kind: str) -> str:
         ids = self.targets(kind)

@@ -196,7 +196,7 @@ class ExtrudeTool(ModifyTool):
         selection = self.workspace.selection
         if kind == "node":
             return selection.nodes
-        return np.intersect1d(selection.elements, self.workspace.snapshot.element_ids(kind))
+        return selection.of_kind(self.workspace.snapshot, kind)
 
     def _sweeps(self) -> list[tuple[str, str, str, tuple[str, ...]]]:
         """Those that the selection allows, the chosen one first."""
@@ -221,7 +221,7 @@ class ExtrudeTool(ModifyTool):
 
 def _reshape(workspace: Workspace, text: str, act: Callable[[st.Model, Ints], Ints]) -> None:
     """Act on the selected bars, and select their parts."""
-    bars = np.intersect1d(workspace.selection.elements, workspace.snapshot.element_ids("bar"))
+    bars = workspace.selection.of_kind(workspace.snapshot, "bar")
     parts: list[Ints] = []
 
     def change(model: st.Model) -> None:
@@ -249,7 +249,7 @@ class DivideTool(FormTool):
 
     def page(self) -> list[Group]:
         workspace = self.workspace
-        bars = np.intersect1d(workspace.selection.elements, workspace.snapshot.element_ids("bar"))
+        bars = workspace.selection.of_kind(workspace.snapshot, "bar")
         fields, buttons = (
             [Field("parts", "Equal parts", "number")],
             [Button("Divide", self._divide, True)],
