@@ -16,7 +16,7 @@ from stanchion_gui.cli import commands
 from stanchion_gui.preloading import start_reading
 from stanchion_gui.scene.camera import VIEWS
 
-_COMMANDS = ("example", "check", "solve", "render", "verify", "demo")
+_COMMANDS = ("example", "check", "find", "solve", "render", "verify", "demo")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -57,13 +57,20 @@ def _parser() -> argparse.ArgumentParser:
     check.add_argument("file", type=Path, metavar="FILE")
     check.set_defaults(run=commands.check)
 
+    find = add("find", help="list the piers, lintels and cores, and add them as analogues")
+    find.add_argument("file", type=Path, metavar="FILE")
+    find.add_argument("-o", "--output", type=Path, metavar="FILE", help="write the model with them")
+    find.add_argument("--legs", action="store_true", help="take cores leg by leg")
+    find.add_argument("--by-storey", action="store_true", help="divide piers at the floors")
+    find.set_defaults(run=commands.find)
+
     solve = add("solve", help="solve a model and print its results")
     solve.add_argument("file", type=Path, metavar="FILE")
     solve.set_defaults(run=commands.solve)
 
     render = add("render", help="solve a model and write a PNG image")
     render.add_argument("file", type=Path, metavar="FILE")
-    render.add_argument("--case", metavar="NAME", help="a load case or combination (the first)")
+    render.add_argument("--case", metavar="NAME", help="a case or envelope (the first)")
     render.add_argument(
         "--show",
         default="deformed",

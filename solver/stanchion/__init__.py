@@ -18,6 +18,7 @@ from stanchion.errors import (
 )
 from stanchion.meshing.review import Finding
 from stanchion.model.materials import Material
+from stanchion.model.rods import CompositeRod
 from stanchion.model.sections import (
     Angle,
     Box,
@@ -43,6 +44,7 @@ __all__ = [
     "CaseResults",
     "Channel",
     "Circle",
+    "CompositeRod",
     "FileError",
     "Finding",
     "ISection",

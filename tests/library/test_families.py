@@ -191,8 +191,9 @@ def test_an_analogue_is_in_equilibrium_with_the_loads(variant, side):
     centroid = np.array([0, WIDTH / 2 * (body.dimension > 1), DEPTH / 2 * (body.dimension > 2)])
     weight = np.array([0, 0, -DENSITY * GRAVITY * area * (not body.plane)])
     body.case.add_self_weight(float(not body.plane))
-    forces = body.solve().analogue_forces("Body", side)
-    assert {0, 2, 3} <= set(forces.stations)
+    case = body.solve()
+    assert {0, 2, 3} <= set(case.analogue_forces("Body", side).stations)
+    forces = case.analogue_forces("Body", side, [0, 2, 3])  # its planes of nodes
     assert_allclose(forces.areas, area)
     assert_allclose(forces.centroids[:, 1:] - centroid[1:], 0, atol=1e-12)
     for rest, found in zip(LENGTH - forces.stations, forces.values, strict=True):

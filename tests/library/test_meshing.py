@@ -198,7 +198,7 @@ def test_a_diaphragm_on_a_slabs_corners_holds_all_of_it():
             lambda m: m.move_nodes(3, (4, 3, 1)),
             "Panel 1 cannot be meshed: its corners are not in one",
         ),
-        (lambda m: m.add_opening(rectangle(-1, -1, 0, 9, 9)), "openings leave nothing"),
+        (lambda m: [m.add_opening(rectangle(x, -1, 0, 3, 9)) for x in (-1, 2)], "leave nothing"),
         (lambda m: m.add_nodes((4, 3, 0)), "Nodes 3 and 5 coincide"),
         (lambda m: m.set_mesh(size=1e-4), "choose a larger mesh size"),
     ],
@@ -232,3 +232,70 @@ def test_the_templates_stand_and_check_clean():
     truss = st.templates.truss(12, 2, 4)
     truss.add_load_case("P").add_nodal_loads(truss.find_nodes(6, 0, 0), (0, 0, -10))
     assert st.solve(truss)["P"].bar_forces().N.min() == pytest.approx(-15)
+
+
+def slab_on_walls():
+    model = st.Model()
+    slab = model.add_panel(rectangle(0, 0, 3, 8, 6), **PANEL)
+    for start, end in (((0, 0), (4, 0)), ((4, 0), (10, 0)), ((0, 6), (8, 6))):
+        model.add_wall((*start, 0), (*end, 0), 3, **PANEL)
+    model.add_edge_supports(model.find_nodes(z=0))
+    return model, slab, model.add_load_case("q")
+
+
+def weight(model):
+    return st.solve(model)["q"].equilibrium.reactions[2]
+
+
+def test_edges_that_overlap_are_loaded_once():
+    model, _, case = slab_on_walls()
+    case.add_edge_loads(model.find_nodes(y=0, z=3), (0, 0, -10))
+    assert weight(model) == pytest.approx(100)
+
+
+def test_a_line_load_on_part_of_an_edge_or_across_a_slab(tmp_path):
+    model, slab, case = slab_on_walls()
+    case.add_edge_loads(model.add_nodes([(0, 1.2, 3), (0, 3.7, 3)]), (0, 0, -10))
+    case.add_edge_loads(model.add_nodes([(1, 1, 3), (4, 5, 3)]), (0, 0, -1))
+    assert weight(model) == pytest.approx(30)
+    copy = model.move(slab, (0, 0, -1), copies=1)
+    model.save(tmp_path / "lines.stanchion")
+    assert weight(st.read(tmp_path / "lines.stanchion")) == pytest.approx(60)
+    model.delete(elements=copy)
+    with pytest.raises(st.ModelError, match="where there is no panel"):
+        st.solve(model)
+
+
+def test_a_load_across_an_opening_is_pointed_out_and_a_panel_may_fill_one():
+    model, _, case = slab_on_walls()
+    case.add_edge_loads(model.find_nodes(x=0, z=3), (0, 0, -10))
+    model.add_opening(rectangle(0, 2, 3, 1, 1))
+    assert "Nothing carries 1 m" in st.solve(model).warnings[0]
+    model.add_panel(rectangle(0, 2, 3, 1, 1), **{**PANEL, "thickness": 0.4})
+    assert (weight(model), st.solve(model).warnings) == (pytest.approx(60), ())
+
+
+def test_doors_go_with_their_walls_and_loads_reach_what_was_copied_before():
+    model = st.templates.wall_with_openings(storeys=(3,))
+    copy = model.move(1, (0, 2, 0), copies=1)
+    model.move(copy[0], (0, 1, 0))
+    assert meshed_area(model) == pytest.approx(2 * (24 - 1.5 * 2.1))
+    model.add_load_case("q").add_pressure(1, (0, 0, -1))
+    for _ in range(2):
+        model.move(1, (0, 3, 0), copies=1)
+        assert weight(model) == pytest.approx(2 * (24 - 1.5 * 2.1))
+
+
+def test_a_column_on_a_block_is_said_to_be_hinged_until_it_is_drawn_on_into_it():
+    model = st.Model()
+    model.add_block((-1, -1, -1), (2, 0, 0), (0, 2, 0), (0, 0, 1), material=PANEL["material"])
+    model.add_edge_supports(model.find_nodes(z=-1))
+    model.add_members((0, 0, 0), (0, 0, 3), **BAR)
+    model.add_load_case("q").add_nodal_loads(model.find_nodes(z=3), (1, 0, 0))
+    assert "hinge" in [finding.kind for finding in model.check()]
+    with pytest.raises(st.MechanismError, match="draw it on into the solid"):
+        st.solve(model)
+    model.add_members((0, 0, -0.5), (0, 0, 0), **BAR)
+    model.add_supports(model.find_nodes(z=3), "rz")
+    assert "hinge" not in [finding.kind for finding in model.check()]
+    assert st.solve(model)["q"].bar_forces(2).My[0, 0] == pytest.approx(3)

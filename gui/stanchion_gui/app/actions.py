@@ -7,6 +7,7 @@ from functools import partial
 from stanchion.model.snapshot import UNIT_SYSTEMS
 from stanchion_gui.app import edits
 from stanchion_gui.app.files import Files
+from stanchion_gui.app.pages.rods import add_rod
 from stanchion_gui.app.panels.views import ViewArea
 from stanchion_gui.app.stage import selected_ids
 from stanchion_gui.app.tools.modify import split_at_intersections
@@ -51,8 +52,8 @@ _SWITCHES = {
 }
 
 
-# fmt: off
 class Commands:
+    # fmt: off
     def __init__(
         self, workspace: Workspace, toolbox: Toolbox, files: Files, views: ViewArea,
         leave: Callable[[], object],
@@ -61,8 +62,8 @@ class Commands:
         self._views, self._leave = views, leave
 
     def table(self) -> list[Command]:
-        menus = self._file, self._edit, self._select, self._draw, self._model, self._view
-        return [command for menu in (*menus, self._results) for command in menu()]
+        menus = self._file, self._edit, self._select, self._draw, self._model, self._analogues
+        return [command for menu in (*menus, self._view, self._results) for command in menu()]
 
     def _on(self, edit: Callable[..., object], *arguments: object) -> Callable[[], object]:
         return partial(edit, self._workspace, *arguments)
@@ -136,11 +137,9 @@ class Commands:
         workspace, menu = self._workspace, ("&Model", 0)
         yield self._tool("support", menu, "Supports", "S", "side")
         yield self._tool("load", menu, "Loads", "L", "side")
-        yield Command("analogue", menu, "Bar analogue", self._on(edits.add_analogue), "A",
-                      "analogue", "side")
         yield Command("rigid_link", menu, "Rigid link", self._on(edits.add_link, False), "", "link")
         yield Command("diaphragm", menu, "Diaphragm", self._on(edits.add_link, True))
-        for group in ("materials", "sections", "load_cases", "combinations"):
+        for group in ("materials", "sections", "load_cases", "combinations", "envelopes"):
             yield Command(group, ("&Model", 1), f"New {edits.NOUNS[group]}",
                           self._on(edits.add_item, group))
         for title, text in (("Grid", "Edit grid lines"), ("Storeys", "Edit storeys")):
@@ -151,6 +150,19 @@ class Commands:
             yield Command(system, ("&Model", 3), f"Units: {system}",
                           self._on(edits.set_units, system),
                           checked=partial(lambda s: workspace.units.system == s, system))
+
+    def _analogues(self) -> Iterator[Command]:
+        workspace, menu = self._workspace, ("&Analogues", 0)
+        yield self._tool("find", menu, "Find analogues", "Shift+A", "side")
+        yield Command("analogue", menu, "Bar analogue", self._on(edits.add_analogue), "A",
+                      "analogue", "side")
+        yield self._tool("strip", menu, "Strip", "Shift+S", "side")
+        yield self._tool("section", ("&Analogues", 1), "Section", "X", "text",
+                         lambda: bool(workspace.document.results and workspace.snapshot.analogues))
+        for title in ("Storey forces", "Storey drifts"):
+            yield Command(title, ("&Analogues", 1), title,
+                          partial(workspace.table_wanted.emit, title))
+        yield Command("rod", ("&Analogues", 1), "New composite rod", self._on(add_rod))
 
     def _view(self) -> Iterator[Command]:
         workspace, views, menu = self._workspace, self._views, ("&View", 0)
@@ -202,5 +214,7 @@ class Commands:
 
     def _can_show(self, mode: str) -> bool:
         workspace = self._workspace
-        fits = mode != "diagram" or DIAGRAMS["N"].applies_to(workspace.snapshot)
+        fits = not workspace.shows_envelope
+        if mode == "diagram":
+            fits = DIAGRAMS["N"].applies_to(workspace.snapshot)
         return mode not in RESULT_MODES or (workspace.document.results is not None and fits)

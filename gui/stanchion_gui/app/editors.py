@@ -18,7 +18,6 @@ from stanchion import ModelError
 from stanchion.model.values import FREEDOMS
 from stanchion_gui.app.forms import VARIES, Field
 from stanchion_gui.app.guard import guarded
-from stanchion_gui.app.section_drawing import SectionDrawing
 from stanchion_gui.scene.typed import lengths_text, typed_lengths
 from stanchion_gui.scene.units import Units
 
@@ -207,16 +206,6 @@ class Fact(Editor):
         self.label.setText(str(value))
 
 
-class Drawn(Editor):
-    def __init__(self, field: Field, units: Units) -> None:
-        super().__init__(field, units)
-        self.drawing = SectionDrawing(units)
-        self._grid.addWidget(self.drawing)
-
-    def fill(self, value: Any) -> None:
-        self.drawing.show_rings(value)
-
-
 EDITORS: dict[str, Callable[[Field, Units], Editor]] = {
     "number": Typed,
     "vector": Typed,
@@ -226,5 +215,4 @@ EDITORS: dict[str, Callable[[Field, Units], Editor]] = {
     "check": Ticked,
     "freedoms": Ticked,
     "fact": Fact,
-    "drawing": Drawn,
 }

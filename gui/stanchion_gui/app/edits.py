@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 import stanchion as st
+from stanchion.model.regions import openings_in
 from stanchion_gui.app.selection import Item, Selection
 from stanchion_gui.app.views import shown_in
 from stanchion_gui.app.workspace import Workspace
@@ -21,7 +22,9 @@ NOUNS = {
     "links": "link",
     "load_cases": "load case",
     "combinations": "combination",
+    "envelopes": "envelope",
     "analogues": "bar analogue",
+    "rods": "composite rod",
     "groups": "group",
 }
 
@@ -31,9 +34,9 @@ def free_name(stem: str, taken: Container[str]) -> str:
 
 
 def add_item(workspace: Workspace, group: str) -> None:
-    """Add a material, section, load case or combination, and show it for editing."""
+    """Add a material, section, load case, combination or envelope, and show it for editing."""
     snapshot = workspace.snapshot
-    taken = {*getattr(snapshot, group), *snapshot.case_names()}
+    taken = {*getattr(snapshot, group), *snapshot.case_names(), *snapshot.envelopes}
     name = free_name(f"{NOUNS[group].split()[-1].title()} ", taken)
 
     def add(model: st.Model) -> None:
@@ -43,6 +46,11 @@ def add_item(workspace: Workspace, group: str) -> None:
             model.add_section(st.Rectangle(SECTION.width, SECTION.height, name=name))
         elif group == "load_cases":
             model.add_load_case(name)
+        elif group == "envelopes":
+            model.add_envelope(
+                name,
+                "ASCE 7-22 strength" if snapshot.display_units == "kip, ft" else "EN 1990 ultimate",
+            )
         else:
             model.add_combination(name, dict.fromkeys(snapshot.load_cases, 1.0))
 
@@ -57,7 +65,7 @@ def add_analogue(workspace: Workspace) -> None:
         workspace.refuse(
             st.ModelError(
                 "Select a wall, pier, lintel or core first: its panels, all its nodes, or the "
-                "nodes of both its end sections."
+                "nodes of one or both of its end sections."
             )
         )
         return
@@ -109,11 +117,14 @@ def delete_selection(workspace: Workspace) -> None:
                 "analogues": model.remove_analogue,
                 "links": model.remove_link,
                 "groups": model.remove_group,
+                "rods": model.remove_rod,
             }
             remove.get(item.group, model.remove_case)(item.name)
         elif len(selection.elements):
-            freed = np.union1d(selection.nodes, model.nodes_of(selection.elements))
-            model.delete(elements=selection.elements)
+            panels = selection.of_kind(before, "panel")
+            gone = np.union1d(selection.elements, openings_in(before, panels, shared=False))
+            freed = np.union1d(selection.nodes, model.nodes_of(gone))
+            model.delete(elements=gone)
             model.delete(nodes=np.setdiff1d(freed, model.nodes_of(model.elements())))
         else:
             model.delete(nodes=selection.nodes)

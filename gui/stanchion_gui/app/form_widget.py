@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QPushButton, QWidget
 from stanchion import StanchionError
 from stanchion_gui.app.editors import EDITORS, Editor, finish_typing, plain_label
 from stanchion_gui.app.forms import Group
+from stanchion_gui.app.wide_editors import WIDE_EDITORS
 from stanchion_gui.scene.units import Units
 
 NARROWEST = 310
@@ -29,11 +30,11 @@ class Form(QWidget):
         layout.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         layout.addRow(self._heading)
         for field in group.fields:
-            editor = EDITORS[field.kind](field, units)
+            editor = (EDITORS | WIDE_EDITORS)[field.kind](field, units)
             editor.edited.connect(self._change)
             editor.refused.connect(refuse)
             self.editors.append(editor)
-            if field.kind == "drawing":
+            if field.kind in WIDE_EDITORS:
                 layout.addRow(editor)
             elif field.kind == "vector":  # several numbers need the panel's whole width
                 layout.addRow(plain_label(field.title(units)))
@@ -42,7 +43,6 @@ class Form(QWidget):
                 label = plain_label(field.title(units))
                 label.setFixedWidth(122)
                 layout.addRow(label, editor)
-        layout.addRow(self._note)
         for index, button in enumerate(group.buttons):
             if index % 3 == 0:
                 row = QHBoxLayout()
@@ -52,6 +52,7 @@ class Form(QWidget):
             widget.setAutoDefault(True)
             widget.clicked.connect(partial(self._press, index))
             row.addWidget(widget)
+        layout.addRow(self._note)  # last, so that the buttons stay put as it grows
 
     @property
     def unsettled(self) -> bool:
@@ -60,6 +61,7 @@ class Form(QWidget):
     def fill(self, group: Group, keep_refused: bool) -> None:
         self.group = group
         self._heading.setText(group.title)
+        self._heading.setVisible(bool(group.title))
         self._note.setText(group.note)
         self._note.setVisible(bool(group.note))
         # A form layout does not ask again for the height of wrapped text that has changed.

@@ -20,8 +20,8 @@ VARIES = _Varies()
 @dataclass(frozen=True)
 class Field:
     """`kind` is "number", "vector", "text", "choice", "check", "freedoms", "lengths" (a list),
-    or the read-only "fact" and "drawing". `unit` is a kind of `Units`, or two with a comma between
-    for three parts each.
+    "slider", "list", or the read-only "fact", "drawing" and "plot". `unit` is a kind of `Units`, or
+    two with a comma between for three parts each.
 
     A vector has a number for each of its `parts`, which are labelled unless they are empty.
     `choices` pair values with their labels. An `optional` number may be left empty, for None.

@@ -8,10 +8,10 @@ from PySide6.QtCore import QObject, QSize, QStringListModel, Qt, QTimer
 from PySide6.QtGui import QAction, QKeySequence, QShortcut
 from PySide6.QtWidgets import (
     QCompleter,
+    QHBoxLayout,
     QLineEdit,
     QMainWindow,
     QMenu,
-    QSizePolicy,
     QToolBar,
     QToolButton,
     QWidget,
@@ -20,6 +20,8 @@ from PySide6.QtWidgets import (
 from stanchion_gui.app.actions import Command
 from stanchion_gui.app.editors import finish_typing
 from stanchion_gui.app.theme import icon
+
+_TALL = 790  # pixels
 
 
 class Menus(QObject):
@@ -35,9 +37,16 @@ class Menus(QObject):
             self.menus[title].addActions([self.actions[command.id] for command in group])
         self.toolbar = self._toolbar("toolbar", Qt.ToolBarArea.TopToolBarArea, ("icon", "text"))
         self.sidebar = self._toolbar("sidebar", Qt.ToolBarArea.LeftToolBarArea, ("side",))
-        self.sidebar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextUnderIcon)
         self.actions["analogue"].setIconText("Analogue")
+        self.actions["find"].setIconText("Find all")
         self._add_search()
+
+    def fit_to(self, height: int) -> None:
+        """In a low window the tools lose their names, so that they all stay in view."""
+        styles = Qt.ToolButtonStyle
+        self.sidebar.setToolButtonStyle(
+            styles.ToolButtonTextUnderIcon if height >= _TALL else styles.ToolButtonIconOnly
+        )
 
     def follow(self, theme: str, has_model: bool) -> None:
         for command in self.table:
@@ -94,10 +103,14 @@ class Menus(QObject):
         # Deferred: the completer writes its choice into the field after these signals.
         self._completer.activated.connect(self._run_found_soon)
         self.search.returnPressed.connect(self._run_found_soon)
-        gap = QWidget()
-        gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
-        self.toolbar.addWidget(gap)
-        self.toolbar.addWidget(self.search)
+        if self._window.menuBar().isNativeMenuBar():
+            self.toolbar.addWidget(self.search)
+        else:  # where a narrow window still has room
+            self._corner = QWidget()
+            row = QHBoxLayout(self._corner)
+            row.setContentsMargins(0, 2, 4, 0)
+            row.addWidget(self.search)
+            self._window.menuBar().setCornerWidget(self._corner)
         QShortcut(QKeySequence("Ctrl+K"), self._window).activated.connect(self.search.setFocus)
 
     def _run_found_soon(self) -> None:

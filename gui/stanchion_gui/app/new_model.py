@@ -60,6 +60,12 @@ _FIELDS = {
 _MOST_MEMBERS = 50_000
 
 
+def _in_feet(field: Field, value: Any) -> Any:
+    """The nearest whole number of feet, or for a thickness, of inches."""
+    step = {"m": 0.3048, "section": 0.0254}.get(field.unit)
+    return value if step is None else (np.round(np.divide(value, step)) * step).round(9).tolist()
+
+
 @guarded
 class _Sketch(QWidget):
     def __init__(self, colours: Palette) -> None:
@@ -156,6 +162,11 @@ class NewModelDialog(QDialog):
     def _change(self, key: str, value: Any) -> None:
         if key == "units":
             self._system = value
+            if Units(value).label("m") == "ft":
+                self._values = {
+                    title: {k: _in_feet(_FIELDS[k], v) for k, v in own.items()}
+                    for title, own in self._values.items()
+                }
             self._rebuild()
             return
         whole = key in ("panels", "openings") and value == int(value)

@@ -3,7 +3,10 @@
 import numpy as np
 
 import stanchion as st
+from stanchion.analogues.member import Member
 from stanchion.arrays import Floats, Ints
+from stanchion.model.mesh import Mesh
+from stanchion_gui.app.tools.toolbox import Toolbox
 from stanchion_gui.app.views import View, shown_in
 from stanchion_gui.app.workspace import Workspace
 from stanchion_gui.scene import annotations, image
@@ -16,10 +19,12 @@ from stanchion_gui.scene.picture import Picture
 from stanchion_gui.scene.snapping import Snapper
 from stanchion_gui.scene.structure import highlight
 
+_MANY_NODES = 200  # of a mesh, which would blot out what was drawn
+
 
 class Stage:
-    def __init__(self, workspace: Workspace, index: int) -> None:
-        self._workspace, self._index = workspace, index
+    def __init__(self, workspace: Workspace, toolbox: Toolbox, index: int) -> None:
+        self._workspace, self._toolbox, self._index = workspace, toolbox, index
         self._composer = Composer()
         self._keep = self._composer.keep
 
@@ -50,6 +55,8 @@ class Stage:
 
     def content(self, colours: Palette) -> Picture:
         workspace, view = self._workspace, self.view
+        if (own := self._toolbox.active.content(colours)) is not None:
+            return own
         try:
             picture = self._composer.picture(self.subject, workspace.display, colours)
         except st.StanchionError as error:
@@ -98,12 +105,35 @@ class Stage:
         )
 
     def marks(self) -> Picture:
+        tool, geometry = self._toolbox.active, self.geometry
+        sources = tool, geometry, self._workspace.colours, *tool.marks_depend_on()
+        return self._keep("tool", lambda: tool.marks(geometry), *sources) + self._selection()
+
+    def _taking_part(self) -> Picture | None:
+        """The mesh's own elements in the selected analogue, and the nodes at its ends."""
+        workspace, subject = self._workspace, self.subject
+        if subject.analogue is None or (meshed := subject.meshed) is None:
+            return None
+        analogue = workspace.snapshot.analogues[subject.analogue]
+        if not np.isin(analogue.elements, self.geometry.element_ids).any():
+            return Picture()
+        try:
+            member = Member(Mesh(meshed.snapshot), meshed.analogue(analogue))
+        except st.AnalogueError:
+            return None
+        nodes = meshed.snapshot.nodes_of(member.ids)
+        along = member.along(meshed.snapshot.coordinates(nodes))
+        ends = nodes[(along <= member.tolerance) | (along >= member.length - member.tolerance)]
+        colour, tinted = workspace.colours["selection"], workspace.display.mode == "model"
+        return highlight(geometry_of(meshed.snapshot), colour, ends, member.ids, tinted)
+
+    def _selection(self) -> Picture:
         """The selection, and the place of the last refusal."""
         workspace, geometry = self._workspace, self.geometry
         colours, problem, mode = workspace.colours, workspace.problem, workspace.display.mode
 
         def make() -> Picture:
-            marks = highlight(
+            marks = self._taking_part() or highlight(
                 geometry, colours["selection"], *selected_ids(workspace), mode == "model"
             )
             if problem is None:
@@ -112,12 +142,23 @@ class Stage:
                 np.array(problem.nodes, dtype=np.int64),
                 np.array(problem.elements, dtype=np.int64),
             )
-            own = geometry if problem.mesh is None else geometry_of(problem.mesh)
+            few = problem.mesh is not None and len(problem.nodes) < _MANY_NODES
+            own = geometry_of(problem.mesh) if few else geometry
             return marks + highlight(own, colours["error"], *places, True)
 
         if not (workspace.selection or workspace.selection.item or problem):
             return Picture()
-        return self._keep("marks", make, geometry, workspace.selection, problem, colours, mode)
+        return self._keep(
+            "marks",
+            make,
+            geometry,
+            workspace.selection,
+            problem,
+            colours,
+            mode,
+            workspace.meshed,
+            workspace.snapshot.analogues,
+        )
 
     def middle(self) -> Floats | None:
         """Of what is selected, or else of what is shown."""

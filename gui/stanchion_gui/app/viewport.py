@@ -40,7 +40,7 @@ class Viewport(QWidget):
     def __init__(self, workspace: Workspace, toolbox: Toolbox, index: int) -> None:
         super().__init__()
         self._workspace, self._toolbox, self._index = workspace, toolbox, index
-        self.stage = Stage(workspace, index)
+        self.stage = Stage(workspace, toolbox, index)
         self.camera = Camera()
         self.picture = Picture()  # as last drawn
         self.plotter = QtInteractor(self, auto_update=False, multi_samples=0)
@@ -59,6 +59,7 @@ class Viewport(QWidget):
         self._pressed_at = self._last = QPointF()
         self._kind = ""  # of the view that the camera was last turned for
         self._fitted = False  # while so, the view follows the picture and the window's size
+        self._steered = False  # since it was last fitted
         self._inside = False  # whether the pointer is
         self._shown: object = None
         self._timer = QTimer(self, singleShot=True)
@@ -79,7 +80,7 @@ class Viewport(QWidget):
         self.redraw()
 
     def fit(self) -> None:
-        self._fitted = True
+        self._fitted, self._steered = True, False
         self.redraw()
 
     def zoom_to(self, points: Floats) -> None:
@@ -88,7 +89,7 @@ class Viewport(QWidget):
         self.steer(self.camera.fitted(np.r_[points - reach, points + reach]))
 
     def steer(self, camera: Camera) -> None:
-        self.camera, self._fitted = camera, False
+        self.camera, self._fitted, self._steered = camera, False, True
         self.redraw()
 
     def image(self) -> Image:
@@ -104,7 +105,7 @@ class Viewport(QWidget):
 
     def _turn(self) -> None:
         if self._kind != (kind := self.stage.view.kind):
-            self._kind, self._fitted = kind, True
+            self._kind, self._fitted, self._steered = kind, True, False
             self.camera = replace(self.camera, angles=VIEWS[kind])
 
     def _draw(self) -> None:
@@ -118,6 +119,8 @@ class Viewport(QWidget):
             stage.content(workspace.colours),
             workspace.problem,
         )
+        if (picture.legend is None) != (self.picture.legend is None) and not self._steered:
+            self._fitted = True  # to make room for it
         if self._fitted and (fit := stage.fitted(self.camera, picture)) != self.camera:
             self.camera = fit
         active = self._index == workspace.active

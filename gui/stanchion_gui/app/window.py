@@ -4,7 +4,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSettings, Qt
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QResizeEvent
 from PySide6.QtWidgets import (
     QDockWidget,
     QGridLayout,
@@ -138,6 +138,7 @@ class MainWindow(QMainWindow):
 
     def _show_model(self) -> None:
         self.toolbox.reset()
+        self.tables.messages.clear()
         first = not self._pages.currentIndex()
         count = {"1": 1, "3": 3}.get(str(self._settings.value("views")), 2)
         views = opening_views(self.workspace.snapshot, count)
@@ -182,6 +183,9 @@ class MainWindow(QMainWindow):
         self.notice.setVisible(document.stale and not workspace.solver.busy)
         self.setWindowTitle(f"{document.name}[*] – Stanchion" if has_model else "Stanchion[*]")
         self.setWindowModified(document.modified)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.menus.fit_to(self.height())
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         urls = event.mimeData().urls()

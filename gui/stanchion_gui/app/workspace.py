@@ -22,7 +22,7 @@ from stanchion_gui.scene.display import RESULT_MODES, Composer, Display
 from stanchion_gui.scene.geometry import geometry_of
 from stanchion_gui.scene.palette import Palette, palette
 from stanchion_gui.scene.picking import Picked
-from stanchion_gui.scene.quantities import MOSAICS
+from stanchion_gui.scene.quantities import DIAGRAMS, MOSAICS
 from stanchion_gui.scene.units import Units
 
 
@@ -31,12 +31,14 @@ class Workspace(QObject):
     said = Signal(str, str)  # "info", "warning" or "error", and the message
     solved = Signal()
     table_wanted = Signal(str)
+    tool_wanted = Signal(str)
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.document = Document(self)
         self.workers = self.solver, self._mesher, self._helper = [Worker(self) for _ in range(3)]
         self._kept = Composer()
+        self.keep = self._kept.keep
         self.selection = Selection()
         self.hidden = Picked()
         self.display = Display()
@@ -95,9 +97,13 @@ class Workspace(QObject):
     @property
     def case_results(self) -> st.CaseResults | None:
         results, case = self.document.results, self.display.case
-        if results is None or case is None or self.refusal:
+        if results is None or case is None or self.refusal or self.shows_envelope:
             return None
         return self._kept.case(results, case)
+
+    @property
+    def shows_envelope(self) -> bool:
+        return self.display.case in self.snapshot.envelopes
 
     @property
     def refusal(self) -> st.StanchionError | None:
@@ -109,6 +115,9 @@ class Workspace(QObject):
         """Set any of the attributes above, and tell everyone."""
         for name, value in {"problem": None, **state}.items():
             setattr(self, name, value)
+        if self.shows_envelope and self.display.mode in ("deformed", "mosaic"):
+            has_diagrams = DIAGRAMS["N"].applies_to(self.snapshot)
+            self.display = replace(self.display, mode="diagram" if has_diagrams else "model")
         self._mesh_if_wanted()
         self.changed.emit()
 
@@ -123,7 +132,7 @@ class Workspace(QObject):
 
     def select_item(self, item: Item) -> None:
         """Show a named item's properties, and a case's loads or results too."""
-        is_case = item.group in ("load_cases", "combinations")
+        is_case = item.group in ("load_cases", "combinations", "envelopes")
         display = replace(self.display, case=item.name) if is_case else self.display
         selection = Selection(item=item).surviving(self.snapshot)
         self.update(selection=selection, tool="select", display=display)
@@ -150,9 +159,12 @@ class Workspace(QObject):
             if self.edit(text, take):
                 then()
 
-        if before.has_objects:
-            self._helper.start("Meshing", lambda _: change(changed), done)
-            self.update()
+        if self._helper.busy:
+            self.refuse(
+                st.ModelError("The last step is still being worked on: try again in a moment.")
+            )
+        elif before.has_objects:
+            self.in_background("Meshing", lambda: change(changed), done)
         elif self.edit(text, change):
             then()
 
@@ -174,7 +186,12 @@ class Workspace(QObject):
             self.update(findings=(model.snapshot, findings))
             self.table_wanted.emit("Check")
 
-        self._helper.start("Checking", lambda _: model.check(), done)
+        self.in_background("Checking", model.check, done)
+
+    def in_background(
+        self, step: str, work: Callable[[], object], done: Callable[[Any], object]
+    ) -> None:
+        self._helper.start(step, lambda _: work(), done)
         self.update()
 
     def cancel(self) -> None:
@@ -202,7 +219,7 @@ class Workspace(QObject):
 
     def _follow_document(self) -> None:
         snapshot, display = self.snapshot, self.display
-        if display.case not in list(snapshot.case_names()):
+        if display.case not in [*snapshot.case_names(), *snapshot.envelopes]:
             display = replace(display, case=next(snapshot.case_names(), None))
         if self.document.results is None and display.mode in RESULT_MODES:
             display = replace(display, mode="model")

@@ -10,6 +10,7 @@ import numpy as np
 
 import stanchion as st
 from stanchion.errors import counted, name_ids, unknown_name
+from stanchion.results.envelopes import Governing
 from stanchion.results.quantities import MEMBER_FORCES
 from stanchion_resources import gallery
 
@@ -79,6 +80,24 @@ def check(file: Path) -> int:
     return int(bool(findings))
 
 
+def find(file: Path, output: Path | None, legs: bool, by_storey: bool) -> int:
+    model = st.read(file)
+    found = model.find_analogues(whole_cores=not legs, by_storey=by_storey)
+    for each in found:
+        start, end = (
+            ", ".join(f"{value:z.3f}" for value in point) for point in (each.start, each.end)
+        )
+        print(f"{each.name:<24} {each.kind:<7} from ({start}) to ({end})")
+    print(f"Found {counted(len(found), 'analogue')}.")
+    if output is not None:
+        for name in model.analogues.keys() & {each.name for each in found}:
+            model.remove_analogue(name)
+        model.add_analogues(found)
+        model.save(output)
+        print(f"Wrote {output}")
+    return 0
+
+
 def _summary(results: st.Results) -> Iterator[str]:
     model = st.Model(results.meshed.snapshot)
     yield (
@@ -139,7 +158,16 @@ def _record(results: st.Results) -> dict[str, Any]:
             },
         }
 
+    def envelope_record(name: str) -> dict[str, Any]:
+        envelope = results.envelope(name)
+        analogues = {key: governing(envelope.analogue_forces(key)) for key in model.analogues}
+        return {"bars": governing(envelope.bar_forces()), "analogues": analogues}
+
+    def governing(found: Governing) -> dict[str, Any]:
+        return {key: np.asarray(each).tolist() for key, each in vars(found).items()}
+
     return {
+        "envelopes": {name: envelope_record(name) for name in model.envelopes},
         "units": "kN m rad",
         "unknowns": results.unknowns,
         "warnings": results.warnings,

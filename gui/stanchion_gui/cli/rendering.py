@@ -20,7 +20,7 @@ def render(
     model = st.read(file)
     if case is None:
         case = next(model.snapshot.case_names(), None)
-    else:
+    elif case not in model.envelopes:
         model.snapshot.factors(case)
     display = _display(show, case)
     results = solved(model) if display.mode in RESULT_MODES else None

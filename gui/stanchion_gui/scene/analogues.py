@@ -4,16 +4,17 @@ import math
 
 import numpy as np
 
-from stanchion.analogues.cuts import Cuts, Member
+from stanchion.analogues.cuts import Cuts, cut
+from stanchion.analogues.member import Member
 from stanchion.arrays import Floats, Ints
 from stanchion.errors import AnalogueError
 from stanchion.model.mesh import Mesh
 from stanchion.model.meshed import Meshed
-from stanchion.model.snapshot import Snapshot
+from stanchion.model.snapshot import Analogue, Snapshot
 from stanchion.model.topology import unshared
 from stanchion_gui.scene.geometry import Geometry
 from stanchion_gui.scene.palette import Palette
-from stanchion_gui.scene.picture import Label, Layer, Picture, dots, lines, segments
+from stanchion_gui.scene.picture import Label, Layer, Picture, dots, lines, polygons, segments
 
 _MOST_SECTIONS = 17
 _MANY_NODES = 10_000
@@ -49,17 +50,17 @@ def analogues(
             continue
         try:
             member = Member(mesh, meshed.analogue(analogue))
-            stations = np.array(analogue.stations or member.rows_of_nodes())
+            stations = member.stations()
             most, last = _MOST_SECTIONS if len(snapshot.analogues) <= 8 else 2, len(stations) - 1
             rows = [*range(0, last, math.ceil(last / (most - 1)) or 1), last]
-            cuts = member.cuts(stations[rows], 1)
+            cuts = cut(member, stations[rows], 1)
         except AnalogueError:
             broken.append(axis[None])
             labels.append(Label(axis.mean(axis=0), f"{name}: check its sections", colours["error"]))
             continue
         axes.append(segments(cuts.centroids))
         centroids.append(cuts.centroids[[0, -1]])
-        sections, rims = _rims(cuts)
+        sections, rims = rims_of(cuts)
         outermost = (sections == 0) | (sections == len(rows) - 1)
         ends.append(rims[outermost])
         inner.append(rims[~outermost])
@@ -79,11 +80,11 @@ def analogues(
     )
 
 
-def _rims(cuts: Cuts) -> tuple[Ints, Floats]:
+def rims_of(cuts: Cuts) -> tuple[Ints, Floats]:
     """The edges of shells and the borders of solids in the sections, with the section of each."""
     sections: list[Ints] = [np.empty(0, dtype=np.int64)]
     sides: list[Floats] = [np.empty((0, 2, 3))]
-    for own, corners in cuts.facets:
+    for own, corners in ((part.trace.sections, part.trace.xyz.round(7)) for part in cuts.parts):
         closed = (
             np.concatenate([corners, corners[:, :1]], axis=1) if corners.shape[1] > 2 else corners
         )
@@ -93,3 +94,27 @@ def _rims(cuts: Cuts) -> tuple[Ints, Floats]:
     _, nodes = np.unique(every.reshape(-1, 3), axis=0, return_inverse=True)
     alone = unshared(nodes.reshape(-1, 2))
     return np.concatenate(sections)[alone], every[alone]
+
+
+def proposals(
+    found: list[tuple[Analogue, Floats]], geometry: Geometry, colours: Palette
+) -> Picture:
+    """Analogues with their triangles: upright ones in one colour, and lying ones in another."""
+    shown = [
+        (each, own) for each, own in found if np.isin(each.elements, geometry.element_ids).any()
+    ]
+    layers, labels = [], []
+    for upright, role in ((True, "analogue"), (False, "support")):
+        own = [(a, skin) for a, skin in shown if upright == (a.kind not in ("lintel", "beam"))]
+        axes = np.reshape([(a.start, a.end) for a, _ in own], (-1, 2, 3))
+        triangles = np.concatenate([np.empty((0, 3, 3)), *(skin for _, skin in own)])
+        layers += [
+            Layer(polygons(triangles), colours[role], opacity=0.3, on_top=True),
+            Layer(lines(axes), colours[role], 2.2, on_top=True),
+            Layer(dots(axes.reshape(-1, 3)), colours[role], 6, on_top=True),
+        ]
+        labels += [
+            Label(axis.T @ (0.6, 0.4), a.name, colours[role], room=2 * math.dist(*axis))
+            for (a, _), axis in zip(own, axes, strict=True)
+        ]
+    return Picture(layers, labels)

@@ -46,10 +46,11 @@ def grid(snapshot: Snapshot, normal: int, level: float, colours: Palette) -> Pic
     units, labels = Units(snapshot.display_units), []
     for (start, end), name in zip(ends, names, strict=True):
         away = (start - end) / np.linalg.norm(start - end)
-        if start[2] == end[2] and normal != 2:  # a storey's name stands on its line
-            name, away = f"{name} ({units.shown(start[2], 'm'):+z.6g})", (0, 0, 1) - away
+        if start[2] == end[2] and normal != 2:
+            name = f"{name} ({units.shown(start[2], 'm'):+z.6g})"
         labels.append(Label(start, name, colours["muted"], away))
-    return Picture([Layer(lines(ends), colours["ghost"], 1.4)], labels)
+    inset = 12 + 6.6 * max((len(label.text) for label in labels), default=0)
+    return Picture([Layer(lines(ends), colours["ghost"], 1.4)], labels, inset=min(inset, 140))
 
 
 def _shown_bars(snapshot: Snapshot, geometry: Geometry) -> Block:

@@ -9,7 +9,8 @@ import numpy as np
 from stanchion import CaseResults, Results
 from stanchion.arrays import Floats
 from stanchion.model.axes import member_axes
-from stanchion.results.quantities import MEMBER_FORCES
+from stanchion.results.envelopes import EnvelopeResults, Governing
+from stanchion.results.quantities import MEMBER_FORCES, MemberForces
 from stanchion_gui.scene.figures import figure
 from stanchion_gui.scene.geometry import Geometry
 from stanchion_gui.scene.palette import Palette
@@ -33,7 +34,7 @@ def diagram(
     geometry: Geometry,
     drawn: Geometry,
     results: Results,
-    case: CaseResults,
+    case: CaseResults | EnvelopeResults,
     colours: Palette,
     quantity: Quantity,
     scale: float,
@@ -92,24 +93,34 @@ def diagram(
     return Picture(layers, labels, title, extremes + note if largest else "Zero everywhere")
 
 
-def _members(drawn: Geometry, results: Results, case: CaseResults) -> Iterator[_Members]:
+def _members(
+    drawn: Geometry, results: Results, case: CaseResults | EnvelopeResults
+) -> Iterator[_Members]:
+    """For an envelope each member comes twice: with its least values, and with its greatest."""
     if len(drawn.bar_ids):
         forces = case.bar_diagrams(drawn.bar_ids)
         axes = member_axes(
             drawn.axes[:, 1] - drawn.axes[:, 0], results.snapshot.column(drawn.bar_ids, "rotation")
         )
-        yield _Members(
-            drawn.axes[:, :1] + forces.stations[..., None] * axes[:, :1], forces.values, axes
-        )
+        points = drawn.axes[:, :1] + np.asarray(forces.stations)[..., None] * axes[:, :1]
+        yield from (_Members(points, values, axes) for values in _bounds(forces))
     for name, analogue in results.snapshot.analogues.items():
         if not np.isin(analogue.elements, drawn.element_ids).any():
             continue
-        sides = [case.analogue_forces(name, side) for side in ("before", "after")]
-        yield _Members(
-            np.stack([side.centroids for side in sides], axis=1).reshape(1, -1, 3),
-            np.stack([side.values for side in sides], axis=1).reshape(1, -1, 6),
-            results.sections(name).member.axes[None],
+        sections, sides = results.sections(name), ("before", "after")
+        points = np.stack([sections.cuts[side].centroids for side in sides], axis=1).reshape(
+            1, -1, 3
         )
+        for values in zip(
+            *(_bounds(case.analogue_forces(name, side)) for side in sides), strict=True
+        ):
+            yield _Members(
+                points, np.stack(values, axis=1).reshape(1, -1, 6), sections.member.axes[None]
+            )
+
+
+def _bounds(forces: MemberForces | Governing) -> list[Floats]:
+    return [forces.least, forces.most] if isinstance(forces, Governing) else [forces.values]
 
 
 def _sides(geometry: Geometry, axes: Floats, name: str) -> Floats:

@@ -14,6 +14,7 @@ from stanchion.model.edits import delete, rests_on
 from stanchion.model.meshed import Meshed
 from stanchion.model.snapshot import Snapshot
 from stanchion.model.table import Table
+from stanchion.results.envelopes import EnvelopeResults
 from stanchion_gui.scene import annotations
 from stanchion_gui.scene.analogues import analogues
 from stanchion_gui.scene.deformed import deformed
@@ -91,6 +92,9 @@ class Composer:
     def case(self, results: Results, name: str) -> CaseResults:
         return self.keep("case", lambda: results[name], results, name)
 
+    def envelope(self, results: Results, name: str) -> EnvelopeResults:
+        return self.keep("envelope", lambda: results.envelope(name), results, name)
+
     def picture(self, subject: Subject, display: Display, colours: Palette) -> Picture:
         """Where the results or the mesh that the mode needs are not there, this is the model."""
         snapshot, geometry, case = subject.snapshot, self.geometry(subject), display.case
@@ -104,7 +108,12 @@ class Composer:
                 picture += self.keep(name, make, geometry, colours, *sources)
 
         if results is not None and case is not None and display.mode in RESULT_MODES:
-            mesh, own = self._mesh_geometry(subject, results.meshed), self.case(results, case)
+            mesh = self._mesh_geometry(subject, results.meshed)
+            own = (
+                self.envelope(results, case)
+                if case in snapshot.envelopes
+                else self.case(results, case)
+            )
             add(
                 "result",
                 lambda: _result(mesh, geometry, results, own, display, colours),
@@ -141,7 +150,7 @@ class Composer:
                 snapshot.analogues,
                 meshed and geometry_of(meshed.snapshot),
             )
-            if case is not None:
+            if case is not None and case not in snapshot.envelopes:
                 sources = (
                     case,
                     snapshot.load_cases,
@@ -202,7 +211,7 @@ def _result(
     mesh: Geometry,
     drawn: Geometry,
     results: Results,
-    case: CaseResults,
+    case: CaseResults | EnvelopeResults,
     display: Display,
     colours: Palette,
 ) -> Picture:
@@ -212,6 +221,10 @@ def _result(
         raise ModelError(f"The model has no {needed}, so there is no {quantity.name} to show.")
     if not len(mesh.element_ids):
         return Picture(title=case.name, subtitle="Nothing is in this view")
+    if isinstance(case, EnvelopeResults):
+        if quantity is None or display.mode != "diagram":
+            raise ModelError(f"Envelope '{case.name}' is no single state, so it has only diagrams.")
+        return diagram(mesh, drawn, results, case, colours, quantity, display.scale)
     if quantity is None:
         picture = deformed(mesh, case, colours, units, display.scale)
     elif display.mode == "mosaic":

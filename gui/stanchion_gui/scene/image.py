@@ -22,7 +22,7 @@ _LARGEST_SIDE = 8192  # what any graphics driver can draw
 def margins(picture: Picture, camera: Camera) -> Margins:
     """Room for the title, the triad and the legend."""
     side = min(80, camera.size[0] / 14)
-    return side, 64, side + 100 * bool(picture.legend), 70
+    return max(side, picture.inset), 64, side + 100 * bool(picture.legend), 70
 
 
 def draw(canvas: Canvas, picture: Picture, camera: Camera, scale: float) -> Image.Image:

@@ -25,7 +25,7 @@ from stanchion_gui.scene.picture import Label, Layer, Picture, symbols
 from stanchion_gui.scene.restraints import along_edges
 from stanchion_gui.scene.units import Units
 
-_LENGTH = 42  # pixels, for the largest load of each kind
+ARROW = 42  # pixels, for the largest load of each kind
 _MOST_LABELS = 60
 
 
@@ -38,14 +38,12 @@ class _Arrows:
 
 
 @cache
-def _arrow(heads: int) -> pv.PolyData:
-    """Ends at the origin. A moment has two heads."""
-    arrow = pv.Cylinder(
-        center=(-_LENGTH / 2 - 4, 0, 0), radius=0.9, height=_LENGTH - 8, resolution=4
-    )
+def arrow(heads: int, behind: float = 0) -> pv.PolyData:
+    """Ends at the origin, or `behind` it. A moment has two heads."""
+    shape = pv.Cylinder(center=(-ARROW / 2 - 4, 0, 0), radius=0.9, height=ARROW - 8, resolution=4)
     for head in range(heads):
-        arrow += pv.Cone(center=(-5 - 8 * head, 0, 0), height=10, radius=3.8, resolution=6)
-    return arrow
+        shape += pv.Cone(center=(-5 - 8 * head, 0, 0), height=10, radius=3.8, resolution=6)
+    return shape.translate((-behind, 0, 0))
 
 
 def loads(snapshot: Snapshot, geometry: Geometry, case: str, colours: Palette) -> Picture:
@@ -60,7 +58,7 @@ def loads(snapshot: Snapshot, geometry: Geometry, case: str, colours: Palette) -
             continue
         points, sizes, directions = arrows.points[shown], sizes[shown], unit(arrows.vectors[shown])
         lengths = 0.55 + 0.45 * sizes / sizes.max()
-        symbol = _arrow(2 if arrows.unit in ("kN·m", "kN·m/m", "mrad") else 1)
+        symbol = arrow(2 if arrows.unit in ("kN·m", "kN·m/m", "mrad") else 1)
         layers.append(
             Layer(symbols(points, directions * lengths[:, None]), colours["load"], symbol=symbol)
         )
@@ -70,7 +68,7 @@ def loads(snapshot: Snapshot, geometry: Geometry, case: str, colours: Palette) -
             for row in alike if len(alike) <= 4 else [alike[len(alike) // 2]]:
                 text, gap = (
                     f"{figure(units.shown(sizes[row], arrows.unit))} {units.label(arrows.unit)}",
-                    _LENGTH * lengths[row] + 2,
+                    ARROW * lengths[row] + 2,
                 )
                 labels.append(Label(points[row], text, colours["load"], -directions[row], gap))
     weight = sum(factor * snapshot.load_cases[name].self_weight for name, factor in factors.items())

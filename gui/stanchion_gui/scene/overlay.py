@@ -14,6 +14,7 @@ from stanchion_gui.scene.picture import Picture, polygons
 
 Placed = tuple[Array, int, int]  # an image and its top left corner, in device pixels
 _MOST_LABELS = 300
+_INSISTENT = 40  # the first labels, which try other sides before they give way
 _ROOM = 36  # pixels
 
 
@@ -23,44 +24,66 @@ def arrange(picture: Picture, camera: Camera, colours: Palette, scale: float) ->
     ink, paper, edge = colours["text"], colours["background"], round(10 * scale)
     triad = sprites.triad(camera.axes, scale)
     placed = [(triad, 0, round(height) - len(triad))]
-    if picture.title:
-        placed.append(
-            (sprites.text(picture.title, ink, paper, round(15 * scale), True), edge, edge)
-        )
-    if picture.subtitle:
-        image = sprites.text(picture.subtitle, colours["muted"], paper, round(12 * scale))
-        placed.append((image, edge, round(32 * scale)))
-    if picture.legend:
-        image = sprites.legend(picture.legend, ink, paper, scale, height - 2 * edge)
-        placed.append((image, round(width) - image.shape[1] - edge, edge))
+    bands = picture.legend
+    legend = None if bands is None else sprites.legend(bands, ink, paper, scale, height - 2 * edge)
+    room = width - 2 * edge - (0 if legend is None else legend.shape[1])
+    for words, colour, size, top in (
+        (picture.title, ink, 15, edge),
+        (picture.subtitle, colours["muted"], 12, 32 * scale),
+    ):
+        if words:  # smaller where it would not fit
+            image = sprites.text(words, colour, paper, round(size * scale), size > 12)
+            fitting = int(np.clip(size * room / image.shape[1], 9, size) * scale)
+            placed.append(
+                (sprites.text(words, colour, paper, fitting, size > 12), edge, round(top))
+            )
+    if legend is not None:
+        placed.append((legend, round(width) - legend.shape[1] - edge, edge))
     boxes = np.array([(x, y, x + image.shape[1], y + len(image)) for image, x, y in placed])
     boxes[0] += np.array([1, 1, -1, -1]) * len(triad) // 3  # its rim is mostly clear
-    for image, x, y in _labels(picture, camera, paper, scale):
-        box = np.array([x, y, x + image.shape[1], y + len(image)])
-        inside = min(x, y) >= 0 and box[2] <= width and box[3] <= height
-        if inside and not ((box[:2] < boxes[:, 2:]) & (box[2:] > boxes[:, :2])).all(axis=1).any():
-            placed.append((image, x, y))
-            boxes = np.r_[boxes, [box]]
+    for image, places in _labels(picture, camera, paper, scale):
+        for x, y in places:
+            box = np.array([x, y, x + image.shape[1], y + len(image)])
+            inside = min(x, y) >= 0 and box[2] <= width and box[3] <= height
+            if (
+                inside
+                and not ((box[:2] < boxes[:, 2:]) & (box[2:] > boxes[:, :2])).all(axis=1).any()
+            ):
+                placed.append((image, x, y))
+                boxes = np.r_[boxes, [box]]
+                break
     return placed
 
 
-def _labels(picture: Picture, camera: Camera, paper: str, scale: float) -> Iterator[Placed]:
+def _labels(
+    picture: Picture, camera: Camera, paper: str, scale: float
+) -> Iterator[tuple[Array, list[list[int]]]]:
     if not picture.labels:
         return
     places = camera.project(np.array([label.point for label in picture.labels]))[:, :2]
     roomy = np.array([label.room for label in picture.labels]) >= _ROOM * camera.pixel
     seen = np.flatnonzero(((places >= 0) & (places <= camera.size)).all(axis=1) & roomy)
-    # Of labels in nearly the same place only the first can show, so the rest are not drawn at all.
-    _, first = np.unique(places[seen] // 8, axis=0, return_index=True)
+    # Of labels in nearly the same place and direction only the first can show, so the rest are not
+    # drawn at all.
+    ways = np.array(
+        [(*picture.labels[index].away, picture.labels[index].gap) for index in seen.tolist()]
+    )
+    _, first = np.unique(
+        np.c_[places[seen] // 8, ways.reshape(-1, 4).round()], axis=0, return_index=True
+    )
     for index in seen[np.sort(first)][:_MOST_LABELS]:
         label = picture.labels[index]
         image = sprites.text(label.text, label.colour, paper, round(12 * scale))
         half = np.array(image.shape[1::-1]) / 2
         away = camera.axes[:2] @ label.away * (1, -1)
         away = away if np.abs(away).max() > 0.05 else np.array([0, -0.7])
-        side = away / np.abs(away).max()
-        x, y = (places[index] + label.gap * away) * scale + side * (half + scale) - half
-        yield image, round(x), round(y)
+        tried = [
+            (places[index] + label.gap * way) * scale
+            + way / np.abs(way).max() * (half + scale)
+            - half
+            for way in (away, away * (-1, 1), away * (1, -1))[: 3 if index < _INSISTENT else 1]
+        ]
+        yield image, np.round(tried).astype(int).tolist()
 
 
 class Overlay:

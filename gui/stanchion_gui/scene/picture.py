@@ -76,6 +76,7 @@ class Picture:
     title: str = ""
     subtitle: str = ""
     legend: Legend | None = None
+    inset: float = 0.0  # pixels that its labels need on the left
 
     def __add__(self, other: "Picture") -> "Picture":
         return Picture(
@@ -84,6 +85,7 @@ class Picture:
             self.title or other.title,
             self.subtitle or other.subtitle,
             self.legend or other.legend,
+            max(self.inset, other.inset),
         )
 
     @property

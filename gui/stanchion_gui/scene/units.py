@@ -56,6 +56,8 @@ _SHOWN = {
     "m": ("m", "mm", "m", "ft"),
     "section": ("m", "mm", "m", "in"),
     "mm": ("mm", "mm", "mm", "in"),
+    "m²": ("m²", "m²", "m²", "ft²"),
+    "m⁴": ("m⁴", "m⁴", "m⁴", "ft⁴"),
     "cm²": ("cm²", "mm²", "cm²", "in²"),
     "cm⁴": ("cm⁴", "mm⁴", "cm⁴", "in⁴"),
     "kPa": ("kPa", "kPa", "tf/m²", "psf"),

@@ -1,15 +1,15 @@
-"""Where an analogue's sections lie, which elements abut them, and their centroids."""
+"""Where an analogue's sections meet its elements, and the sections' centroids."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from stanchion.arrays import Bools, Floats, Ints, dot, ranges, scatter
-from stanchion.elements.shapes import length_shares, surface_shares
-from stanchion.errors import AnalogueError, name_ids
+from stanchion.analogues import simplices
+from stanchion.analogues.member import Meeting, Member
+from stanchion.arrays import Floats, Ints, scatter
+from stanchion.errors import AnalogueError
 from stanchion.model import bars
-from stanchion.model.axes import member_axes
 from stanchion.model.mesh import Block, Mesh
 from stanchion.model.snapshot import Analogue
 
@@ -17,12 +17,32 @@ SIDES = {"before": -1, "after": 1}
 
 
 @dataclass(frozen=True)
-class Abutment:
-    """Pairs of a section and an element or load that lies just to one side of it."""
+class Trace:
+    """Pieces of the sections within one block: points of bars, segments of shells, or triangles.
 
-    sections: Ints
+    `weights` (pieces, corners, nodes) place them in the elements `rows`.
+    """
+
     rows: Ints
-    in_plane: Bools  # (pairs, nodes)
+    sections: Ints
+    weights: Floats
+    xyz: Floats
+    areas: Floats
+
+
+@dataclass(frozen=True)
+class Part:
+    """One block's elements at the sections.
+
+    Each pair has a `share` of its trace within the analogue's limits, whose middle lies `shift`
+    from that of the whole trace.
+    """
+
+    block: Block
+    meeting: Meeting
+    share: Floats
+    shift: Floats
+    trace: Trace
 
 
 @dataclass(frozen=True)
@@ -33,122 +53,7 @@ class Cuts:
     signs: Ints
     centroids: Floats
     areas: Floats
-    # Sections, and for each the corners (facets, corners, 3) of a facet that lies in it.
-    facets: list[tuple[Ints, Floats]]
-
-
-class Member:
-    """An analogue's elements, measured along its axis."""
-
-    def __init__(self, mesh: Mesh, analogue: Analogue) -> None:
-        self.name = analogue.name
-        self.blocks = mesh.select(np.array(analogue.elements, dtype=np.int64))
-        self.start = np.array(analogue.start)
-        span = np.array(analogue.end) - self.start
-        self.length = float(np.linalg.norm(span))
-        self.axes = member_axes(span, analogue.rotation)
-        self.tolerance = plane_tolerance(self.blocks)
-
-    def along(self, points: Floats) -> Floats:
-        return (points - self.start) @ self.axes[0]
-
-    def abutting(self, xyz: Floats, stations: Floats, signs: Ints) -> Abutment:
-        """For elements or loads (items, nodes, 3)."""
-        distances, tolerance = self.along(xyz), self.tolerance
-        parts = []
-        for sign, reach in ((1, distances.min(axis=1)), (-1, distances.max(axis=1))):
-            rows, sections = ranges(
-                *np.searchsorted(stations, [reach - tolerance, reach + tolerance])
-            )
-            parts.append(np.c_[sections, rows][signs[sections] == sign])
-        sections, rows = np.concatenate(parts).T
-        in_plane = np.abs(distances[rows] - stations[sections, None]) <= tolerance
-        beside: Bools = ~in_plane.all(axis=1)
-        return Abutment(sections[beside], rows[beside], in_plane[beside])
-
-    def crossing(self, block: Block, stations: Floats) -> tuple[Ints, Ints]:
-        """Pairs of a row and a section that has the element's nodes on both sides."""
-        distances = self.along(block.xyz)
-        inner = [distances.min(axis=1) + self.tolerance, distances.max(axis=1) - self.tolerance]
-        return ranges(*np.searchsorted(stations, inner))
-
-    def bar_fractions(self, block: Block, stations: Floats) -> Floats:
-        """(bars, 1): where each bar's axis meets the plane at its own station."""
-        start, end = self.along(bars.axis_ends(block)).T
-        slope = np.where(start == end, np.inf, end - start)
-        return ((stations - start) / slope).clip(0, 1)[:, None]
-
-    def rows_of_nodes(self) -> Floats:
-        """Both ends, and each plane of nodes between them that splits no shell or solid."""
-        distances = np.unique(np.concatenate([self.along(b.xyz).ravel() for b in self.blocks]))
-        firsts = np.flatnonzero(np.diff(distances, prepend=-np.inf) > self.tolerance)
-        levels = distances[(firsts + np.append(firsts[1:], len(distances)) - 1) // 2].round(12)
-        clear = (levels > self.tolerance) & (levels < self.length - self.tolerance)
-        for block in self.blocks:
-            if block.cell.faces:
-                clear[self.crossing(block, levels)[1]] = False
-        return np.r_[0.0, levels[clear], self.length]
-
-    def cuts(self, stations: Floats, side: int) -> Cuts:
-        """At either end of the axis there is only the inner side."""
-        at_end = stations >= self.length - self.tolerance
-        signs = np.where(stations <= self.tolerance, 1, np.where(at_end, -1, side))
-        facets = []
-        weighed, touching = np.zeros((2, len(stations), 4))  # amounts, and their first moments
-        for block in self.blocks:
-            self._refuse_split(block, stations)
-            near = self.abutting(block.xyz, stations, signs)
-            pair, node = np.nonzero(near.in_plane)
-            points = np.c_[np.ones(len(pair)), block.xyz[near.rows[pair], node]]
-            touching += scatter(near.sections[pair], points, len(stations))
-            for sections, xyz, areas, corners in self._facets(block, near, stations):
-                sums = np.c_[areas.sum(axis=1), dot(areas[:, None], xyz.transpose(0, 2, 1))]
-                weighed += scatter(sections, sums, len(stations))
-                facets.append((sections, xyz[:, :corners]))
-        # Elements that only touch the plane at corners, as at an apex, have no area to weigh by.
-        sums = np.where(weighed[:, :1] > 0, weighed, touching)
-        for empty in np.flatnonzero(sums[:, 0] == 0):
-            raise AnalogueError(
-                f"{self._place(stations[empty])} is empty: none of its elements lies just "
-                f"{'after' if signs[empty] > 0 else 'before'} it. "
-                "Move the axis, or add the missing elements."
-            )
-        return Cuts(stations, signs, sums[:, 1:] / sums[:, :1], weighed[:, 0], facets)
-
-    def _place(self, station: float) -> str:
-        return f"Analogue '{self.name}': the section {station:g} m from its start"
-
-    def _refuse_split(self, block: Block, stations: Floats) -> None:
-        rows, sections = self.crossing(block, stations)
-        if block.cell.faces and len(rows):
-            split = block.ids[rows[sections == sections.min()]]
-            raise AnalogueError(
-                f"{self._place(stations[sections.min()])} is not a plane of nodes: it passes "
-                f"through {name_ids('element', split)}. Put the section on a row of nodes, "
-                "square to the axis.",
-                elements=split,
-            )
-
-    def _facets(
-        self, block: Block, near: Abutment, stations: Floats
-    ) -> Iterator[tuple[Ints, Floats, Floats, int]]:
-        """Facets in the planes: their sections, nodes, each node's area, and number of corners."""
-        if block.cell.kind == "bar":
-            rows, sections = self.crossing(block, stations)
-            own, sections = block.take(np.r_[near.rows, rows]), np.r_[near.sections, sections]
-            points = bars.points_at(own, self.bar_fractions(own, stations[sections]))
-            yield sections, points, own["A"][:, None], 1
-            return
-        for facet in block.cell.facets:
-            if (whole := near.in_plane[:, facet].all(axis=1)).any():
-                rows = near.rows[whole]
-                xyz = block.xyz[rows][:, facet]
-                if block.cell.kind == "shell":
-                    areas = length_shares(xyz) * block["thickness"][rows, None]
-                else:
-                    areas = surface_shares(xyz)[0]
-                corners = sum(node < block.cell.corner_count for node in facet)
-                yield near.sections[whole], xyz, areas, corners
+    parts: list[Part]
 
 
 @dataclass(frozen=True, eq=False)
@@ -160,26 +65,94 @@ class Sections:
 
 
 def cut_analogue(mesh: Mesh, analogue: Analogue) -> Sections:
-    """Find every section, or refuse by name one that is empty or not plane."""
+    """Find every section, or refuse by name one that is empty."""
     member = Member(mesh, analogue)
-    if member.length <= 2 * member.tolerance:
-        raise AnalogueError(f"Analogue '{analogue.name}' has no length: its start is its end.")
-    stations = member.rows_of_nodes() if analogue.stations is None else np.array(analogue.stations)
-    outside = stations[
-        (stations < -member.tolerance) | (stations > member.length + member.tolerance)
-    ]
-    if len(outside):
+    stations = member.stations()
+    return Sections(member, {name: cut(member, stations, side) for name, side in SIDES.items()})
+
+
+def cut(member: Member, stations: Floats, side: int) -> Cuts:
+    """At rising stations. At either end of the axis there is only the inner side."""
+    at_end = stations >= member.length - member.tolerance
+    signs = np.where(stations <= member.tolerance, 1, np.where(at_end, -1, side))
+    parts = [_part(member, block, stations, signs) for block in member.blocks]
+    weighed, touching = np.zeros((2, len(stations), 5))  # amounts, their first moments, and areas
+    for part in parts:
+        block, trace, near = part.block, part.trace, part.meeting
+        amounts = trace.areas * (block["E"][trace.rows] if member.analogue.weighted else 1)
+        sums = np.c_[amounts, amounts[:, None] * trace.xyz.mean(axis=1), trace.areas]
+        weighed += scatter(trace.sections, sums, len(stations))
+        pair, node = np.nonzero((near.heights == 0) & (part.share[:, None] > 0))
+        points = np.c_[np.ones(len(pair)), block.xyz[near.rows[pair], node], 0 * pair]
+        touching += scatter(near.sections[pair], points, len(stations))
+    # Elements that only touch the plane at corners, as at an apex, have no area to weigh by.
+    sums = np.where(weighed[:, :1] > 0, weighed, touching)
+    for empty in np.flatnonzero(sums[:, 0] == 0):
         raise AnalogueError(
-            f"Analogue '{analogue.name}': station {outside[0]:g} is outside its axis, "
-            f"which is {member.length:g} m long."
+            f"Analogue '{member.name}': the section {stations[empty]:g} m from its start is empty: "
+            f"none of its elements lies just {'after' if signs[empty] > 0 else 'before'} it. "
+            "Move the axis, or add the missing elements."
         )
-    return Sections(member, {name: member.cuts(stations, side) for name, side in SIDES.items()})
+    return Cuts(stations, signs, sums[:, 1:4] / sums[:, :1], weighed[:, 4], parts)
 
 
-def plane_tolerance(blocks: list[Block]) -> float:
-    """How far off a plane a node may be: enough for coordinates that were rounded to 1 mm."""
-    shortest = np.inf
-    for block in blocks:
-        sides = np.diff(block.xyz[:, block.cell.edges], axis=2)
-        shortest = min(shortest, np.sqrt(dot(sides, sides).min()))
-    return float(np.clip(0.01 * shortest, 1e-9, 0.002))
+def _part(member: Member, block: Block, stations: Floats, signs: Ints) -> Part:
+    near = member.meeting(block.xyz, stations, signs)
+    xyz, places, sides = block.xyz[near.rows], stations[near.sections], signs[near.sections]
+    shift = np.zeros((len(xyz), 3))
+    if block.cell.kind == "bar":
+        at = member.bar_fractions(block.take(near.rows), places)
+        weights = np.stack([1 - at, at], axis=2)
+        inside = member.holds((weights @ xyz)[:, 0], places, sides)
+        rows, points = near.rows[inside], bars.points_at(block.take(near.rows), at)[inside]
+        trace = Trace(rows, near.sections[inside], weights[inside], points, block["A"][rows])
+        return Part(block, near, 1.0 * inside, shift, trace)
+    pairs, weights = map(np.concatenate, zip(*_pieces(block, near), strict=True))
+    share = 1.0 * member.holds(xyz.mean(axis=1), places, sides, centres=True)
+    if member.zones:
+        whole = _moments(pairs, weights @ xyz[pairs], len(xyz))
+        # Just beside the section, where its limits may differ from those on the other side.
+        beside = (
+            weights @ xyz[pairs]
+            + (3 * member.tolerance * sides[pairs, None] * member.axes[0])[:, None]
+        )
+        found = []
+        for zone in member.zones:
+            own = np.flatnonzero(zone.reaches(xyz, member.tolerance)[pairs])
+            clipped, origins = zone.clip(beside[own], weights[own], member.tolerance)
+            found.append((pairs[own[origins]], clipped))
+        pairs, weights = map(np.concatenate, zip(*found, strict=True))
+        inner, traced = _moments(pairs, weights @ xyz[pairs], len(xyz)), whole[:, 0] > 0
+        share[traced] = (inner[traced, 0] / whole[traced, 0]).round(12)
+        partial = (share > 0) & (share < 1)
+        shift[partial] = (
+            inner[partial, 1:] / inner[partial, :1] - whole[partial, 1:] / whole[partial, :1]
+        )
+    corners, rows = weights @ xyz[pairs], near.rows[pairs]
+    areas = simplices.sizes(corners) * (
+        block["thickness"][rows] if block.cell.kind == "shell" else 1
+    )
+    return Part(
+        block, near, share, shift, Trace(rows, near.sections[pairs], weights, corners, areas)
+    )
+
+
+def _moments(pairs: Ints, corners: Floats, count: int) -> Floats:
+    """(count, 4): each pair's size, and its first moments."""
+    sizes = simplices.sizes(corners)[:, None]
+    return scatter(pairs, np.c_[sizes, sizes * corners.mean(axis=1)], count)
+
+
+def _pieces(block: Block, near: Meeting) -> Iterator[tuple[Ints, Floats]]:
+    """Simplices in the sections' planes, after the pair of each."""
+    cell, crossed = block.cell, near.crossed
+    solid = cell.kind == "solid"
+    for facet in cell.faces if solid else cell.edges:
+        pairs = np.flatnonzero(~crossed & ~near.heights[:, facet].any(axis=1))
+        template = simplices.of_facet(cell.around(facet), cell.node_count, solid)
+        yield np.repeat(pairs, len(template)), np.tile(template, (len(pairs), 1, 1))
+    pairs = np.flatnonzero(crossed)
+    weights, heights, owners = simplices.parts_above(simplices.of_cell(cell), near.heights[pairs])
+    standing = (heights > 0).sum(axis=1) == 1
+    base = weights[standing][heights[standing] == 0]
+    yield pairs[owners[standing]], base.reshape(-1, weights.shape[1] - 1, cell.node_count)

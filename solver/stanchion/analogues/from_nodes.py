@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import scipy
 
-from stanchion.analogues.cuts import Member, plane_tolerance
+from stanchion.analogues.cuts import cut
+from stanchion.analogues.member import Member, plane_tolerance
 from stanchion.arrays import Bools, Floats, Ints, dot, unit
 from stanchion.errors import AnalogueError, name_ids
 from stanchion.model.axes import Z, area_vectors
@@ -30,6 +31,41 @@ def between_sections(
     tolerance = _tolerance_at(mesh, name, blocks, np.r_[start, end])
     direction = _normal(mesh, name, start, end, tolerance)
     return _between(mesh, name, _Ends.of(mesh, start, end, direction, tolerance), elements)
+
+
+def is_one_section(mesh: Mesh, nodes: Ints) -> bool:
+    """Whether nodes are one stretch of edges or faces in one plane, and no member themselves."""
+    if not len(nodes):
+        return False
+    rows = mesh.snapshot.node_rows(nodes)
+    span = _span(mesh.points[rows] - mesh.points[rows[0]], 2e-3)
+    within = mesh.select(mesh.snapshot.elements_within(nodes))
+    level = np.ptp(mesh.points[rows, 2]) < 2e-3
+    if len(span) > 2 or (within and not (level and len(nodes) > 2 and _is_rim(mesh, rows))):
+        return False
+    return len(np.unique(_groups(mesh, rows)[0])) == 1
+
+
+def _is_rim(mesh: Mesh, rows: Ints) -> bool:
+    """Whether each of these level nodes is on an edge that a wall stands on or ends in."""
+    chosen, walled = np.zeros((2, len(mesh.points)), dtype=bool)
+    chosen[rows] = True
+    for cell, block in mesh.blocks.items():
+        if cell.kind == "shell":
+            upright = block.node_rows[np.ptp(block.xyz[..., 2], axis=1) > 2e-3]
+            walled[upright[chosen[upright].sum(axis=1) > 1]] = True
+    return bool(walled[rows].all())
+
+
+def _groups(mesh: Mesh, rows: Ints) -> tuple[Ints, Ints]:
+    """For each of these nodes, the set that edges between them join it to; and those edges."""
+    chosen = np.zeros(len(mesh.points), dtype=bool)
+    chosen[rows] = True
+    edges = [b.node_rows[:, b.cell.segments].reshape(-1, 2) for b in mesh.blocks.values()]
+    own = np.concatenate([rows[:0].reshape(0, 2), *edges])
+    own = own[chosen[own].all(axis=1)]
+    links = scipy.sparse.coo_array((np.ones(len(own)), own.T), (len(chosen), len(chosen)))
+    return scipy.sparse.csgraph.connected_components(links)[1][rows], own
 
 
 def over_nodes(mesh: Mesh, name: str, nodes: Ints, direction: Floats | None = None) -> Analogue:
@@ -169,7 +205,7 @@ def _centred(mesh: Mesh, name: str, ends: _Ends, elements: Ints) -> Analogue:
     step = ends.length * ends.direction
     ids = tuple(np.sort(elements).tolist())
     draft = Analogue(name, ids, point(ends.origin), point(ends.origin + step))
-    centroid = Member(mesh, draft).cuts(np.zeros(1), 1).centroids[0]
+    centroid = cut(Member(mesh, draft), np.zeros(1), 1).centroids[0]
     return replace(draft, start=point(centroid.round(12)), end=point((centroid + step).round(12)))
 
 
@@ -234,21 +270,11 @@ def _heading(block: Block) -> Floats:
 
 def _likely_direction(mesh: Mesh, name: str, rows: Ints, tolerance: float) -> Floats:
     """From one end section to the other; upwards for what stands on supports; else the longest."""
-    chosen = np.zeros(len(mesh.points), dtype=bool)
-    chosen[rows] = True
-    edges = np.concatenate(
-        [b.node_rows[:, b.cell.segments].reshape(-1, 2) for b in mesh.blocks.values()]
-    )
-    edges = edges[chosen[edges].all(axis=1)]
-    size = len(chosen)
-    _, groups = scipy.sparse.csgraph.connected_components(
-        scipy.sparse.coo_array((np.ones(len(edges)), edges.T), (size, size))
-    )
-    groups, points, nodes = groups[rows], mesh.points[rows], mesh.node_ids[rows]
+    (groups, edges), points, nodes = _groups(mesh, rows), mesh.points[rows], mesh.node_ids[rows]
     within = mesh.snapshot.elements_within(nodes)
     if len(np.unique(groups)) == 2 and not len(within):
         first = groups == groups[0]
-        return _forwards(_normal(mesh, name, nodes[first], nodes[~first], tolerance))
+        return forwards(_normal(mesh, name, nodes[first], nodes[~first], tolerance))
     heights = points[:, 2] - points[:, 2].min()
     lowest, highest = heights <= tolerance, heights >= heights.max() - tolerance
     middle, base = points[:, :2].mean(axis=0), points[lowest, :2]
@@ -263,7 +289,7 @@ def _likely_direction(mesh: Mesh, name: str, rows: Ints, tolerance: float) -> Fl
             nodes=nodes,
         )
     # The mesh's own lines are the candidates; the longest that ends on whole sections wins.
-    lines = _forwards(unit(np.diff(mesh.points[edges], axis=1)[:, 0]))
+    lines = forwards(unit(np.diff(mesh.points[edges], axis=1)[:, 0]))
     _, first, counts = np.unique(lines.round(3), axis=0, return_index=True, return_counts=True)
     candidates = np.r_[[Z], lines[first[np.argsort(-counts, kind="stable")[:12]]]]
     distances = points @ candidates.T
@@ -277,7 +303,7 @@ def _likely_direction(mesh: Mesh, name: str, rows: Ints, tolerance: float) -> Fl
     return candidates[np.argmax(reach >= reach.max() - tolerance)]
 
 
-def _forwards(directions: Floats) -> Floats:
+def forwards(directions: Floats) -> Floats:
     """The sense that points up, or else along +X, or else along +Y."""
     ordered = directions[..., [2, 0, 1]]
     leading = np.take_along_axis(ordered, (np.abs(ordered) > 1e-3).argmax(axis=-1)[..., None], -1)

@@ -5,9 +5,10 @@ from dataclasses import replace
 import numpy as np
 import scipy
 
+from stanchion.analogues.member import Member
 from stanchion.arrays import Bools, Floats, Ints
 from stanchion.errors import AnalogueError
-from stanchion.model.axes import member_axes
+from stanchion.model.mesh import Mesh
 from stanchion.model.meshed import Meshed
 from stanchion.model.snapshot import Analogue, Snapshot
 
@@ -59,22 +60,37 @@ def _surrounded(mesh: Snapshot, corners: Floats, section: bool) -> Bools:
     return inside
 
 
-def lifted(meshed: Meshed, analogue: Analogue) -> Analogue:
-    """The analogue on its elements' objects, with bounds if it has only a part of them."""
-    elements = np.array(analogue.elements)
-    owners = np.unique(meshed.owners(elements))
-    whole = replace(analogue, elements=tuple(owners.tolist()))
-    if len(meshed.children(owners)[1]) == len(elements):
-        return whole
-    axes = member_axes(np.subtract(analogue.end, analogue.start), analogue.rotation)
+def lifted(mesh: Mesh, meshed: Meshed, analogue: Analogue) -> Analogue:
+    """An analogue of the mesh, on its elements' objects. It keeps limits only if it needs them."""
+    member = Member(mesh, analogue)
+    owners = np.unique(meshed.owners(member.ids))
+    analogue = replace(analogue, elements=tuple(owners.tolist()))
+    whole = len(meshed.children(owners)[1]) == len(member.ids)
+    if member.zones:
+        return (
+            replace(analogue, bounds=None, regions=())
+            if whole and _within_zones(member)
+            else analogue
+        )
+    if whole:
+        return analogue
     local = (
-        meshed.snapshot.coordinates(meshed.snapshot.nodes_of(elements)) - analogue.start
-    ) @ axes[1:].T
+        np.concatenate([(b.xyz - member.start).reshape(-1, 3) for b in member.blocks])
+        @ member.axes[1:].T
+    )
     limits = np.c_[local.min(axis=0), local.max(axis=0)].round(9) + 0.0
-    bounded = replace(whole, bounds=tuple(limits.ravel().tolist()))
-    if meshed.analogue(bounded).elements != analogue.elements:
+    bounded = replace(analogue, bounds=tuple(limits.ravel().tolist()))
+    if not np.array_equal(Member(mesh, meshed.analogue(bounded)).ids, member.ids):
         raise AnalogueError(
             f"Analogue '{analogue.name}' would not survive remeshing: on panels and blocks, choose "
             "whole objects or a rectangular part of them."
         )
     return bounded
+
+
+def _within_zones(member: Member) -> bool:
+    near = max(member.tolerance, 0.003)
+    return all(
+        np.any([zone.holds(block.xyz, near).all(axis=1) for zone in member.zones], axis=0).all()
+        for block in member.blocks
+    )

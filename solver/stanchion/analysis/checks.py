@@ -12,6 +12,7 @@ from stanchion.elements.bar import free_ends
 from stanchion.elements.loading import Loading, span_loads
 from stanchion.elements.rigidity import plane_elements
 from stanchion.errors import MechanismError, ModelError, join_words, name_ids
+from stanchion.model.joints import FIXING, hinged_on_solids
 from stanchion.model.mesh import Block, Mesh
 from stanchion.model.supports import Supports
 from stanchion.model.topology import incidence
@@ -189,9 +190,13 @@ def mechanism(mesh: Mesh, motion: Floats) -> MechanismError:
     amount = np.linalg.norm(motion, axis=1)
     nodes = mesh.node_ids[amount > 1e-3 * amount.max()]
     verb = "move freely along" if slides else "turn freely about"
+    hinged = hinged_on_solids(mesh)
+    hint = f" What meets solids at {name_ids('node', hinged)} is hinged there. {FIXING}" * bool(
+        len(hinged)
+    )
     error = MechanismError(
         f"{name_ids('Node', nodes)} can {verb} {_name_span(motion)}: "
-        "add a support or remove a hinge.",
+        f"add a support or remove a hinge.{hint}",
         nodes=nodes,
     )
     error.motion = motion if slides else None

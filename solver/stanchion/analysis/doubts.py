@@ -9,7 +9,7 @@ from stanchion.analysis.checks import used_nodes
 from stanchion.arrays import dot, unit
 from stanchion.errors import name_ids
 from stanchion.model.axes import area_vectors
-from stanchion.model.joints import unjoined_nodes
+from stanchion.model.joints import FIXING, hinged_on_solids, unjoined_nodes
 from stanchion.model.mesh import Mesh
 from stanchion.model.topology import incidence, unshared
 from stanchion.results.solution import Solution
@@ -27,6 +27,8 @@ def about_structure(mesh: Mesh) -> Iterator[str]:
             f"The mesh is not joined at {name_ids('node', loose)}, where elements touch without "
             "sharing a node. No force passes there."
         )
+    if len(hinged := hinged_on_solids(mesh)):
+        yield f"A bar or shell is hinged on solids at {name_ids('node', hinged)}. {FIXING}"
     for cell, block in mesh.blocks.items():
         if len(doubled := block.ids[~unshared(block.node_rows)]):
             place = name_ids(cell.kind.title(), doubled)
@@ -94,7 +96,7 @@ def about_analogues(mesh: Mesh, analogues: list[Sections]) -> Iterator[str]:
     order = np.argsort(ids)
     for member in (sections.member for sections in analogues):
         own_ids = [block.ids for block in member.blocks if block.cell.kind == "shell"]
-        if not own_ids:
+        if not own_ids or member.zones or member.analogue.kind:
             continue
         own = order[np.searchsorted(ids, np.concatenate(own_ids), sorter=order)]
         pairs = (nodes[own] @ users).tocoo()

@@ -52,6 +52,7 @@ def solve_linear(
     statics = _Statics(System(mesh, monitor, solver), monitor)
     monitor.report(0.85, "Solving the load cases")
     warnings = [
+        *meshed.warnings,
         *doubts.about_structure(mesh),
         *doubts.about_formulations(mesh),
         *doubts.about_analogues(mesh, list(sections.values())),

@@ -1,14 +1,13 @@
 """Grid lines, storeys, groups and units."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from types import MappingProxyType
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from stanchion.api.structure import Structure
-from stanchion.arrays import Ints
+from stanchion.arrays import Floats, Ints
 from stanchion.errors import ModelError, name_ids, unknown_name
 from stanchion.model import values
 from stanchion.model.snapshot import UNIT_SYSTEMS, GridLine, Group
@@ -58,18 +57,18 @@ class Layout(Structure):
                 nodes=caught,
             )
 
-        def lifted(z: float) -> float:
-            return round(z + rise, 9) if z >= top - _LEVEL else z
+        def lifted(xyz: Floats) -> Floats:
+            return np.c_[
+                xyz[:, :2],
+                np.where(xyz[:, 2] >= top - _LEVEL, (xyz[:, 2] + rise).round(9), xyz[:, 2]),
+            ]
 
-        analogues = {
-            key: replace(
-                a, start=(*a.start[:2], lifted(a.start[2])), end=(*a.end[:2], lifted(a.end[2]))
-            )
-            for key, a in self.snapshot.analogues.items()
-        }
+        analogues = {key: each.placed(lifted) for key, each in self.snapshot.analogues.items()}
         with self._all_or_nothing():
-            self.set_storeys({key: lifted(z) for key, z in self.storeys.items()})
-            self.move_nodes(self.nodes, np.c_[points[:, :2], list(map(lifted, heights.tolist()))])
+            self.set_storeys(
+                {k: round(z + rise, 9) if z >= top else z for k, z in self.storeys.items()}
+            )
+            self.move_nodes(self.nodes, lifted(points))
             self._change(analogues=analogues)
 
     def storey_span(self, name: str) -> tuple[float, float]:

@@ -10,8 +10,10 @@ from numpy.typing import ArrayLike
 from stanchion.arrays import Array, Ints
 from stanchion.errors import ModelError, name_ids, unknown_name
 from stanchion.meshing.drawing import points_along
+from stanchion.meshing.lines import edges_between, on_panels, without_overlaps
 from stanchion.model import values
 from stanchion.model.columns import LOADS, parsed
+from stanchion.model.combining import ONE_AT_A_TIME, Nature
 from stanchion.model.edits import rests_on
 from stanchion.model.snapshot import NO_LOADS, Loads, Snapshot
 from stanchion.model.topology import edge_keys, outer_faces, surface_edges
@@ -36,6 +38,23 @@ class LoadCase:
 
     _model: Owner
     name: str
+
+    @property
+    def nature(self) -> Nature | None:
+        return self._model.snapshot.natures.get(self.name)
+
+    def classify(
+        self, kind: str, *, group: str | None = None, reversible: bool = False, psi: Any = None
+    ) -> None:
+        """Say how the case combines under a code's rule.
+
+        Only one case of a `group` acts at a time. Wind, seismic and accidental cases are in a group
+        of their kind, unless they are given another or "". `psi` replaces EN 1990's ψ0, ψ1 and ψ2.
+        """
+        snapshot, _ = self._model.snapshot, self._loads
+        usual = kind if kind in list(ONE_AT_A_TIME) else ""
+        nature = Nature(kind, usual if group is None else group, reversible, psi)
+        self._model.snapshot = replace(snapshot, natures={**snapshot.natures, self.name: nature})
 
     def add_nodal_loads(
         self, nodes: ArrayLike, force: ArrayLike = NO_FORCE, moment: ArrayLike = NO_FORCE
@@ -116,8 +135,8 @@ class LoadCase:
     def add_edge_loads(self, edges: ArrayLike, force: ArrayLike) -> None:
         """A uniform load in kN/m, in global axes, on edges of shells or solids.
 
-        `edges` is a list of pairs of corner nodes, or a flat list of nodes for every edge between
-        them.
+        `edges` is a list of pairs of nodes, or a flat list of nodes for every edge between them,
+        each stretch once. On a panel, two nodes may give any line.
         """
         self._add(
             "edge", nodes=edge_pairs(self._model.snapshot, edges, every_node=True), force=force
@@ -238,31 +257,34 @@ def _check_elements(snapshot: Snapshot, kind: str, loads: Mapping[str, Array]) -
 
 
 def edge_pairs(snapshot: Snapshot, edges: ArrayLike, every_node: bool) -> Ints:
-    """(edges, 2) from pairs of corners, or from a flat list of nodes.
+    """(edges, 2) from pairs of nodes, or from a flat list. On objects a pair may be any line.
 
     With `every_node`, each in a flat list must be on one of the edges.
     """
-    given, known = values.id_array(edges, "Edges"), surface_edges(snapshot)
+    given = values.id_array(edges, "Edges")
     snapshot.node_rows(given)
     if given.ndim >= 2:
         if given.shape[-1] != 2:
             raise ModelError("Edges must be pairs of nodes, or one flat list of nodes.")
         pairs = given.reshape(-1, 2)
-        _refuse_stray(pairs[~np.isin(edge_keys(pairs), edge_keys(known))].ravel())
+        unknown = ~np.isin(edge_keys(pairs), edge_keys(surface_edges(snapshot)))
+        # A line that has lost its panel is for the solve to refuse, so that its file still opens.
+        drawn = snapshot.has_objects and (pairs[:, 0] != pairs[:, 1])
+        _refuse_stray(pairs[unknown & ~np.asarray(drawn)].ravel())
         return pairs
-    given = given.ravel()
-    solid = {cell: table for cell, table in snapshot.elements.items() if cell.kind != "opening"}
-    if len(snapshot.element_ids("opening")):  # a door's sill runs along its wall's own edge
-        known = surface_edges(replace(snapshot, elements=solid))
-    chosen = known[np.isin(known[:, :2], given).all(axis=1)]
-    stray = np.setdiff1d(given, chosen)
+    given = np.unique(given)
+    chosen = without_overlaps(snapshot, edges_between(snapshot, given))
+    if not len(chosen) and len(given) == 2 and on_panels(snapshot, given[None]).all():
+        return given[None]
+    known = surface_edges(snapshot)
+    stray = np.setdiff1d(
+        given, np.r_[chosen.ravel(), known[np.isin(edge_keys(known), edge_keys(chosen)), 2]]
+    )
     if len(chosen) and len(stray):
-        between = points_along(
-            snapshot.coordinates(stray), snapshot.coordinates(chosen[:, :2]), 1e-3
-        )
+        between = points_along(snapshot.coordinates(stray), snapshot.coordinates(chosen), 1e-3)
         stray = np.delete(stray, np.concatenate([stray[:0], *between.values()]))
     _refuse_stray(stray if every_node or not len(chosen) else stray[:0])
-    return chosen[:, :2]
+    return chosen
 
 
 def _refuse_stray(nodes: Ints) -> None:

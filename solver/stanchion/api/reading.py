@@ -19,7 +19,9 @@ from stanchion.io.writing import FORMAT, UNITS, VERSION
 from stanchion.model import values
 from stanchion.model.cells import cell_of
 from stanchion.model.columns import EDGE_SUPPORTS, LOADS, PROPERTIES, SUPPORTS, Columns
+from stanchion.model.combining import Envelope, Nature
 from stanchion.model.materials import Material
+from stanchion.model.rods import CompositeRod
 from stanchion.model.sections import SHAPES
 from stanchion.model.snapshot import UNIT_SYSTEMS
 from stanchion.model.table import Table
@@ -135,6 +137,8 @@ class _Reader:
             "loads": self._loads,
             "combinations": self._combinations,
             "analogues": self._analogues,
+            "envelopes": self._envelopes,
+            "rods": self._rods,
             "groups": self._groups,
         }
         self._check_header()
@@ -280,8 +284,28 @@ class _Reader:
 
     def _load_cases(self, records: list[Record]) -> None:
         for record in records:
-            _check_keys(record, ("name", "self_weight"))
-            self.model.add_load_case(record["name"]).add_self_weight(record["self_weight"])
+            _check_keys(record, ("name", "self_weight"), Nature.__dataclass_fields__)
+            given = {key: value for key, value in record.items() if key != "self_weight"}
+            self.model.add_load_case(**given).add_self_weight(record["self_weight"])
+
+    def _envelopes(self, records: list[Record]) -> None:
+        for record in records:
+            _check_keys(record, ("name", "rule", "cases", "parameters"))
+            name, rule, cases, parameters = (record[key] for key in Envelope.__dataclass_fields__)
+            if (rule and cases) or not isinstance(parameters, dict) or not isinstance(cases, list):
+                raise ModelError(
+                    "An envelope has a rule and its parameters, or else a list of cases."
+                )
+            self.model._check_new_case(name)
+            self.model._set_envelope(name, rule or cases, parameters)
+
+    def _rods(self, records: list[Record]) -> None:
+        for record in records:
+            _check_keys(record, ("name", *CompositeRod.__dataclass_fields__))
+            name = self._named(record, self.model.rods, "A composite rod")
+            self.model.set_rod(
+                name, CompositeRod(**{k: v for k, v in record.items() if k != "name"})
+            )
 
     def _loads(self, records: list[Record]) -> None:
         cases = self.model.load_cases
@@ -302,7 +326,9 @@ class _Reader:
         # Their sections are not checked here: a model that was saved mid-edit must still open.
         for record in records:
             _check_keys(
-                record, ("name", "elements", "start", "end", "stations", "rotation"), ["bounds"]
+                record,
+                ("name", "elements", "start", "end", "stations", "rotation"),
+                ("bounds", "regions", "weighted", "kind"),
             )
             name = self._named(record, self.model.analogues, "An analogue")
             analogue = self.model._checked_analogue(**record)

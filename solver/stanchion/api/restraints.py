@@ -12,6 +12,7 @@ from stanchion.api.load_case import edge_pairs
 from stanchion.api.structure import Structure
 from stanchion.arrays import Array, Ints
 from stanchion.errors import ModelError, unknown_name
+from stanchion.meshing.lines import edges_between
 from stanchion.model import values
 from stanchion.model.columns import EDGE_SUPPORTS, SUPPORTS, Columns, parsed
 from stanchion.model.edits import check_level
@@ -59,7 +60,14 @@ class Restraints(Structure):
         """
         pairs = edge_pairs(self.snapshot, edges, every_node=False)
         new = _checked(EDGE_SUPPORTS, {"nodes": pairs}, fixed, springs, rotation, compression_only)
-        self._change(edge_supports=self.snapshot.edge_supports.append(new))
+        lines = self.snapshot.edge_supports.append(new)
+        if np.ndim(edges) < 2 and new["fixed"].any():  # each block needs all the edges of its face
+            own = edges_between(self.snapshot, np.unique(edges), self.elements("block"))
+            own = own[~np.isin(edge_keys(own), edge_keys(pairs))]
+            first = {key: np.repeat(column[:1], len(own), axis=0) for key, column in new.items()}
+            first["compression_only"] *= first["fixed"][:, :3]
+            lines = lines.append({**first, "nodes": own, "springs": 0 * first["springs"]})
+        self._change(edge_supports=lines)
 
     def remove_supports(self, nodes: ArrayLike) -> None:
         """Free these nodes, and the edges between them."""

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from types import MappingProxyType
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,6 +20,7 @@ from stanchion.model.materials import Material
 from stanchion.model.sections import BaseSection
 from stanchion.model.snapshot import Snapshot, no_elements
 
+T = TypeVar("T")
 Materials = Material | str | Sequence[Material | str]
 Sections = BaseSection | str | Sequence[BaseSection | str]
 
@@ -92,7 +93,8 @@ class Structure:
         """Give nodes new positions."""
         rows = self.snapshot.node_rows(values.ids(nodes, "Nodes"))
         xyz = values.vectors_for_each(points, len(rows), "A node's position")
-        self._change(nodes=self.snapshot.nodes.assign(rows, {"xyz": xyz}))
+        after = replace(self.snapshot, nodes=self.snapshot.nodes.assign(rows, {"xyz": xyz}))
+        self.snapshot = edits.with_stretched_analogues(self.snapshot, after)
 
     # Materials and sections
 
@@ -242,3 +244,11 @@ class Structure:
         if len(kinds) != 1 or None in kinds:
             raise ModelError(f"Give one or more elements that all have the same kind of {name}.")
         return self.snapshot.column(ids, name)
+
+
+def renamed(items: Mapping[str, T], name: str, new_name: str) -> dict[str, T]:
+    return {new_name if key == name else key: item for key, item in items.items()}
+
+
+def without(items: Mapping[str, T], name: str) -> dict[str, T]:
+    return {key: item for key, item in items.items() if key != name}

@@ -22,7 +22,7 @@ def empty() -> Model:
     model.add_material(catalogue.material("S355"))
     model.add_section(Rectangle(0.4, 0.4, name="Column"))
     model.add_section(Rectangle(0.3, 0.6, name="Beam"))
-    model.add_load_case("Dead").add_self_weight()
+    model.add_load_case("Dead", "permanent").add_self_weight()
     return model
 
 

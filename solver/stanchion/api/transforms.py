@@ -8,15 +8,16 @@ from numpy.typing import ArrayLike
 
 from stanchion.api.layout import Layout
 from stanchion.api.objects import UP, Objects
-from stanchion.arrays import Floats, Ints, unit
+from stanchion.arrays import Floats, Ints, among, unit
 from stanchion.errors import ModelError, name_ids
 from stanchion.meshing.contacts import closest_approach
 from stanchion.meshing.drawing import first_coincident, points_along
+from stanchion.meshing.lines import lines_on
 from stanchion.model import copies, values
 from stanchion.model.bars import split_bars
 from stanchion.model.cells import BAR2
 from stanchion.model.copies import Motion
-from stanchion.model.regions import tolerance
+from stanchion.model.regions import openings_in, tolerance
 
 _MOST_COPIES = 1000
 
@@ -79,7 +80,7 @@ class Transforms(Objects, Layout):
         What reaches the floor above is stretched to each storey's height. The rest, such as a door,
         keeps its height above the floor below.
         """
-        chosen, own = self._chosen(elements, nodes)
+        chosen, own = self._chosen(elements, nodes, True)
         heights, near = self.coordinates(own)[:, 2], tolerance(self.snapshot)
         spans = [self.storey_span(name) for name in self.storeys]
         fitting = [
@@ -165,9 +166,13 @@ class Transforms(Objects, Layout):
         self.snapshot = copies.merged(self.snapshot, ids[keepers != ids], keepers[keepers != ids])
         return ids[keepers != ids]
 
-    def _chosen(self, elements: ArrayLike, nodes: ArrayLike) -> tuple[Ints, Ints]:
+    def _chosen(self, elements: ArrayLike, nodes: ArrayLike, copy: bool) -> tuple[Ints, Ints]:
+        """With the openings in the panels. A copy also takes the lines that are loaded on them."""
         ids = np.unique(values.ids(elements, "Elements"))
+        panels = among(ids, self.elements("panel"))
+        ids = np.union1d(ids, openings_in(self.snapshot, panels, shared=copy))
         own = np.union1d(self.nodes_of(ids), values.ids(nodes, "Nodes"))
+        own = np.union1d(own, lines_on(self.snapshot, panels)) if copy and len(panels) else own
         if not len(self.snapshot.node_rows(own)):
             raise ModelError("Nothing is selected to act on.")
         return ids, own
@@ -180,7 +185,7 @@ class Transforms(Objects, Layout):
         copy: bool,
         supports: bool = True,
     ) -> Ints:
-        (ids, own), snapshot, new = self._chosen(elements, nodes), self.snapshot, []
+        (ids, own), snapshot, new = self._chosen(elements, nodes, copy), self.snapshot, []
         if not copy:
             self.snapshot = copies.moved(snapshot, own, motions[0])
             return ids

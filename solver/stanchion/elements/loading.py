@@ -31,6 +31,7 @@ class Patch:
 
     node_rows: Ints
     forces: Floats
+    on_faces: bool = False
 
 
 def factored(snapshot: Snapshot, factors: Mapping[str, float], kind: str) -> Table:
@@ -173,7 +174,7 @@ class Loading:
                 areas, normals = surface_shares(xyz)
                 inward = dot(normals.sum(axis=1), block.xyz[chosen].mean(axis=1) - xyz.mean(axis=1))
                 pushing = normals * (np.sign(inward) * loads["pressure"][chosen])[:, None, None]
-                yield Patch(rows, areas[..., None] * loads["force"][chosen, None] + pushing)
+                yield Patch(rows, areas[..., None] * loads["force"][chosen, None] + pushing, True)
 
 
 def pressures(block: Block, rows: Ints, loads: Table) -> tuple[Floats, Floats]:

@@ -50,6 +50,7 @@ def model_text(snapshot: Snapshot) -> str:
         "links": [vars(link) for link in snapshot.links.values()],
         "load_cases": [
             {"name": name, "self_weight": case.self_weight}
+            | (vars(snapshot.natures[name]) if name in snapshot.natures else {})
             for name, case in snapshot.load_cases.items()
         ],
         "loads": [
@@ -63,6 +64,11 @@ def model_text(snapshot: Snapshot) -> str:
             for name, factors in snapshot.combinations.items()
         ],
         "analogues": [vars(analogue) for analogue in snapshot.analogues.values()],
+        "envelopes": [
+            vars(each) | {"parameters": dict(each.parameters)}
+            for each in snapshot.envelopes.values()
+        ],
+        "rods": [{"name": name, **vars(rod)} for name, rod in snapshot.rods.items()],
         "groups": [vars(group) for group in snapshot.groups.values()],
     }
     return (

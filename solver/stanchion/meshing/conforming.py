@@ -39,7 +39,8 @@ class Part(NamedTuple):
 class Mesher:
     """`points` begin with the model's own nodes, and may include some that no part uses."""
 
-    def __init__(self, snapshot: Snapshot, report: Report) -> None:
+    def __init__(self, snapshot: Snapshot, lines: Ints, report: Report) -> None:
+        """The mesh follows the `lines`, which are pairs of nodes."""
         self._snapshot, self._report, self.near = snapshot, report, tolerance(snapshot)
         self.points: Floats = snapshot.nodes["xyz"]
         self.parts: list[Part] = []
@@ -56,7 +57,7 @@ class Mesher:
         crossings = closest_approach(members, self.near)[1]
         required = [
             crossings,
-            embed_members(faces, members, self.near),
+            embed_members(faces, np.r_[members, snapshot.coordinates(lines)], self.near),
             *(c.points for c in contacts),
         ]
         self._join([*required, *(face.segments().reshape(-1, 3) for face in faces)])

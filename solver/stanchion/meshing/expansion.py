@@ -13,13 +13,14 @@ from stanchion.elements.shapes import length_shares
 from stanchion.errors import ModelError, name_ids
 from stanchion.meshing.conforming import Mesher, Report
 from stanchion.meshing.drawing import points_along
+from stanchion.meshing.lines import free_lines
 from stanchion.model.axes import area_vectors
 from stanchion.model.bars import split_bars
 from stanchion.model.cells import BAR2, BLOCK, CELLS
 from stanchion.model.columns import PROPERTIES, SUPPORTS, defaults
 from stanchion.model.meshed import NO_PARENTS, Meshed
 from stanchion.model.objects import divisible_members
-from stanchion.model.regions import outlines
+from stanchion.model.regions import outlines, panel_regions
 from stanchion.model.snapshot import Link, Loads, Snapshot
 from stanchion.model.supports import merged_supports
 from stanchion.model.table import Table
@@ -27,26 +28,43 @@ from stanchion.model.topology import edge_keys, surface_edges
 
 # The last geometry that was meshed, since loads and supports change more often than that does.
 _last: list[tuple[tuple[object, ...], Mesher]] = []
+_last_whole: list[tuple[Snapshot, Meshed]] = []
+_NOT_MESHED = (
+    "materials",
+    "sections",
+    "combinations",
+    "natures",
+    "envelopes",
+    "rods",
+    "grid_lines",
+    "storeys",
+    "display_units",
+)
 
 
 def mesh_model(source: Snapshot, report: Report = lambda done: None) -> Meshed:
     """`report` takes the share that is done, and may raise to stop the work."""
     if not source.has_objects and not len(source.edge_supports):
         return Meshed(source)
+    for known, meshed in list(_last_whole):
+        if known.solves_like(source):
+            kept_apart = {name: getattr(source, name) for name in _NOT_MESHED}
+            return replace(meshed, snapshot=replace(meshed.snapshot, **kept_apart))
     _refuse_coincident(source)
-    geometry = source.nodes, source.elements, source.meshing
-    kept = [
-        mesher for key, mesher in _last if all(a is b for a, b in zip(key, geometry, strict=True))
-    ]
-    mesher = kept[0] if kept else Mesher(source, report)
+    lines = free_lines(source)
+    geometry = source.nodes, source.elements, source.meshing, lines.tobytes()
+    kept = [mesher for key, mesher in _last if key == geometry]
+    mesher = kept[0] if kept else Mesher(source, lines, report)
     _last[:] = [(geometry, mesher)]
     report(0.9)
-    return _Expansion(source, mesher).meshed
+    meshed = _Expansion(source, mesher).meshed
+    _last_whole[:] = [(source, meshed)]
+    return meshed
 
 
 def with_analogues(meshed: Meshed, source: Snapshot) -> Snapshot:
     """The mesh as a model by itself."""
-    if meshed.snapshot is source and all(a.bounds is None for a in source.analogues.values()):
+    if meshed.snapshot is source:
         return source
     analogues = {name: meshed.analogue(each) for name, each in source.analogues.items()}
     return replace(meshed.snapshot, analogues=analogues)
@@ -65,6 +83,8 @@ def _refuse_coincident(source: Snapshot) -> None:
 class _Expansion:
     def __init__(self, source: Snapshot, mesher: Mesher) -> None:
         self._source, self._near = source, mesher.near
+        idle = [number for number, panels in panel_regions(source)[2].items() if not panels]
+        self._warnings = [f"No panel is cut by {name_ids('opening', idle)}."] * bool(idle)
         mesh, parents = self._with_elements(mesher)
         self.meshed = Meshed(mesh, parents)
         self._edges = surface_edges(mesh)
@@ -88,7 +108,9 @@ class _Expansion:
         mesh, pieces = split_bars(mesh, joints, keep_ids=False)
         plain = mesh.elements[BAR2].assign(slice(None), {"member": np.array(False)})
         self.meshed = Meshed(
-            replace(mesh, elements={**mesh.elements, BAR2: plain}), parents.append(pieces.columns)
+            replace(mesh, elements={**mesh.elements, BAR2: plain}),
+            parents.append(pieces.columns),
+            tuple(self._warnings),
         )
 
     def _with_elements(self, mesher: Mesher) -> tuple[Snapshot, Table]:
@@ -144,7 +166,7 @@ class _Expansion:
             tables[kind] = Table({**tables[kind].take(rows).columns, "element": children})
             if kind == "face":
                 tables[kind] = self._on_faces(tables[kind], parents)
-        rows, edges = self._along(tables["edge"]["nodes"], f"Load case '{case}' has a load")
+        rows, edges = self._along(tables["edge"]["nodes"], f"Load case '{case}' has a load", True)
         tables["edge"] = Table({**tables["edge"].take(rows).columns, "nodes": edges[:, :2]})
         return replace(loads, tables=tables)
 
@@ -169,7 +191,7 @@ class _Expansion:
                 result = result.append({**own.columns, "face": np.full(len(own), number)})
         return result
 
-    def _along(self, pairs: Ints, what: str) -> tuple[Ints, Ints]:
+    def _along(self, pairs: Ints, what: str, loaded: bool) -> tuple[Ints, Ints]:
         """The mesh's edges (n, 3) along edges of the model, after the row that each belongs to."""
         if not len(pairs):
             return pairs[:, 0], self._edges[:0]
@@ -209,12 +231,23 @@ class _Expansion:
                 "panel or block: remove it.",
                 nodes=lost[0],
             )
+        lengths = np.linalg.norm(
+            np.diff(mesh.coordinates(self._edges[places, :2]), axis=1)[:, 0], axis=1
+        )
+        wanted = np.bincount(owners, np.linalg.norm(np.diff(segments, axis=1)[:, 0], axis=1))
+        gaps = wanted - np.bincount(rows, lengths)
+        if loaded and len(short := np.flatnonzero(gaps > 0.01)):
+            self._warnings.append(
+                f"{what} across an opening, between {name_ids('node', pairs[short[0]])}"
+                f"{f' and on {len(short) - 1} more edges' * (len(short) > 1)}. "
+                f"Nothing carries {gaps[short].sum():.3g} m of it, so that part is left out."
+            )
         return rows, self._edges[places]
 
     def _supports(self) -> Iterator[dict[str, Array]]:
         """Rows for the nodes along supported edges, and on block faces that such edges surround."""
         lines, mesh = self._source.edge_supports, self.meshed.snapshot
-        rows, edges = self._along(lines["nodes"], "There is a support")
+        rows, edges = self._along(lines["nodes"], "There is a support", False)
         for size, chosen in ((2, edges[:, 2] == 0), (3, edges[:, 2] > 0)):
             nodes = edges[chosen, :size]
             if len(nodes):

@@ -11,6 +11,7 @@ from stanchion.arrays import Floats, Ints, box_pairs, dot, unit
 from stanchion.errors import ModelError, name_ids
 from stanchion.meshing.contacts import Face, closest_approach, face_contacts
 from stanchion.model.cells import BAR2, BLOCK
+from stanchion.model.joints import FIXING
 from stanchion.model.objects import Box, block_box, divisible_members, overlapping_blocks
 from stanchion.model.regions import Region, panel_regions, tolerance
 from stanchion.model.snapshot import Snapshot
@@ -21,7 +22,7 @@ NEAR_MISS = 0.05  # m
 
 @dataclass(frozen=True)
 class Finding:
-    """`kind` is "duplicate", "overlap", "near miss", "free end", "missing" or "shape"."""
+    """`kind` is "duplicate", "overlap", "near miss", "free end", "hinge", "missing" or "shape"."""
 
     kind: str
     text: str
@@ -54,7 +55,7 @@ class _Review:
         self._ids, self._points = snapshot.nodes["id"], snapshot.nodes["xyz"]
         self._bars = snapshot.elements[BAR2]
         self._lines = snapshot.coordinates(self._bars["nodes"])
-        regions, self._faults, self._idle = panel_regions(snapshot)
+        regions, self._faults, self._cuts = panel_regions(snapshot)
         self._faces = [Face(number, region, 0) for number, region in regions.items()]
         self._boxes: dict[int, Box] = {}
         blocks = snapshot.elements.get(BLOCK)
@@ -73,7 +74,7 @@ class _Review:
             yield _found(
                 "shape", f"{kind.title()} {number} cannot be meshed: {fault}.", elements=[number]
             )
-        for number in sorted(self._idle):
+        for number in sorted(n for n, panels in self._cuts.items() if not panels):
             yield _found("shape", f"Opening {number} cuts no panel.", elements=[number])
 
     def duplicates(self) -> Iterator[Finding]:
@@ -174,6 +175,16 @@ class _Review:
                     [node],
                     [bar],
                 )
+        linked = {node for link in snapshot.links.values() for node in link.nodes}
+        ends = set(self._bars["nodes"][~self._bars["truss"]].ravel().tolist()) - linked
+        on_blocks = {
+            n: block for n, kind, block, gap in self._gaps if kind == "block" and gap <= self._near
+        }
+        sunk = self._bars["nodes"][np.isin(self._bars["nodes"], list(on_blocks)).all(axis=1)]
+        for node, block in on_blocks.items():
+            if node in ends and node not in sunk:
+                text = f"A bar is hinged where it meets block {block}, at node {node}. {FIXING}"
+                yield _found("hinge", text, [node], [block])
         unused = np.setdiff1d(
             self._ids[counts == 0], snapshot.nodes_of(snapshot.element_ids("opening"))
         )

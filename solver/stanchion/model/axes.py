@@ -19,6 +19,12 @@ def member_axes(direction: Floats, rotation: Floats | float = 0.0) -> Floats:
     return np.stack([x, cos * y + sin * z, cos * z - sin * y], axis=-2)
 
 
+def roll(direction: Floats, up: Floats) -> Floats:
+    """The rotation that gives a member of this direction that z axis."""
+    axes = member_axes(direction)
+    return np.arctan2(-dot(up, axes[..., 1, :]), dot(up, axes[..., 2, :])).round(12) + 0.0
+
+
 def area_vectors(corners: Floats) -> Floats:
     """Normal times area of polygons (..., corners, 3), right-handed in the node order."""
     if corners.shape[-2] == 4:

@@ -6,14 +6,15 @@ from itertools import count
 
 import numpy as np
 
-from stanchion.arrays import Array, Bools, Floats, Ints, dot, nearest_rows
+from stanchion.arrays import Array, Bools, Floats, Ints, nearest_rows
 from stanchion.errors import ModelError, name_ids
-from stanchion.model.axes import member_axes, shell_axes
+from stanchion.model.axes import member_axes, roll, shell_axes
 from stanchion.model.cells import BAR2
+from stanchion.model.edits import with_stretched_analogues
 from stanchion.model.snapshot import Analogue, Loads, Snapshot
 from stanchion.model.supports import merged_supports, support_axes, support_rotation
 from stanchion.model.table import Table
-from stanchion.model.topology import edge_keys
+from stanchion.model.topology import edge_keys, surface_edges
 
 SAME_PLACE = 1e-6
 
@@ -50,7 +51,8 @@ def moved(snapshot: Snapshot, nodes: Ints, motion: Motion) -> Snapshot:
     }
     rest = snapshot.nodes.take(np.delete(np.arange(len(snapshot.nodes)), rows))
     targets = _nodes_at(rest, points)
-    return merged(replace(after, analogues=analogues), nodes[targets > 0], targets[targets > 0])
+    after = with_stretched_analogues(snapshot, replace(after, analogues=analogues))
+    return merged(after, nodes[targets > 0], targets[targets > 0])
 
 
 def copied(
@@ -58,7 +60,8 @@ def copied(
 ) -> tuple[Snapshot, Ints]:
     """The model with a copy, and the new elements. `nodes` include all those of `elements`.
 
-    Nothing is doubled: a node, element, support or nodal load that is there already stays as it is.
+    Nothing is doubled: what is there already stays as it is, and gets only loads of a kind and case
+    that it has none of.
     """
     part = _only(snapshot, nodes, elements)
     part = moved(part, nodes, motion)
@@ -72,12 +75,24 @@ def copied(
 
     tables, number = dict(snapshot.elements), snapshot.next_element
     names: dict[int, int] = {}
+    twins: dict[int, int] = {}
     for cell, table in part.elements.items():
-        table, old = renumbered(table), tables[cell]["nodes"]
-        present = {frozenset(row) for row in old[np.isin(old, ids).all(axis=1)].tolist()}
-        table = table.take(
-            np.array([frozenset(row) not in present for row in table["nodes"].tolist()], bool)
+        table, old = (
+            renumbered(table),
+            tables[cell].take(np.isin(tables[cell]["nodes"], ids).all(axis=1)),
         )
+        present = dict(zip(map(frozenset, old["nodes"].tolist()), old["id"].tolist(), strict=True))
+        found = np.array(
+            [present.get(frozenset(row), 0) for row in table["nodes"].tolist()], np.int64
+        )
+        # Loads along a bar or on a face go by its order of nodes, so only those in the same order.
+        same = np.flatnonzero(found)
+        if len(cell.faces) != 1:
+            same = same[
+                (old["nodes"][old.find(found[same])[0]] == table["nodes"][same]).all(axis=1)
+            ]
+        twins |= zip(table["id"][same].tolist(), found[same].tolist(), strict=True)
+        table = table.take(found == 0)
         if len(table):
             new = number + np.arange(len(table))
             names |= dict(zip(table["id"].tolist(), new.tolist(), strict=True))
@@ -90,9 +105,12 @@ def copied(
         table = renumbered(table)
         if "element" in table.columns:
             owners = np.array(
-                [names.get(each, 0) for each in table["element"].tolist()], dtype=np.int64
+                [names.get(each) or twins.get(each, 0) for each in table["element"].tolist()],
+                dtype=np.int64,
             )
-            table = Table({**table.columns, "element": owners}).take(owners > 0)
+            table = Table({**table.columns, "element": owners}).take(
+                (owners > 0) & ~np.isin(owners, old["element"])
+            )
         else:
             table = table.take(~np.isin(_places(table), _places(old)))
         return old.append(table.columns) if len(table) else old
@@ -211,7 +229,12 @@ def _only(snapshot: Snapshot, nodes: Ints, elements: Ints) -> Snapshot:
     def own(table: Table) -> Table:
         if "element" in table.columns:
             return table.take(np.isin(table["element"], elements))
-        return table.take(np.isin(_places(table), nodes if "node" in table.columns else edges))
+        if "node" in table.columns or not len(table):
+            return table.take(np.isin(_places(table), nodes))
+        free = ~np.isin(_places(table), edge_keys(surface_edges(snapshot)))
+        return table.take(
+            np.isin(_places(table), edges) | (free & np.isin(table["nodes"], nodes).all(axis=1))
+        )
 
     return replace(
         snapshot,
@@ -232,25 +255,14 @@ def _only(snapshot: Snapshot, nodes: Ints, elements: Ints) -> Snapshot:
     )
 
 
-def _roll(direction: Floats, up: Floats) -> Floats:
-    """The rotation that gives a member of this direction that z axis."""
-    axes = member_axes(direction)
-    return np.arctan2(-dot(up, axes[..., 1, :]), dot(up, axes[..., 2, :])).round(12) + 0.0
-
-
 def _moved_analogue(analogue: Analogue, motion: Motion) -> Analogue:
-    start, end = motion.place(np.array([analogue.start, analogue.end]))
+    moved = analogue.placed(motion.place)
     up = motion.turn @ member_axes(np.subtract(analogue.end, analogue.start), analogue.rotation)[2]
     bounds = analogue.bounds
     if bounds is not None and motion.handedness < 0:
         bounds = -bounds[1], -bounds[0], *bounds[2:]
-    rotation = float(_roll(end - start, up))
     return replace(
-        analogue,
-        start=tuple(start.tolist()),
-        end=tuple(end.tolist()),
-        rotation=rotation,
-        bounds=bounds,
+        moved, rotation=float(roll(np.subtract(moved.end, moved.start), up)), bounds=bounds
     )
 
 
@@ -265,7 +277,7 @@ def _reoriented(
     ups = member_axes(spans, bars["rotation"][rows])[:, 2] @ turn.T
     offsets = (offsets @ turn.T).round(12) + 0.0
     changes = {
-        "rotation": _roll(spans @ turn.T, ups),
+        "rotation": roll(spans @ turn.T, ups),
         "offset_start": offsets[:, 0],
         "offset_end": offsets[:, 1],
     }

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from stanchion.arrays import Bools, Floats, Ints
+from stanchion.arrays import Bools, Floats, Ints, unit
 from stanchion.errors import ModelError, name_ids
 from stanchion.model.snapshot import Link, Snapshot
 from stanchion.model.table import Table
@@ -45,12 +45,16 @@ def delete(snapshot: Snapshot, nodes: Ints, elements: Ints) -> Snapshot:
         groups=groups,
     )
     on_edges = [snapshot.edge_supports, *(c.tables["edge"] for c in snapshot.load_cases.values())]
-    edges = edge_keys(surface_edges(rest)) if any(map(len, on_edges)) else nodes[:0]
+    before, after = (
+        edge_keys(surface_edges(each)) if any(map(len, on_edges)) else nodes[:0]
+        for each in (snapshot, rest)
+    )
 
     def survives(table: Table) -> Bools:
-        if "nodes" in table.columns:
-            return np.isin(edge_keys(table["nodes"]), edges)
-        return ~rests_on(table, nodes, elements)
+        if "nodes" not in table.columns:
+            return ~rests_on(table, nodes, elements)
+        keys, ends = edge_keys(table["nodes"]), np.isin(table["nodes"], nodes).any(axis=1)
+        return np.isin(keys, after) | (rest.has_objects & ~np.isin(keys, before) & ~ends)
 
     load_cases = {
         name: replace(loads, tables={kind: t.take(survives(t)) for kind, t in loads.tables.items()})
@@ -67,6 +71,43 @@ def rests_on(loads: Table, nodes: Ints, elements: Ints) -> Bools:
     if "nodes" in loads.columns:
         return np.isin(loads["nodes"], nodes).all(axis=1)
     return np.isin(loads["element"], elements)
+
+
+def with_stretched_analogues(before: Snapshot, after: Snapshot) -> Snapshot:
+    """An analogue's end goes along where all its nodes in that end's plane have moved along its
+    axis.
+    """
+    analogues = dict(after.analogues)
+    moved = before.nodes["id"][(before.nodes["xyz"] != after.nodes["xyz"]).any(axis=1)]
+    touched = {
+        n
+        for t in before.elements.values()
+        for n in t["id"][np.isin(t["nodes"], moved).any(axis=1)].tolist()
+    }
+    for name, analogue in before.analogues.items():
+        if analogues[name] != analogue or touched.isdisjoint(analogue.elements):
+            continue
+        nodes, axis = (
+            before.nodes_of(np.array(analogue.elements)),
+            unit(np.subtract(analogue.end, analogue.start)),
+        )
+        old, new = (each.coordinates(nodes) @ axis for each in (before, after))
+        steps = {}
+        for level in np.array([analogue.start, analogue.end]) @ axis:
+            own = (new - old)[np.abs(old - level) <= 1e-3]
+            if len(own) and np.ptp(own) <= 1e-6:
+                steps[level] = own[0]
+
+        def place(points: Floats, axis: Floats = axis, steps: dict[float, float] = steps) -> Floats:
+            shifts = sum(
+                (step * (np.abs(points @ axis - level) <= 1e-3) for level, step in steps.items()),
+                0 * points[:, 0],
+            )
+            return (points + shifts[:, None] * axis).round(12) + 0.0
+
+        if any(steps.values()):
+            analogues[name] = analogue.placed(place)
+    return replace(after, analogues=analogues)
 
 
 def check_level(link: Link, heights: Floats) -> None:

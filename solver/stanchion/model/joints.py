@@ -12,6 +12,8 @@ from stanchion.model.topology import edge_keys, outer_faces, unmatched_middles
 
 _NEAR = 0.005  # m, and at most 2% of the element's size
 
+FIXING = "To fix it, draw it on into the solid, or tie it to nodes around it with a rigid link."
+
 
 def unjoined_nodes(mesh: Mesh) -> Ints:
     """Ids of nodes that lie on a bar, shell or solid that does not use them.
@@ -80,3 +82,20 @@ def _distances(corners: Floats) -> Floats:
     normals = unit(area_vectors(corners))[:, None]
     within = (dot(np.cross(corners, sides), normals) > 0).all(axis=1)
     return np.where(within, np.abs(dot(corners, normals).mean(axis=1)), to_rim)
+
+
+def hinged_on_solids(mesh: Mesh) -> Ints:
+    """The nodes where bars or shells end on solids, which have no rotations to hold them by."""
+    solid, framed, held = np.zeros((3, len(mesh.points)), dtype=bool)
+    for cell, block in mesh.blocks.items():
+        solid[block.node_rows] |= cell.kind == "solid"
+    for cell, block in mesh.blocks.items() if solid.any() else ():
+        if cell.kind != "solid":
+            rows = block.node_rows[~block["truss"]] if cell.kind == "bar" else block.node_rows
+            framed[rows], held[rows[solid[rows].all(axis=1)]] = True, True
+    supports, links = mesh.snapshot.supports, mesh.snapshot.links.values()
+    tied = [
+        *supports["node"][supports["fixed"][:, 3:].any(axis=1)],
+        *(n for k in links if k.kind == "rigid" for n in k.nodes),
+    ]
+    return np.setdiff1d(mesh.node_ids[solid & framed & ~held], np.array(tied, dtype=np.int64))

@@ -6,8 +6,6 @@ from functools import cached_property
 import numpy as np
 
 from stanchion.arrays import Floats, Ints, ranges
-from stanchion.errors import AnalogueError
-from stanchion.model.axes import member_axes
 from stanchion.model.snapshot import Analogue, Snapshot
 from stanchion.model.table import Table
 
@@ -28,6 +26,7 @@ class Meshed:
 
     snapshot: Snapshot
     parents: Table = NO_PARENTS
+    warnings: tuple[str, ...] = ()
 
     def children(self, ids: Ints) -> tuple[Ints, Ints, Floats]:
         """For each element that stands for one of `ids`: which, its own id, and its (n, 2) span."""
@@ -49,23 +48,10 @@ class Meshed:
 
     def analogue(self, analogue: Analogue) -> Analogue:
         """The analogue on elements of the mesh."""
-        if not len(self.parents) and analogue.bounds is None:
+        if not len(self.parents):
             return analogue
-        elements = self.children(np.array(analogue.elements))[1]
-        if analogue.bounds is not None:
-            span = np.subtract(analogue.end, analogue.start)
-            axes, inside = member_axes(span, analogue.rotation), np.zeros(len(elements), dtype=bool)
-            low, high = np.r_[0, np.linalg.norm(span), analogue.bounds].reshape(3, 2).T
-            for cell, rows, places in self.snapshot.locate(elements):
-                xyz = self.snapshot.coordinates(self.snapshot.elements[cell]["nodes"][rows])
-                local = (xyz.mean(axis=1) - analogue.start) @ axes.T
-                inside[places] = ((local >= low - 1e-3) & (local <= high + 1e-3)).all(axis=1)
-            elements = elements[inside]
-        if not len(elements):
-            raise AnalogueError(
-                f"Analogue '{analogue.name}' is empty: nothing lies within its bounds."
-            )
-        return replace(analogue, elements=tuple(np.sort(elements).tolist()), bounds=None)
+        elements = np.sort(self.children(np.array(analogue.elements))[1])
+        return replace(analogue, elements=tuple(elements.tolist()))
 
     @cached_property
     def _by_parent(self) -> Table:

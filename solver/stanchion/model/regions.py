@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from functools import cached_property, lru_cache
+from itertools import compress
 
 import numpy as np
 import shapely
@@ -29,9 +30,13 @@ class Region:
         self.axes = _frame_of((outline - outline[0]).tobytes())
         self.outline, self.holes = outline, holes
         polygon = shapely.Polygon(self.flat(outline))
+        whole = polygon
         self.cut_by = []  # for each hole, whether it took anything away
         for hole in holes:
             cutter = shapely.Polygon(self.flat(hole))
+            if whole.difference(cutter).area <= near * whole.length:  # it fills that opening
+                self.cut_by.append(False)
+                continue
             cutter = shapely.snap(cutter, polygon, near)
             before, polygon = polygon.area, shapely.snap(polygon, cutter, near)
             polygon = shapely.make_valid(polygon).difference(shapely.make_valid(cutter))
@@ -154,8 +159,19 @@ def _circle(snapshot: Snapshot, quarters: Floats, size: float, kind: str) -> Flo
     return points
 
 
-def panel_regions(snapshot: Snapshot) -> tuple[dict[int, Region], dict[int, str], set[int]]:
-    """The sound panels' regions, the faults of other panels and openings, and the idle openings."""
+def openings_in(snapshot: Snapshot, panels: Ints, shared: bool) -> Ints:
+    """The openings that cut these panels. Those that cut others as well count only if `shared`."""
+    chosen = set(panels.tolist())
+    cuts = panel_regions(snapshot)[2].items() if chosen else ()
+    return np.array([n for n, own in cuts if own & chosen and (shared or own <= chosen)], np.int64)
+
+
+def panel_regions(
+    snapshot: Snapshot,
+) -> tuple[dict[int, Region], dict[int, str], dict[int, set[int]]]:
+    """The sound panels' regions, the faults of other panels and openings, and what each opening
+    cuts.
+    """
     near, faults, regions = tolerance(snapshot), {}, {}
     sound: dict[str, dict[int, Floats]] = {"panel": {}, "opening": {}}
     for kind, found in sound.items():
@@ -173,15 +189,16 @@ def panel_regions(snapshot: Snapshot) -> tuple[dict[int, Region], dict[int, str]
         normal = _frame_of((corners - corners[0]).tobytes())[2]
         if np.abs((openings[opening][1] - corners[0]) @ normal).max() <= near:
             holes[panel].append(opening)
-    idle = set(sound["opening"])
+    cuts: dict[int, set[int]] = {number: set() for number in sound["opening"]}
     for (number, points), own in zip(panels, holes.values(), strict=True):
         region = _region(points.tobytes(), tuple(openings[row][1].tobytes() for row in own), near)
-        idle -= {openings[row][0] for row, cuts in zip(own, region.cut_by, strict=True) if cuts}
+        for row in compress(own, region.cut_by):
+            cuts[openings[row][0]].add(number)
         if region.parts:
             regions[number] = region
         else:
             faults[number] = "openings leave nothing of it"
-    return regions, faults, idle
+    return regions, faults, cuts
 
 
 # These go by the coordinates' bytes, so that an edit recomputes only the panels it changed.

@@ -1,7 +1,7 @@
 """A whole model as one immutable value."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -9,7 +9,9 @@ from stanchion.arrays import Array, Floats, Ints, united
 from stanchion.errors import ModelError, name_ids, unknown_name
 from stanchion.model.cells import BAR2, CELLS, Cell
 from stanchion.model.columns import EDGE_SUPPORTS, LOADS, PROPERTIES, SUPPORTS, empty_table
+from stanchion.model.combining import Envelope, Nature
 from stanchion.model.materials import Material
+from stanchion.model.rods import CompositeRod
 from stanchion.model.sections import BaseSection
 from stanchion.model.table import Table
 
@@ -22,6 +24,7 @@ NO_LOADS: Mapping[str, Table] = {kind: empty_table(columns) for kind, columns in
 _NO_NODES = Table({"id": _ID, "xyz": np.empty((0, 3))})
 _NO_SUPPORTS = empty_table(SUPPORTS)
 _NO_EDGE_SUPPORTS = empty_table(EDGE_SUPPORTS)
+ANALOGUE_KINDS = ("", "pier", "lintel", "pylon", "core", "column", "beam", "strip")
 UNIT_SYSTEMS = ("kN, m", "kN, mm", "tf, m", "kip, ft")
 
 
@@ -45,8 +48,10 @@ class Loads:
 class Analogue:
     """A member that reports beam forces: its elements, and an axis square to its sections.
 
-    `stations` are distances from `start`. None means one at every row of nodes. With `bounds`, the
-    least and greatest y and then z, it takes only what lies within them and between its ends.
+    `stations` are distances from `start`. None means one at every row of nodes. It takes only what
+    lies within its `bounds`, the least and greatest y and then z, or within its `regions`:
+    rectangles, each as a corner and its two neighbours. If `weighted`, centroids go by area times
+    modulus.
     """
 
     name: str
@@ -56,6 +61,20 @@ class Analogue:
     stations: tuple[float, ...] | None = None
     rotation: float = 0.0
     bounds: tuple[float, ...] | None = None
+    regions: tuple[tuple[float, ...], ...] = field(default=(), repr=False)
+    weighted: bool = False
+    kind: str = ""
+
+    def placed(self, place: Callable[[Floats], Floats]) -> "Analogue":
+        """With its axis and regions moved as points (n, 3) are."""
+        points = place(np.reshape([*self.start, *self.end, *np.ravel(self.regions)], (-1, 3)))
+        start, end = map(tuple, points[:2].tolist())
+        return replace(
+            self,
+            start=start,
+            end=end,
+            regions=tuple(map(tuple, points[2:].reshape(-1, 9).tolist())),
+        )
 
 
 @dataclass(frozen=True)
@@ -106,6 +125,9 @@ class Snapshot:
     load_cases: Mapping[str, Loads] = field(default_factory=dict)
     combinations: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
     analogues: Mapping[str, Analogue] = field(default_factory=dict)
+    natures: Mapping[str, Nature] = field(default_factory=dict)
+    envelopes: Mapping[str, Envelope] = field(default_factory=dict)
+    rods: Mapping[str, CompositeRod] = field(default_factory=dict)
     meshing: MeshOptions = field(default_factory=MeshOptions)
     grid_lines: Mapping[str, GridLine] = field(default_factory=dict)
     storeys: Mapping[str, float] = field(default_factory=dict)

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from stanchion.arrays import Array, Bools, Floats, Ints
-from stanchion.errors import ModelError
+from stanchion.errors import AnalogueError, ModelError
 
 FREEDOMS = ("x", "y", "z", "rx", "ry", "rz")
 _FREEDOM_SETS = {"fixed": FREEDOMS, "pinned": FREEDOMS[:3]}
@@ -112,6 +112,15 @@ def ids(value: Any, what: str) -> Ints:
     if array is None:
         raise ModelError(f"{what} must be whole-number ids, not {reprlib.repr(value)}.")
     return array.astype(np.int64).ravel()
+
+
+def stations(value: Any, analogue: str) -> Floats:
+    distances = numbers(value, f"Analogue '{analogue}': stations").ravel()
+    if not len(distances) or (np.diff(distances) <= 0).any():
+        raise AnalogueError(
+            f"Analogue '{analogue}': stations must be one or more distances, in rising order."
+        )
+    return distances
 
 
 def name(value: object, what: str) -> str:

@@ -10,7 +10,8 @@ from stanchion.model.mesh import Block
 from stanchion.model.meshed import Meshed
 from stanchion.results.quantities import BarForces
 
-_EVEN, _EVEN_IF_BEDDED = 13, 49  # stations
+_EVEN, _FINE = 13, 49  # stations
+Places = tuple[Floats, Bools]  # fractions (bars, stations), and which are just before a jump
 
 
 def _along(state: State, ids: Ints, fractions: Floats, before: Bools) -> Floats:
@@ -53,9 +54,15 @@ class WholeBars:
     def forces_at(self, fractions: Floats, before: bool) -> BarForces:
         return self._forces(self.along(fractions, before)[..., 6:])
 
-    def diagrams(self) -> BarForces:
+    def places(self, state: State, peaks: bool) -> Places:
+        """Where to draw diagrams for the loads of any state."""
+        return _places(state, self._pieces, peaks)
+
+    def diagrams(self, places: Places | None = None) -> BarForces:
         """Rows with fewer stations than others repeat their last."""
-        found = _diagrams(self._state, self._pieces)
+        found = _along(self._state, self._pieces, *(places or self.places(self._state, True)))[
+            ..., 6:
+        ]
         found[..., 6] += self._starts()[:, None]
         if len(self._pieces) == len(self.ids):
             return self._forces(found)
@@ -74,14 +81,14 @@ class WholeBars:
         return BarForces(*forces, bars=self.ids, stations=stations)  # type: ignore[misc]
 
 
-def _diagrams(state: State, ids: Ints) -> Floats:
-    """(bars, stations, 7): the forces and the distance.
+def _places(state: State, ids: Ints, with_peaks: bool) -> Places:
+    """Both sides of every jump, even steps, and each peak; or without those, finer steps.
 
     Between the places where loads start and stop each force is smooth, and at most a cubic
     unless there is a foundation. So four values in each interval find any peak within it.
     """
     if not len(ids):
-        return np.empty((0, 1, 7))
+        return np.empty((0, 1)), False
     (block,) = state.mesh.select(ids, "bar")
     spans = state.loading.on(block).spans
     owners, within = ranges(
@@ -89,7 +96,7 @@ def _diagrams(state: State, ids: Ints) -> Floats:
     )
     breaks = np.ones((len(ids), within.max(initial=-1) + 1, 2))
     breaks[owners, within] = spans["ends"]
-    even = np.linspace(0, 1, _EVEN_IF_BEDDED if block["foundation"].any() else _EVEN)
+    even = np.linspace(0, 1, _EVEN if with_peaks and not block["foundation"].any() else _FINE)
     coarse = even if block["foundation"].any() else even[[0, -1]]
     marks = _distinct(np.c_[breaks.reshape(len(ids), -1), np.tile(coarse, (len(ids), 1))])
     start, width = marks[:, :-1, None], np.diff(marks)[..., None]
@@ -100,14 +107,16 @@ def _diagrams(state: State, ids: Ints) -> Floats:
     noise = 1e-9 * np.abs(found).max(axis=(1, 2))[:, None, None]
     turning = _turning_points(cubics[:, :, 0], cubics[:, :, 1], cubics[:, :, 2], noise)
     peaks = np.where(turning < 1, start + width * turning, 1).reshape(len(ids), -1)
-    after = _distinct(np.c_[marks, peaks, np.tile(even, (len(ids), 1))])
+    after = _distinct(
+        np.c_[marks, peaks[:, : None if with_peaks else 0], np.tile(even, (len(ids), 1))]
+    )
     jumps = _distinct(
         np.c_[np.where(breaks[..., 0] == breaks[..., 1], breaks[..., 0], 1), np.ones(len(ids))]
     )[:, :-1]
     stations = np.c_[jumps, after]
     order = np.argsort(stations, axis=1, kind="stable")
     stations = np.take_along_axis(stations, order, axis=1)
-    return _along(state, ids, stations, order < jumps.shape[1])[..., 6:]
+    return stations, order < jumps.shape[1]
 
 
 def _turning_points(a: Floats, b: Floats, c: Floats, noise: Floats) -> Floats:

@@ -98,3 +98,14 @@ class Equilibrium:
     reactions: Floats
     foundations: Floats
     error: float
+
+
+@dataclass(frozen=True, eq=False)
+class Drifts:
+    """A row for each storey. All but the `levels` of their tops are along global X and Y."""
+
+    storeys: tuple[str, ...]
+    levels: Floats
+    sways: Floats
+    drifts: Floats
+    ratios: Floats

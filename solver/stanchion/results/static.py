@@ -10,28 +10,36 @@ from typing import Any, Protocol, TypeVar, cast
 import numpy as np
 from numpy.typing import ArrayLike
 
-from stanchion.analogues.cuts import SIDES, Sections, cut_analogue
+from stanchion.analogues.cuts import SIDES, Cuts, Sections, cut, cut_analogue
+from stanchion.analogues.floors import storey_at
 from stanchion.analogues.forces import SectionForces
+from stanchion.analogues.member import Member
+from stanchion.analogues.profile import Profile, Stresses, movements, profile, stresses
 from stanchion.arrays import Floats, Ints
 from stanchion.elements import FAMILIES
 from stanchion.elements.family import Continuum
 from stanchion.elements.loading import Loading
 from stanchion.elements.shell import Shell
 from stanchion.elements.state import State
-from stanchion.errors import MechanismError, ModelError, unknown_name
+from stanchion.errors import AnalogueError, MechanismError, ModelError, unknown_name
 from stanchion.model import values
 from stanchion.model.mesh import Block, Mesh
 from stanchion.model.meshed import Meshed
+from stanchion.model.rods import CompositeRod
 from stanchion.model.snapshot import Analogue, Snapshot
+from stanchion.results.coupling import rod_between
 from stanchion.results.diagrams import WholeBars
+from stanchion.results.envelopes import EnvelopeResults
 from stanchion.results.quantities import (
     AnalogueForces,
     BarForces,
+    Drifts,
     Equilibrium,
     ShellForces,
     SolidStresses,
 )
 from stanchion.results.solution import Solution
+from stanchion.results.storeys import StoreyCuts, StoreyForces, floors_with_lintels
 
 T = TypeVar("T")
 
@@ -111,6 +119,36 @@ class Results(Mapping[str, "CaseResults"]):
             self._sections[analogue] = cut_analogue(self.mesh, self.meshed.analogue(analogue))
         return self._sections[analogue]
 
+    def section(self, analogue: Analogue | str, station: float, side: str = "after") -> Profile:
+        """The outline, constants and shape of an analogue at any distance from its start."""
+        return profile(*self._cut(analogue, side, values.number(station, "station")))
+
+    def envelope(self, name: str) -> EnvelopeResults:
+        if name not in self.snapshot.envelopes:
+            raise unknown_name("envelope", name, self.snapshot.envelopes)
+        return EnvelopeResults(self, self.snapshot.envelopes[name])
+
+    @cached_property
+    def floors(self) -> dict[str, float]:
+        """The model's storeys, or those that its slabs, beams or lintels mark out."""
+        return dict(self.snapshot.storeys) or floors_with_lintels(self.mesh, self._all_sections())
+
+    def _all_sections(self) -> dict[str, Sections]:
+        return {name: self.sections(name) for name in self.snapshot.analogues}
+
+    @cached_property
+    def _storey_cuts(self) -> StoreyCuts:
+        return StoreyCuts(self.mesh, self.floors, self._all_sections())
+
+    def _cut(
+        self, analogue: Analogue | str, side: str, stations: ArrayLike | None
+    ) -> tuple[Member, Cuts]:
+        sections = self.sections(analogue)
+        if stations is None:
+            return sections.member, sections.cuts[_side(side)]
+        distances = sections.member.checked(values.stations(stations, sections.member.name))
+        return sections.member, cut(sections.member, distances, SIDES[_side(side)])
+
 
 class CaseResults:
     """One load case or combination. Rows follow the ids as given; no ids means all, ascending."""
@@ -183,24 +221,77 @@ class CaseResults:
 
         return self._mesh.per_element(self._elements(shells, "shell"), "shell", (), compute) + 0.0
 
-    def analogue_forces(self, analogue: Analogue | str, side: str = "after") -> AnalogueForces:
-        """Forces just "after" or just "before" each station. The two ends have only one side.
+    def analogue_forces(
+        self, analogue: Analogue | str, side: str = "after", stations: ArrayLike | None = None
+    ) -> AnalogueForces:
+        """Forces just "after" or just "before" its own stations, or any others. The two ends have
+        only one side.
 
         The analogue may have been added after the solve: pass what `add_analogue` returned.
         """
-        sections, known = self._results.sections(analogue), self._results._forces
-        cuts = sections.cuts[_side(side)]
-        if (sections, side) not in known:
-            known[sections, side] = SectionForces(sections.member, cuts)
-        if (key := (sections, side, self._key)) not in self._results._sums:
-            self._results._sums[key] = known[sections, side].of(self._state)
+        results, (member, cuts) = self._results, self._results._cut(analogue, side, stations)
+        if stations is not None:
+            found = SectionForces(member, cuts).of(self._state)
+        else:
+            own = results.sections(analogue), side
+            if own not in results._forces:
+                results._forces[own] = SectionForces(member, cuts)
+            if (own, self._key) not in results._sums:
+                results._sums[own, self._key] = results._forces[own].of(self._state)
+            found = results._sums[own, self._key]
         return AnalogueForces(  # type: ignore[misc]
-            *self._results._sums[key].T + 0.0,
-            name=sections.member.name,
+            *found.T + 0.0,
+            name=member.name,
             stations=cuts.stations.copy(),
             centroids=cuts.centroids.copy(),
             areas=cuts.areas.copy(),
         )
+
+    def analogue_displacements(
+        self, analogue: Analogue | str, stations: ArrayLike | None = None
+    ) -> Floats:
+        """(stations, 6) in global axes: the plane motion that fits each section best."""
+        return movements(*self._results._cut(analogue, "after", stations), self._state) + 0.0
+
+    def section_stresses(
+        self, analogue: Analogue | str, station: float, side: str = "after"
+    ) -> Stresses:
+        """The normal stress across a section, beside that of beam theory."""
+        member, cuts = self._results._cut(analogue, side, values.number(station, "station"))
+        return stresses(member, cuts, self._state, SectionForces(member, cuts).of(self._state)[0])
+
+    def storey_drifts(self, analogue: Analogue | str) -> Drifts:
+        """For each storey that an upright analogue runs through, or the part of it that it does."""
+        member, floors = self._results.sections(analogue).member, self._results.floors
+        if abs(rise := member.axes[0, 2]) < 0.7:
+            raise AnalogueError(f"Analogue '{member.name}' is not upright, so it has no drifts.")
+        ends = np.sort(member.start[2] + np.array([0, rise * member.length]))
+        inner = [z for z in floors.values() if ends[0] + 0.01 < z < ends[1] - 0.01]
+        levels, sense = np.r_[ends[0], inner, ends[1]], int(np.sign(rise))
+        stations = ((levels - member.start[2]) / rise).clip(0, member.length)[::sense]
+        moves = self.analogue_displacements(analogue, stations)[::sense]
+        centroids = self._results._cut(analogue, "after", stations)[1].centroids[::sense]
+        # Along one vertical line, or a shift of the centroid in a twisting core would count as
+        # drift.
+        sway = (moves[:, :3] + np.cross(moves[:, 3:], (centroids[0] - centroids) * (1, 1, 0)))[
+            :, :2
+        ]
+        names = tuple(storey_at(floors, level) for level in levels[1:])
+        return Drifts(
+            names,
+            levels[1:],
+            sway[1:],
+            np.diff(sway, axis=0),
+            np.diff(sway, axis=0) / np.diff(levels)[:, None],
+        )
+
+    def storey_forces(self) -> list[StoreyForces]:
+        """From the lowest storey up."""
+        return self._results._storey_cuts.of(self._state, self.reactions(), self._solution.size)
+
+    def composite_rod(self, first: str, second: str) -> CompositeRod:
+        """The rod that stands for two piers and the lintels between them, under this case."""
+        return rod_between(self._results, self, (first, second))
 
     @cached_property
     def _solution(self) -> Solution:

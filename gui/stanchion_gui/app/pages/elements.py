@@ -28,8 +28,7 @@ _FIELDS = (
     ),
     Field("rotation", "Rotation", "number", "°", tip="Turns the section about the bar's axis"),
     Field("member", "Join along length", "check", tip="Joined to all that it touches or crosses"),
-    Field("round", "Round", "check", tip="The ellipse through its four nodes"),
-    Field("size", "Mesh size", "number", "m", tip="0 takes the model's mesh size"),
+    Field("size", "Mesh size", "number", "m", optional=True, if_empty="the model's"),
     Field("truss", "Truss bar", "check", tip="Hinged at both ends"),
     Field(
         "tension_only", "Tension only", "check", tip="A truss bar that goes slack in compression"
@@ -175,21 +174,19 @@ def _elements(workspace: Workspace, kind: str, ids: Ints) -> list[Group]:
     model = workspace.document.model
     columns = model.snapshot.columns(ids, PROPERTIES[kind])
     values = {key: common(column) for key, column in columns.items()}
+    values["size"] = values.get("size") or None
 
     def change(key: str, value: Any) -> bool:
-        given = {key: merged(columns[key], value)}
+        given = {key: merged(columns[key], 0.0 if value is None else value)}
         return workspace.edit(f"Change {kind}s", lambda model: model.assign(ids, **given))
 
     ends = [key for key in columns if key.endswith(("_start", "_end"))]
     words = described(model.snapshot, ids)
     title = _title(words.removeprefix("1 "), ids) if len(ids) == 1 else words
-    if kind in ("panel", "opening") and any(
-        c.node_count != 4 for c, *_ in model.snapshot.locate(ids)
-    ):
-        del columns["round"]
+    columns.pop("round", None)
     parts = {title: [key for key in columns if key not in ends], "Ends": ends}
     return [
         Group(title, property_fields(workspace.snapshot, kind, keys), values, change)
         for title, keys in parts.items()
-        if keys
+        if keys or title != "Ends"
     ]

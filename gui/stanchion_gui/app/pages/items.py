@@ -1,5 +1,6 @@
 """The properties of the item that is selected in the tree."""
 
+import math
 from dataclasses import replace
 from typing import Any
 
@@ -12,8 +13,10 @@ from stanchion.model.axes import member_axes
 from stanchion_gui.app.categories import described
 from stanchion_gui.app.edits import delete_selection, isolate
 from stanchion_gui.app.forms import Button, Field, Group, choice
+from stanchion_gui.app.pages.cases import combination_group, envelope_group, load_case_group
 from stanchion_gui.app.pages.catalogued import material_group, section_group
 from stanchion_gui.app.pages.named import named_group, refuse_taken
+from stanchion_gui.app.pages.rods import rod_groups
 from stanchion_gui.app.selection import Item, Selection
 from stanchion_gui.app.workspace import Workspace
 
@@ -25,14 +28,19 @@ def item_page(workspace: Workspace, item: Item) -> list[Group]:
         "materials": material_group,
         "sections": section_group,
         "links": _link,
-        "load_cases": _load_case,
-        "combinations": _combination,
+        "load_cases": load_case_group,
+        "combinations": combination_group,
+        "envelopes": envelope_group,
         "analogues": _analogue,
         "groups": _group,
     }
-    group = pages[item.group](workspace, item)
+    *others, group = (
+        rod_groups(workspace, item)
+        if item.group == "rods"
+        else [pages[item.group](workspace, item)]
+    )
     delete = Button("Delete", lambda: delete_selection(workspace))
-    return [replace(group, buttons=[*group.buttons, delete])]
+    return [*others, replace(group, buttons=[*group.buttons, delete])]
 
 
 def _link(workspace: Workspace, item: Item) -> Group:
@@ -63,42 +71,6 @@ def _group(workspace: Workspace, item: Item) -> Group:
     return named_group(workspace, item, [], {}, rename, note=note, buttons=buttons)
 
 
-def _load_case(workspace: Workspace, item: Item) -> Group:
-    loads = workspace.snapshot.load_cases[item.name]
-    fields = [
-        Field("self_weight", "Self-weight factor", "number", tip="1 adds every element's weight"),
-        Field("loads", "Other loads", "fact"),
-    ]
-    values = {"self_weight": loads.self_weight, "loads": sum(map(len, loads.tables.values()))}
-
-    def edit(model: st.Model, key: str, value: Any) -> None:
-        if key == "name":
-            model.rename_case(item.name, value)
-        else:
-            model.load_cases[item.name].add_self_weight(-loads.self_weight)
-            model.load_cases[item.name].add_self_weight(value)
-
-    buttons = [Button("Add loads", lambda: workspace.update(tool="load"))]
-    return named_group(workspace, item, fields, values, edit, buttons=buttons)
-
-
-def _combination(workspace: Workspace, item: Item) -> Group:
-    factors = workspace.snapshot.combinations[item.name]
-    cases = {f"factor {index}": name for index, name in enumerate(workspace.snapshot.load_cases)}
-    fields = [Field(key, name, "number", optional=True) for key, name in cases.items()]
-
-    def edit(model: st.Model, key: str, value: Any) -> None:
-        if key == "name":
-            model.rename_case(item.name, value)
-        else:
-            changed = {**factors, cases[key]: value}
-            model.replace_combination(item.name, {n: f for n, f in changed.items() if f})
-
-    values = {key: factors.get(name) for key, name in cases.items()}
-    note = "The factor on each load case. Leave one empty to leave the case out."
-    return named_group(workspace, item, fields, values, edit, note=note)
-
-
 def _analogue(workspace: Workspace, item: Item) -> Group:
     analogue = workspace.snapshot.analogues[item.name]
     elements, units = np.array(analogue.elements), workspace.units
@@ -124,11 +96,18 @@ def _analogue(workspace: Workspace, item: Item) -> Group:
         zip(("y", "z"), np.reshape(analogue.bounds or (), (-1, 2)).tolist(), strict=False)
     )
     fields.append(
-        Field("part", "Only a part", "check", tip="Such as one pier of a wall with doors")
+        Field("weighted", "Weigh by modulus", "check", tip="For the centroids and inertias")
     )
+    if not analogue.regions:
+        fields.append(
+            Field("part", "Only a part", "check", tip="Such as one pier of a wall with doors")
+        )
     fields += [
         Field(key, f"Along its own {key}", "vector", "m", parts=("from", "to")) for key in limits
     ]
+    if analogue.kind == "strip" and len(analogue.regions) == 1:
+        fields.insert(3, Field("width", "Width", "number", "m"))
+        values["width"] = math.dist(analogue.regions[0][:3], analogue.regions[0][6:])
     values |= {"part": bool(limits), **limits}
 
     def edit(model: st.Model, key: str, value: Any) -> None:
@@ -141,27 +120,52 @@ def _analogue(workspace: Workspace, item: Item) -> Group:
             model.edit_analogue(item.name, bounds=changed)
         elif key == "part":
             model.edit_analogue(item.name, bounds=_whole_bounds(model, analogue) if value else None)
+        elif key in ("start", "end") and analogue.kind == "strip" and len(analogue.regions) == 1:
+            _redraw_strip(model, analogue, **{key: value})
+        elif key == "width":
+            _redraw_strip(model, analogue, width=value)
         elif key != "direction":
             model.edit_analogue(item.name, **{key: value})
+        elif value != values["direction"] and analogue.regions:
+            raise st.ModelError("To turn this one, draw a strip the other way instead.")
         elif value != values["direction"]:
             trial = st.Model(model.snapshot)
             trial.remove_analogue(item.name)
-            nodes = trial.nodes_of(elements)
-            new = trial.add_analogue(item.name, nodes=nodes, direction=_DIRECTIONS[value])
-            model.edit_analogue(item.name, start=new.start, end=new.end, stations=None, bounds=None)
+            new = trial.add_analogue(item.name, elements=elements, direction=_DIRECTIONS[value])
+            model.edit_analogue(
+                item.name,
+                start=new.start,
+                end=new.end,
+                stations=None,
+                bounds=None,
+                rotation=0.0,
+                kind="",
+            )
 
     note = (
         f"{described(workspace.snapshot, elements)}, "
         f"{units.shown(length, 'm'):.5g} {units.label('m')} long. "
-        "With no stations given, there is a section at every row of nodes."
+        "With no stations given, there is a section at every row of elements."
     )
-    select = Button(
-        "Select elements", lambda: workspace.update(selection=Selection(elements=elements))
-    )
-    return named_group(workspace, item, fields, values, edit, note=note, buttons=[select])
+    select = Button("Elements", lambda: workspace.update(selection=Selection(elements=elements)))
+    section = Button("Section", lambda: workspace.tool_wanted.emit("section"))
+    buttons = [select] if workspace.document.results is None else [section, select]
+    return named_group(workspace, item, fields, values, edit, note=note, buttons=buttons)
 
 
 def _whole_bounds(model: st.Model, analogue: st.Analogue) -> Floats:
     axes = member_axes(np.subtract(analogue.end, analogue.start), analogue.rotation)
     local = (model.coordinates(model.nodes_of(analogue.elements)) - analogue.start) @ axes[1:].T
     return np.c_[local.min(axis=0), local.max(axis=0)].round(9) + 0.0
+
+
+def _redraw_strip(model: st.Model, strip: st.Analogue, **changes: Any) -> None:
+    corner, *others = np.reshape(strip.regions, (3, 3))
+    along, across = others - corner
+    given = {"start": strip.start, "end": strip.end, "width": np.linalg.norm(across), **changes}
+    trial = st.Model(model.snapshot)
+    trial.remove_analogue(strip)
+    new = trial.add_analogue(
+        strip.name, normal=np.cross(along, across), weighted=strip.weighted, **given
+    )
+    model.edit_analogue(strip, **vars(new))

@@ -3,15 +3,18 @@
 from collections.abc import Iterable, Mapping
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QAction
+from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QComboBox, QToolBar
 
+from stanchion_gui.app.guard import guarded
 from stanchion_gui.app.workspace import Workspace
 from stanchion_gui.scene.quantities import QUANTITIES
 
+_ROOMY = 870  # pixels
 _SCALES = {scale: f"Size × {scale:g}" for scale in (0.25, 0.5, 1.0, 2.0, 4.0)}
 
 
+@guarded
 class ResultBar(QToolBar):
     def __init__(self, workspace: Workspace, modes: Iterable[QAction]) -> None:
         super().__init__()
@@ -23,7 +26,7 @@ class ResultBar(QToolBar):
         self.case, self.quantity, self.scale = QComboBox(), QComboBox(), QComboBox()
         self._slots = {}
         for box, tip in (
-            (self.case, "Load case or combination"),
+            (self.case, "Load case, combination or envelope"),
             (self.quantity, "Quantity"),
             (self.scale, "Size of the deformation or diagram"),
         ):
@@ -32,12 +35,24 @@ class ResultBar(QToolBar):
             box.setMaxVisibleItems(24)
             box.activated.connect(self._choose)
             self._slots[box] = self.addWidget(box)
-        self.case.setMaximumWidth(200)
+        self.case.setMaximumWidth(150)
         workspace.changed.connect(self._follow)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """In a narrow window the modes lose their names, so that the lists stay in view."""
+        styles = Qt.ToolButtonStyle
+        self.setToolButtonStyle(
+            styles.ToolButtonIconOnly if self.width() < _ROOMY else styles.ToolButtonTextBesideIcon
+        )
+        super().resizeEvent(event)
 
     def _follow(self) -> None:
         snapshot, display = self._workspace.snapshot, self._workspace.display
-        self._fill(self.case, {name: name for name in snapshot.case_names()}, display.case)
+        self._fill(
+            self.case,
+            {name: name for name in (*snapshot.case_names(), *snapshot.envelopes)},
+            display.case,
+        )
         quantities = QUANTITIES.get(display.mode, {}).values()
         titles = {each.name: each.title for each in quantities if each.applies_to(snapshot)}
         self._fill(self.quantity, titles, display.quantity and display.quantity.name)

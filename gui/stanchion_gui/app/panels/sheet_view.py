@@ -134,9 +134,10 @@ class SheetView(QTableView):
             action.setVisible(sheet.put is not None)
         if self.cells.heads != heads:
             for column, head in enumerate(self.cells.heads):
-                self.setColumnWidth(
-                    column, max(96, self.fontMetrics().horizontalAdvance(head) + 24)
-                )
+                rows = range(0, len(sheet), len(sheet) // 60 + 1)
+                texts = [head, *(self.cells.text(row, column) for row in rows)]
+                widest = max(map(self.fontMetrics().horizontalAdvance, texts))
+                self.setColumnWidth(column, min(max(84, widest + 20), 420))
         elif not self.currentIndex().isValid():
             self.setCurrentIndex(
                 self.cells.index(min(current.row(), self.cells.rowCount() - 1), current.column())

@@ -16,6 +16,7 @@ import stanchion as st
 from stanchion_gui.app.editors import plain_label
 from stanchion_gui.app.panels.findings import FindingsList
 from stanchion_gui.app.panels.sheet_view import SheetView
+from stanchion_gui.app.tables.governing import governing_sheet
 from stanchion_gui.app.tables.loads import LOAD_SHEETS, load_sheet
 from stanchion_gui.app.tables.results import RESULT_SHEETS
 from stanchion_gui.app.tables.sheet import Sheet
@@ -67,7 +68,8 @@ class TablesPanel(QTabWidget):
         row.addWidget(self.variant)
         corner.setFixedHeight(self.variant.sizeHint().height() + 2)
         self.setCornerWidget(corner)
-        self.currentChanged.connect(self._change_tab)
+        self._loaded: set[str] = set()
+        self.currentChanged.connect(self._follow)
         workspace.changed.connect(self._follow)
         workspace.said.connect(self._log)
         workspace.solved.connect(self._show_results)
@@ -81,22 +83,20 @@ class TablesPanel(QTabWidget):
         self.setCurrentWidget(self.findings if title == "Check" else self.tabs[title])
         self._follow()
 
-    def _change_tab(self) -> None:
-        if self.currentWidget() is self.tabs["Loads"]:
-            tab, cases = self.tabs["Loads"], self._workspace.snapshot.load_cases.values()
-            used = [
-                t for t, (kind, _) in LOAD_SHEETS.items() if any(len(c.tables[kind]) for c in cases)
-            ]
-            tab.chosen = (
-                used[0] if used and tab.chosen not in used and not tab.sources else tab.chosen
-            )
-        self._follow()
-
     def _follow(self) -> None:
         workspace, title = self._workspace, self.tabText(self.currentIndex())
         if self._theme != workspace.theme:
             self._theme = workspace.theme
             self._colour_messages(0)
+        cases = workspace.snapshot.load_cases.values()
+        loaded = [
+            t for t, (kind, _) in LOAD_SHEETS.items() if any(len(c.tables[kind]) for c in cases)
+        ]
+        # The table of loads turns to a kind that the model has just been given.
+        self.tabs["Loads"].chosen = next(
+            (t for t in loaded if t not in self._loaded), self.tabs["Loads"].chosen
+        )
+        self._loaded = set(loaded)
         tab, variants = self.tabs.get(title), _VARIANTS.get(title, [])
         if variants != list(map(self.variant.itemText, range(self.variant.count()))):
             self.variant.clear()
@@ -111,8 +111,10 @@ class TablesPanel(QTabWidget):
         sources: tuple[object, ...] = workspace.snapshot, workspace.display.case, tab.chosen
         if title == "Results":
             case = workspace.case_results
-            self._remark.setText("" if case is None else f"For {case.name}"[:30])
-            sources += case, workspace.document.stale, workspace.refusal, workspace.selection.item
+            results = workspace.document.results
+            self._remark.setText("" if results is None else f"For {workspace.display.case}"[:30])
+            chosen = workspace.selection if workspace.shows_envelope else workspace.selection.item
+            sources += id(results), case, workspace.document.stale, workspace.refusal, chosen
         if tab.sources != sources:
             tab.sources = sources
             tab.fill(self._sheet(tab.chosen))
@@ -124,13 +126,16 @@ class TablesPanel(QTabWidget):
         if title in LOAD_SHEETS:
             return load_sheet(workspace.snapshot, title, workspace.display.case)
         results, case = workspace.document.results, workspace.case_results
-        if results is None or case is None:
+        if results is None or (case is None and not workspace.shows_envelope):
             excuse = (
                 f"{'The model has changed. ' * workspace.document.stale}Solve (F5) to see results."
             )
             return Sheet(excuse=str(workspace.refusal or excuse))
         try:
-            return RESULT_SHEETS[title](results, case, workspace.selection.item)
+            if case is None:
+                envelope = results.envelope(workspace.display.case or "")
+                return governing_sheet(title, results, envelope, workspace.selection)
+            return RESULT_SHEETS[title](results, case, workspace.selection)
         except st.StanchionError as error:
             return Sheet(excuse=str(error))
 

@@ -14,12 +14,14 @@ _PARTS = {name: name for name in ("node", *ELEMENT_CATEGORIES, "support")}
 _PARTS |= {"brace": "beam", "shell": "mesh", "solid": "block"}
 _ICONS = {
     "materials": "material",
-    "sections": "section",
+    "sections": "profile",
     "links": "link",
     "load_cases": "load",
     "combinations": "combination",
     "analogues": "analogue",
     "groups": "group",
+    "envelopes": "envelope",
+    "rods": "analogue",
 }
 
 
@@ -65,7 +67,7 @@ class ModelTree(QTreeWidget):
             for item, text in texts.items():
                 row = self.rows[item] = QTreeWidgetItem(self._branches[item.group], [text])
                 row.setIcon(0, icon(_ICONS.get(item.group) or _PARTS[item.name], workspace.theme))
-            for group in ("structure", "links", "groups"):
+            for group in ("structure", "links", "groups", "rods"):
                 self._branches[group].setHidden(not self._branches[group].childCount())
         if (chosen := workspace.selection.item) is not None:
             self.setCurrentItem(self.rows[chosen])
@@ -93,7 +95,7 @@ class ModelTree(QTreeWidget):
         group = next((key for key, each in self._branches.items() if each is branch), "structure")
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        if group not in ("structure", "analogues", "links", "groups"):
+        if group not in ("structure", "analogues", "links", "groups", "rods"):
             menu.addAction(f"New {edits.NOUNS[group]}", lambda: edits.add_item(workspace, group))
         if workspace.selection.item is not None and self._item(row) == workspace.selection.item:
             menu.addAction("Delete", lambda: edits.delete_selection(workspace))

@@ -9,7 +9,7 @@ import numpy as np
 import stanchion as st
 from stanchion.arrays import Ints
 from stanchion.errors import counted
-from stanchion.model.topology import edge_keys
+from stanchion.meshing.lines import edges_between, without_overlaps
 from stanchion_gui.app.categories import categories
 from stanchion_gui.app.edits import free_name
 from stanchion_gui.app.forms import Button, Field, Group, choice
@@ -104,20 +104,13 @@ class SupportTool(AssignTool):
             self.targets("node"),
             self.options["place"],
         )
-        owners = np.concatenate(
-            [
-                categories(snapshot)[name]
-                for name in ("wall", "block", "slab", "shell", "solid")[
-                    : 5 if place == "edges" else 2
-                ]
-            ]
+        if place == "nodes" or not len(nodes):
+            return np.empty((0, 2), dtype=np.int64)
+        if place == "edges":
+            return without_overlaps(snapshot, edges_between(snapshot, nodes))
+        return edges_between(
+            snapshot, nodes, np.r_[categories(snapshot)["wall"], categories(snapshot)["block"]]
         )
-        found = [np.empty((0, 2), dtype=np.int64)]
-        for cell, rows, _ in snapshot.locate(owners) if place != "nodes" else ():
-            pairs = snapshot.elements[cell]["nodes"][rows][:, cell.edges].reshape(-1, 2)
-            found.append(pairs[np.isin(pairs, nodes).all(axis=1)])
-        pairs = np.concatenate(found)
-        return pairs[np.unique(edge_keys(pairs), return_index=True)[1]]
 
     def _choose(self, key: str, value: Any) -> None:
         if key == "preset":
@@ -135,10 +128,11 @@ class SupportTool(AssignTool):
                 "Springs on nodes and along edges have different units: choose one under On."
             )
         if place == "edges":
-            model.remove_edge_supports(edges if len(edges) else nodes)
-        else:
-            model.remove_supports(nodes)
-            model.add_supports(nodes, **given)
+            model.remove_edge_supports(nodes)
+            model.add_edge_supports(nodes, **given)
+            return
+        model.remove_supports(nodes)
+        model.add_supports(nodes, **given)
         if len(edges):
             model.add_edge_supports(edges, **given)
 

@@ -10,6 +10,7 @@ from stanchion.arrays import Floats
 from stanchion_gui.app.forms import Group
 from stanchion_gui.app.workspace import Workspace
 from stanchion_gui.scene.geometry import Geometry
+from stanchion_gui.scene.palette import Palette
 from stanchion_gui.scene.picking import Picker
 from stanchion_gui.scene.picture import Picture
 from stanchion_gui.scene.snapping import Snap, Snapper
@@ -80,6 +81,20 @@ class Tool(ABC):
         busy = self.pressed is not None
         self.pressed = self.box = self.snap = None
         return busy
+
+    def begin(self) -> None:  # noqa: B027
+        """It has just been chosen."""
+
+    def content(self, colours: Palette) -> Picture | None:
+        """What the views show in place of the model."""
+        return None
+
+    def marks(self, geometry: Geometry) -> Picture:
+        """What every view shows over the model, until one of `marks_depend_on` changes."""
+        return Picture()
+
+    def marks_depend_on(self) -> tuple[object, ...]:
+        return ()
 
     def preview(self, geometry: Geometry) -> Picture:
         return Picture()

@@ -187,6 +187,6 @@ def _cutting(model: st.Model, add: Callable[[], int]) -> int:
         )
         > 1
     )
-    if opening in panel_regions(model.snapshot)[2] and not repeats:
+    if not panel_regions(model.snapshot)[2].get(opening) and not repeats:
         raise st.ModelError("That would cut nothing: draw it on a wall or slab, in its plane.")
     return opening

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from stanchion_gui.app.selection import Selection
-from stanchion_gui.app.tools import draw, modify, outlines
+from stanchion_gui.app.tools import analogues, draw, modify, outlines
 from stanchion_gui.app.tools.assign import LoadTool, SupportTool
 from stanchion_gui.app.tools.base import Tool
 from stanchion_gui.app.tools.select import FilterTool, SelectTool
@@ -32,6 +32,9 @@ _TOOLS: dict[str, Callable[[Workspace], Tool]] = {
     "storeys": modify.StoreysTool,
     "merge": modify.MergeTool,
     "mesh": modify.MeshTool,
+    "find": analogues.FindTool,
+    "strip": analogues.StripTool,
+    "section": analogues.SectionTool,
 }
 
 
@@ -39,6 +42,7 @@ class Toolbox:
     def __init__(self, workspace: Workspace) -> None:
         self._workspace = workspace
         self.reset()
+        workspace.tool_wanted.connect(self.choose)
 
     def reset(self) -> None:
         """Forget what was entered for another model."""
@@ -54,6 +58,7 @@ class Toolbox:
 
     def choose(self, name: str) -> None:
         """A tool that edits the model brings the model into view."""
+        self._tools[name].begin()
         display = self._workspace.display
         self._workspace.update(
             tool=name,

@@ -1,0 +1,153 @@
+"""Load cases, combinations and envelopes."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from itertools import count
+from types import MappingProxyType
+from typing import Any
+
+from stanchion.api.load_case import LoadCase
+from stanchion.api.structure import Structure, renamed, without
+from stanchion.errors import ModelError, join_words, unknown_name
+from stanchion.model import combining, values
+from stanchion.model.combining import Envelope
+from stanchion.model.snapshot import Loads
+
+
+class Cases(Structure):
+    @property
+    def load_cases(self) -> Mapping[str, LoadCase]:
+        return {name: LoadCase(self, name) for name in self.snapshot.load_cases}
+
+    @property
+    def combinations(self) -> Mapping[str, Mapping[str, float]]:
+        return {name: dict(factors) for name, factors in self.snapshot.combinations.items()}
+
+    def add_load_case(self, name: str, kind: str | None = None, **nature: Any) -> LoadCase:
+        """Add an empty load case, and return it to put loads in. See `LoadCase.classify`."""
+        self._check_new_case(name)
+        with self._all_or_nothing():
+            self._change(load_cases={**self.snapshot.load_cases, name: Loads()})
+            if kind is not None or nature:
+                LoadCase(self, name).classify(kind or "", **nature)
+        return LoadCase(self, name)
+
+    def add_combination(self, name: str, factors: Mapping[str, float]) -> None:
+        """Add a sum of load cases, each times its factor."""
+        self._check_new_case(name)
+        self._set_combination(name, factors)
+
+    def replace_combination(self, name: str, factors: Mapping[str, float]) -> None:
+        """Give a combination new factors."""
+        if name not in self.snapshot.combinations:
+            raise unknown_name("combination", name, self.snapshot.combinations)
+        self._set_combination(name, factors)
+
+    def rename_case(self, name: str, new_name: str) -> None:
+        """Rename a load case, combination or envelope."""
+        if name not in self.envelopes:
+            self.snapshot.factors(name)
+        if new_name != name:
+            self._check_new_case(new_name)
+            combinations = {k: renamed(f, name, new_name) for k, f in self.combinations.items()}
+            self._change(
+                load_cases=renamed(self.snapshot.load_cases, name, new_name),
+                combinations=renamed(combinations, name, new_name),
+                natures=renamed(self.snapshot.natures, name, new_name),
+                envelopes={
+                    key: replace(
+                        each,
+                        name=key,
+                        cases=tuple(new_name if n == name else n for n in each.cases),
+                    )
+                    for key, each in renamed(self.envelopes, name, new_name).items()
+                },
+            )
+
+    def remove_case(self, name: str) -> None:
+        """Remove a load case, combination or envelope that no other uses."""
+        if name not in self.envelopes:
+            self.snapshot.factors(name)
+        lists = {**self.combinations, **{key: each.cases for key, each in self.envelopes.items()}}
+        if users := [f"'{key}'" for key, used in lists.items() if name in used]:
+            raise ModelError(f"'{name}' is used in {join_words(users)}: remove it there first.")
+        self._change(
+            load_cases=without(self.snapshot.load_cases, name),
+            combinations=without(self.snapshot.combinations, name),
+            natures=without(self.snapshot.natures, name),
+            envelopes=without(self.envelopes, name),
+        )
+
+    def _check_new_case(self, name: str) -> None:
+        if values.name(name, "A load case or combination") in {
+            *self.snapshot.case_names(),
+            *self.envelopes,
+        }:
+            raise ModelError(
+                f"There is already a load case, combination or envelope named '{name}'."
+            )
+
+    def _set_combination(self, name: str, factors: Mapping[str, float]) -> None:
+        if not isinstance(factors, Mapping) or not factors:
+            raise ModelError(f"Combination '{name}' needs a factor for at least one load case.")
+        checked = {}
+        for key, factor in factors.items():
+            case = key.name if isinstance(key, LoadCase) else key
+            if case not in self.snapshot.load_cases:
+                raise unknown_name("load case", case, self.snapshot.load_cases)
+            checked[case] = values.number(factor, f"Combination '{name}': the factor on '{case}'")
+        self._change(combinations={**self.snapshot.combinations, name: checked})
+
+    @property
+    def envelopes(self) -> Mapping[str, Envelope]:
+        return MappingProxyType(self.snapshot.envelopes)
+
+    def add_envelope(self, name: str, over: str | Iterable[str], **parameters: float) -> Envelope:
+        """Add the extremes over a rule such as "EN 1990 ultimate", or over a list of load cases and
+        combinations. A rule takes its `parameters`, such as `gamma_G`.
+        """
+        self._check_new_case(name)
+        return self._set_envelope(name, over, parameters)
+
+    def replace_envelope(
+        self, name: str, over: str | Iterable[str], **parameters: float
+    ) -> Envelope:
+        if name not in self.envelopes:
+            raise unknown_name("envelope", name, self.envelopes)
+        return self._set_envelope(name, over, parameters)
+
+    def generate_combinations(self, rule: str, prefix: str = "C", **parameters: float) -> list[str]:
+        """Add each of a rule's combinations that the model lacks. Returns the names of them all."""
+        snapshot = self.snapshot
+        envelope = Envelope("", rule, (), combining.checked_parameters(rule, parameters))
+        patterns = combining.patterns(envelope, list(snapshot.load_cases), snapshot.natures)
+        known = {
+            frozenset(factors.items()): name for name, factors in snapshot.combinations.items()
+        }
+        taken, names = {*snapshot.case_names(), *snapshot.envelopes}, []
+        free = (name for n in count(1) if (name := f"{prefix}{n}") not in taken)
+        with self._all_or_nothing():
+            for factors in combining.listed(patterns, snapshot.natures):
+                names.append(known.get(frozenset(factors.items())) or next(free))
+                if names[-1] not in taken:
+                    self.add_combination(names[-1], factors)
+        return names
+
+    def _set_envelope(
+        self, name: str, over: str | Iterable[str], parameters: Mapping[str, float]
+    ) -> Envelope:
+        if isinstance(over, str):
+            envelope = Envelope(name, over, (), combining.checked_parameters(over, parameters))
+        else:
+            cases = (
+                [getattr(each, "name", each) for each in over] if isinstance(over, Iterable) else []
+            )
+            if not cases or parameters:
+                raise ModelError(
+                    f"Envelope '{name}' needs a rule, or else one or more cases alone."
+                )
+            for case in cases:
+                self.snapshot.factors(values.name(case, "A load case or combination"))
+            envelope = Envelope(name, cases=tuple(dict.fromkeys(cases)))
+        self._change(envelopes={**self.envelopes, name: envelope})
+        return envelope

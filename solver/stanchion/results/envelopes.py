@@ -1,0 +1,131 @@
+"""The extremes over many combinations, each with the combination that gives it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from stanchion.arrays import Floats
+from stanchion.elements.loading import Loading
+from stanchion.elements.state import State
+from stanchion.errors import ModelError
+from stanchion.model.combining import Envelope, Pattern, patterns
+from stanchion.model.snapshot import Analogue
+
+if TYPE_CHECKING:
+    from stanchion.results.static import CaseResults, Results
+
+
+@dataclass(frozen=True, eq=False)
+class Governing:
+    """For places (...) with six quantities each. The axis of 2 is the least, and then the greatest.
+
+    `concurrent` (..., 6, 2, 6) holds all six quantities when one of them is at its extreme, and
+    `factors` (..., 6, 2, cases) are those on `cases` that give it.
+    """
+
+    cases: tuple[str, ...]
+    factors: Floats
+    concurrent: Floats
+    stations: Floats | None = None
+
+    @property
+    def least(self) -> Floats:
+        return np.einsum("...ii->...i", self.concurrent[..., 0, :])
+
+    @property
+    def most(self) -> Floats:
+        return np.einsum("...ii->...i", self.concurrent[..., 1, :])
+
+    def combination(self, *index: int) -> dict[str, float]:
+        """By the place, the quantity's number, and 0 for the least or 1 for the greatest."""
+        return {
+            name: f for name, f in zip(self.cases, self.factors[index].tolist(), strict=True) if f
+        }
+
+
+def governing(
+    found: list[Pattern], cases: tuple[str, ...], values: Floats, stations: Floats | None
+) -> Governing:
+    """From `values` (cases, ..., 6). The work grows with the cases, and not with their
+    combinations.
+    """
+    flat = values.reshape(len(cases), values.size // len(cases))
+    signed, noise = (
+        np.stack([-flat, flat], axis=2).reshape(len(cases), 2 * flat.shape[1]),
+        1e-10 * np.abs(flat).max(initial=0),
+    )
+    best, factors = np.full(signed.shape[1], -np.inf), np.zeros(signed.T.shape)
+    for pattern in found:
+        own = np.zeros(factors.shape)
+        for options in pattern.choices:
+            matrix = np.array([[option.get(name, 0.0) for name in cases] for option in options])
+            used = np.flatnonzero(matrix.any(axis=0))
+            # Of options that are equal but for rounding, the first is taken: a load that does
+            # nothing here is left out.
+            effects = matrix[:, used] @ signed[used] - noise * np.arange(len(options))[:, None]
+            own[:, used] = matrix[:, used][effects.argmax(axis=0)]
+        totals = np.einsum("pc,cp->p", own, signed)
+        better = totals > best + noise
+        best[better], factors[better] = totals[better], own[better]
+    factors = factors.reshape(*values.shape[1:], 2, len(cases))
+    concurrent = factors @ np.moveaxis(values, 0, -2)[..., None, :, :]
+    return Governing(cases, factors, concurrent + 0.0, stations)
+
+
+class EnvelopeResults:
+    """Its methods take what those of a case take."""
+
+    def __init__(self, results: "Results", envelope: Envelope) -> None:
+        snapshot, self._results, self.name = results.snapshot, results, envelope.name
+        if envelope.rule and snapshot.one_way:
+            raise ModelError(
+                f"Envelope '{self.name}' adds load cases up, which one-way bars and supports "
+                "forbid: list its combinations, solve, and make an envelope of those."
+            )
+        self._patterns = patterns(envelope, list(snapshot.load_cases), snapshot.natures)
+        used = (
+            name
+            for each in self._patterns
+            for options in each.choices
+            for option in options
+            for name in option
+        )
+        self._cases = {name: results[name] for name in dict.fromkeys(used)}
+        if not self._cases:
+            raise ModelError(f"Envelope '{self.name}' has no load case that acts in it.")
+
+    def analogue_forces(
+        self, analogue: Analogue | str, side: str = "after", stations: ArrayLike | None = None
+    ) -> Governing:
+        found = [case.analogue_forces(analogue, side, stations) for case in self._cases.values()]
+        return self._over([each.values for each in found], found[0].stations)
+
+    def bar_forces(
+        self, bars: ArrayLike | None = None, at: ArrayLike = (0, 0.5, 1), side: str = "after"
+    ) -> Governing:
+        found = [case.bar_forces(bars, at, side) for case in self._cases.values()]
+        return self._over([each.values for each in found], found[0].stations)
+
+    def bar_diagrams(self, bars: ArrayLike | None = None) -> Governing:
+        """At close stations, which include both sides of every jump in any case."""
+        mesh = self._results.mesh
+        every = Loading(mesh, dict.fromkeys(mesh.snapshot.load_cases, 1.0))
+        wholes = [case._bars(bars) for case in self._cases.values()]
+        places = wholes[0].places(State(every, np.zeros((len(mesh.points), 6))), peaks=False)
+        found = [whole.diagrams(places) for whole in wholes]
+        return self._over([each.values for each in found], found[0].stations)
+
+    def reactions(self, nodes: ArrayLike | None = None) -> Governing:
+        return self._of(lambda case: case.reactions(nodes))
+
+    def displacements(self, nodes: ArrayLike | None = None) -> Governing:
+        return self._of(lambda case: case.displacements(nodes))
+
+    def _of(self, read: Callable[["CaseResults"], Floats]) -> Governing:
+        return self._over(list(map(read, self._cases.values())), None)
+
+    def _over(self, values: list[Floats], stations: Floats | None) -> Governing:
+        return governing(self._patterns, tuple(self._cases), np.array(values), stations)
