@@ -48,6 +48,5 @@ if __name__ == "__main__":
         count, solve, find, evaluate = np.median(
             [run(model, **options) for _ in range(REPEATS)], axis=0
         )
-        print(
-            f"| {name} | {count:.0f} | {solve:.2f} | {find:.2f} | {evaluate:.2f} | {(find + evaluate) / solve:.2f} |"
-        )
+        seconds = " | ".join(f"{each:.2f}" for each in (solve, find, evaluate))
+        print(f"| {name} | {count:.0f} | {seconds} | {(find + evaluate) / solve:.2f} |")

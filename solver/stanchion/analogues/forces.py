@@ -99,16 +99,9 @@ class SectionForces:
             yield block, near, extra
 
     def _neighbours(self) -> Iterator[Pairs]:
-        """Shells and solids that may share an edge or face with the member's."""
-        member, cuts = self._member, self._cuts
-        used = np.zeros(len(member.mesh.points), dtype=bool)
-        for block in member.blocks:
-            used[block.node_rows] = True
-        for whole in member.mesh.blocks.values():
-            if whole.cell.faces:
-                block = whole.take(np.flatnonzero(used[whole.node_rows].sum(axis=1) > 1))
-                block = block.take(~np.isin(block.ids, member.ids))
-                near = member.meeting(block.xyz, cuts.stations, cuts.signs)
+        for block in self._member.neighbours:
+            near = self._member.meeting(block.xyz, self._cuts.stations, self._cuts.signs)
+            if len(near.rows):
                 yield Pairs(block, near, np.zeros((len(near.rows), 6, 6)))
 
     def _gathered(self, sections: Ints, matrices: Floats, vectors: Floats) -> Floats:

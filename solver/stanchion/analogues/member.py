@@ -1,6 +1,7 @@
 """An analogue's elements, measured along its axis."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -58,6 +59,18 @@ class Member:
     @property
     def ids(self) -> Ints:
         return np.sort(np.concatenate([block.ids for block in self.blocks]))
+
+    @cached_property
+    def neighbours(self) -> list[Block]:
+        """Other shells and solids that may share an edge or face with its own."""
+        used, found = np.zeros(len(self.mesh.points), dtype=np.int8), []
+        for block in self.blocks:
+            used[block.node_rows] = 1
+        for block in self.mesh.blocks.values():
+            if block.cell.faces:
+                rows = np.flatnonzero(sum(map(used.take, block.node_rows.T)) > 1)
+                found.append(block.take(rows[~np.isin(block.ids[rows], self.ids)]))
+        return found
 
     def along(self, points: Floats) -> Floats:
         return (points - self.start) @ self.axes[0]
