@@ -4,9 +4,11 @@ import sys
 import tempfile
 from pathlib import Path
 
+import numpy as np
 from PIL import Image
 from PySide6.QtWidgets import QApplication, QWidget
 
+import stanchion as st
 from stanchion.verification import CASES
 
 DOCS = Path(__file__).parent
@@ -53,6 +55,32 @@ def coupled_wall(user: Driver) -> None:
     capture(user, "window")
 
 
+def analogues(user: Driver) -> None:
+    user.keys("Esc", "Alt+1")
+    user.command("new composite rod")
+    user.wait(lambda: not user.field("plot").pending)
+    capture(user, "rod")
+    user.workspace.document.history.setClean()
+    model = st.templates.building()
+    windward = [model.find_nodes(x=0, z=level) for level in list(model.storeys.values())[1:]]
+    model.add_load_case("Wind").add_edge_loads(np.concatenate(windward), (3, 0, 0))
+    user.open(model)
+    user.pick("structure", "wall")
+    user.keys("Shift+H", "F", "Shift+A")
+    user.idle()
+    capture(user, "find")
+    user.button("Accept")
+    user.keys("Ctrl+Shift+H")
+    user.solve()
+    user.choose(user.window.result_bar.case, "Wind")
+    user.keys("X")
+    user.type("station", 4.3)
+    user.wait(lambda: not user.field("plot").pending)
+    capture(user, "section")
+    user.workspace.document.history.setClean()
+    user.keys("Esc", "Alt+2")
+
+
 if __name__ == "__main__":
     if "--images" not in sys.argv:
         verification()
@@ -60,7 +88,8 @@ if __name__ == "__main__":
     application = QApplication([])
     with tempfile.TemporaryDirectory() as folder:
         driver = Driver(Path(folder))
-        driver.window.resize(1440, 800)
+        driver.window.resize(1440, 850)
         coupled_wall(driver)
+        analogues(driver)
         draw_building(driver, lambda name, *widget: capture(driver, f"tutorial-{name}", *widget))
         driver.close()

@@ -9,8 +9,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+import stanchion as st
 from pixels import painted, pixels
 from stanchion import verification
+from stanchion_gui import preloading
 from stanchion_gui.__main__ import main
 from stanchion_gui.scene.image import PAPER
 
@@ -41,6 +43,37 @@ def test_solve_prints_analogue_forces_as_text_and_json(beam_file, capsys):
     assert main(["solve", str(beam_file), "--json"]) == 0
     forces = json.loads(capsys.readouterr().out)["cases"]["load"]["analogues"]["Beam"]
     assert forces["Vz"] == pytest.approx(12 - 10 * np.array(forces["stations"]), abs=1e-8)
+
+
+def test_find_lists_analogues_and_writes_them_only_when_asked(tmp_path, capsys):
+    path = tmp_path / "wall.stanchion"
+    st.templates.wall_with_openings().save(path)
+    assert main(["find", str(path)]) == 0
+    assert "Found 6 analogues." in capsys.readouterr().out
+    assert not st.read(path).analogues
+    for _ in range(2):
+        assert main(["find", str(path), "--by-storey", "-o", str(path)]) == 0
+    kinds = [each.kind for each in st.read(path).analogues.values()]
+    assert (kinds.count("pier"), kinds.count("lintel")) == (8, 4)
+
+
+def test_check_fails_on_a_finding(beam_file, capsys):
+    assert main(["check", str(beam_file)]) == 0
+    model = st.read(beam_file)
+    (stray,) = model.add_nodes((9, 9, 9))
+    model.save(beam_file)
+    assert main(["check", str(beam_file)]) == 1
+    assert str(stray) in capsys.readouterr().out
+
+
+def test_a_model_read_in_another_process_is_the_same(beam_file, monkeypatch):
+    monkeypatch.setattr(preloading, "_LARGE", 0)
+    copy = beam_file.with_name("copy.stanchion")
+    preloading.start_reading(beam_file)(beam_file).save(copy)
+    assert copy.read_text("utf-8") == beam_file.read_text("utf-8")
+    copy.write_text("{")
+    with pytest.raises(st.FileError, match="line 1"):
+        preloading.start_reading(copy)(copy)
 
 
 def test_verify_reports_json_and_fails_on_a_miss(capsys, monkeypatch):

@@ -1,4 +1,4 @@
-"""The codes' combinations against lists written out from them, and envelopes against brute force."""
+"""The codes' combinations against written-out lists, and envelopes against brute force."""
 
 import numpy as np
 import pytest

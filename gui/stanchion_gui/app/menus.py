@@ -21,7 +21,7 @@ from stanchion_gui.app.actions import Command
 from stanchion_gui.app.editors import finish_typing
 from stanchion_gui.app.theme import icon
 
-_TALL = 790  # pixels
+_TALL = 840  # pixels
 
 
 class Menus(QObject):

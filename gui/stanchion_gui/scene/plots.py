@@ -50,7 +50,7 @@ class Plot:
 
 
 def section_plot(section: Profile, stresses: Stresses, units: Units, colours: Palette) -> Plot:
-    """The section under both stresses, and both along the direction in which beam theory's rises."""
+    """The section under both stresses, and both along the way that beam theory's rises."""
     corners = units.shown(stresses.triangles.reshape(-1, 2), "m")
     actual, plane = (
         units.shown(each.ravel(), "stress") for each in (stresses.actual, stresses.plane)

@@ -156,7 +156,7 @@ def stresses(member: Member, cuts: Cuts, state: State, forces: Floats) -> Stress
 
 
 def movements(member: Member, cuts: Cuts, state: State) -> Floats:
-    """(sections, 6) in global axes: the rigid motion of each centroid that fits its section best."""
+    """(sections, 6) in global axes: the rigid motion that fits each section best."""
     inertia, momentum = np.zeros((len(cuts.stations), 36)), np.zeros((len(cuts.stations), 6))
     for part in cuts.parts:
         trace = part.trace

@@ -63,7 +63,7 @@ def find_runs(mesh: Mesh, elements: Ints | None) -> list[Run]:
 
 
 def _directions(faces: Floats, near: float) -> Iterator[tuple[Floats, Floats]]:
-    """Normals of the outer faces, the commonest first, with the levels of the faces that have them."""
+    """Normals of the outer faces, the commonest first, with the levels of their faces."""
     areas = area_vectors(faces)
     normals, left = unit(areas), np.linalg.norm(areas, axis=1)
     ends = [Z]

@@ -169,7 +169,7 @@ def snapped(values: Floats) -> Floats:
 
 
 def find_lintels(wall: Wall, floors: Floats, base: float) -> list[Rectangle]:
-    """Over each opening, up to the next opening or else the next floor; and under lowest windows."""
+    """Over each opening, up to the next opening or floor; and under lowest windows."""
     deepest = float(np.diff(floors).max()) if len(floors) > 1 else 3.0
     soffits, sills = list(_runs(wall, 1)), list(_runs(wall, -1))
     found: list[Rectangle] = []

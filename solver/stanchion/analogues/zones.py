@@ -40,7 +40,7 @@ class Zone:
         return self.holds(centres + _NUDGE, 0) if self.flat else self.holds(centres, near)
 
     def clip(self, xyz: Floats, extra: Floats, near: float) -> tuple[Floats, Ints]:
-        """The parts of simplices inside it: their `extra` values at the corners, and their origins."""
+        """The parts of simplices inside it: `extra` at their corners, and their origins."""
         corners, origins = np.concatenate([xyz, extra], axis=2), np.arange(len(xyz))
         for axis, low, high in zip(self.axes, self.low, self.high, strict=True):
             for sign, limit in ((1, low), (-1, high)):

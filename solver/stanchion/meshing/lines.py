@@ -13,7 +13,7 @@ _NEAR = 1e-3
 
 
 def edges_between(snapshot: Snapshot, nodes: Ints, owners: Ints | None = None) -> Ints:
-    """(edges, 2): the stretches of edges that run between these nodes, of the `owners` or of all."""
+    """(edges, 2): the stretches of edges between these nodes, of the `owners` or of all."""
     points, found = snapshot.coordinates(nodes), [np.empty((0, 2), dtype=np.int64)]
     for cell, table in snapshot.elements.items():
         table = table if owners is None else table.take(np.isin(table["id"], owners))

@@ -91,7 +91,7 @@ class CompositeRod:
 
 
 def _differences(segments: int, step: float) -> tuple[Floats, Floats]:
-    """Both sides of the paper's equation 4 at each inner point, and of its equation 5 at the base."""
+    """Both sides of the paper's equation 4 at each inner point, and of equation 5 at the base."""
     shape = segments, segments + 1
     second = np.eye(*shape) - 2 * np.eye(*shape, 1) + np.eye(*shape, 2)
     mean = np.eye(*shape) + 10 * np.eye(*shape, 1) + np.eye(*shape, 2)
