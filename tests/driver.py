@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QApplication, QLineEdit, QPushButton, QScrollArea
 
 from stanchion_gui.app.editors import Editor
 from stanchion_gui.app.selection import Item
-from stanchion_gui.app.tables.loads import LOAD_SHEETS
-from stanchion_gui.app.tables.results import RESULT_SHEETS
 from stanchion_gui.app.window import MainWindow
+from stanchion_gui.tables.catalogue import RESULT_SHEETS
+from stanchion_gui.tables.loads import LOAD_SHEETS
 
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 CTRL = Qt.KeyboardModifier.ControlModifier

@@ -11,4 +11,4 @@ def pixels(path):
 def painted(image, colour, opacity=1.0):
     """Which pixels have a colour, laid on white."""
     mixed = opacity * np.array(ImageColor.getrgb(colour)) + (1 - opacity) * 255
-    return np.abs(image - mixed).max(axis=2) <= 10
+    return np.abs(image - mixed).max(axis=-1) <= 10

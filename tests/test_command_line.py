@@ -14,7 +14,7 @@ from pixels import painted, pixels
 from stanchion import verification
 from stanchion_gui import preloading
 from stanchion_gui.__main__ import main
-from stanchion_gui.scene.image import PAPER
+from stanchion_gui.scene.page import PAPER
 
 
 def headless(*arguments, folder):
@@ -95,8 +95,20 @@ def test_verify_reports_json_and_fails_on_a_miss(capsys, monkeypatch):
         ("slove", "neither a file nor a command"),
         ("render FILE --case snow -o a.png", "Choose 'load'"),
         ("render FILE --show mosaic -o a.png", "mosaic:QUANTITY"),
-        ("render FILE --show diagram:Q -o a.png", "'My' or 'Mz'"),
-        ("render FILE --show mosaic:mises -o a.png", "has no solids"),
+        ("render FILE --show diagram:Q -o a.png", "'My', 'Mz'"),
+        ("render FILE --show mosaic:Szx -o a.png", "has no solids"),
+        ("render FILE --show mosaic:Nx -o a.svg", "SVG and PDF are for diagrams"),
+        ("render FILE --show diagram:My -o a.gif", "A GIF is an animation"),
+        ("render FILE --size 400x400 --dpi 600 -o a.png", "from 72 to 160 DPI"),
+        ("render FILE --show mosaic:Nx --range 5 1 -o a.png", "lower limit"),
+        ("render FILE --saved Plan -o a.png", "no view named 'Plan'"),
+        ("render FILE --storeys Roof -o a.png", "no storey named 'Roof'"),
+        ("render FILE --member P9 -o a.svg", "Choose 'Beam'"),
+        ("export FILE -o a.csv", "A CSV file holds one table"),
+        ("export FILE --table stairs -o a.csv", "no table named 'stairs'"),
+        ("report FILE -o a.odt", ".pdf, .docx or .html"),
+        ("report FILE -o nowhere/a.pdf", "no such folder"),
+        ("report FILE --parts model,tea -o a.pdf", "no part of a report named 'tea'"),
         ("render FILE -o a.jpg", "end the name in .png"),
     ],
 )

@@ -1,5 +1,6 @@
 """A virtual X display, where there is no real one."""
 
+import ctypes
 import os
 import subprocess
 import sys
@@ -19,3 +20,5 @@ def ensure_display():
     if not number:
         raise RuntimeError("Xvfb did not start.")
     os.environ.update(DISPLAY=f":{number}", QT_QPA_PLATFORM="xcb")
+    # Held open, or the display would end with the first window that closes.
+    ctypes.CDLL("libX11.so.6").XOpenDisplay(None)

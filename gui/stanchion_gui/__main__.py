@@ -7,16 +7,19 @@ import os
 import re
 import sys
 from collections.abc import Callable, Sequence
+from functools import partial
 from importlib import import_module
 from pathlib import Path
+from typing import Any
 
 import stanchion as st
 from stanchion.io.files import no_collection
+from stanchion.model.presentation import FACES, PARTS
 from stanchion_gui.cli import commands
 from stanchion_gui.preloading import start_reading
 from stanchion_gui.scene.camera import VIEWS
 
-_COMMANDS = ("example", "check", "find", "solve", "render", "verify", "demo")
+_COMMANDS = ("example", "check", "find", "solve", "render", "export", "report", "verify", "demo")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -66,20 +69,10 @@ def _parser() -> argparse.ArgumentParser:
 
     solve = add("solve", help="solve a model and print its results")
     solve.add_argument("file", type=Path, metavar="FILE")
+    solve.add_argument("--save", action="store_true", help="keep the results beside the model")
     solve.set_defaults(run=commands.solve)
 
-    render = add("render", help="solve a model and write a PNG image")
-    render.add_argument("file", type=Path, metavar="FILE")
-    render.add_argument("--case", metavar="NAME", help="a case or envelope (the first)")
-    render.add_argument(
-        "--show",
-        default="deformed",
-        help="model, quality, deformed, mosaic:QUANTITY or diagram:QUANTITY",
-    )
-    render.add_argument("-o", "--output", type=Path, metavar="OUT.png", required=True)
-    render.add_argument("--size", type=_size, default=(1600, 1200), metavar="WxH", help="in pixels")
-    render.add_argument("--view", choices=list(VIEWS), help="square on to a plane model, else 3d")
-    render.set_defaults(run=_render)
+    _add_output_commands(add)
 
     verify = add("verify", help="compare computed values with their references")
     verify.add_argument("prefix", nargs="?", default="", metavar="PREFIX", help="such as paper")
@@ -90,6 +83,50 @@ def _parser() -> argparse.ArgumentParser:
     demo = add("demo", help="show the solved coupled wall, in the window or as images")
     demo.set_defaults(run=_demonstrate)
     return parser
+
+
+def _add_output_commands(add: Callable[..., argparse.ArgumentParser]) -> None:
+    def command(name: str, text: str, endings: str) -> argparse.ArgumentParser:
+        parser = add(name, help=text)
+        parser.add_argument("file", type=Path, metavar="FILE")
+        parser.add_argument("-o", "--output", type=Path, metavar="OUT", required=True, help=endings)
+        parser.set_defaults(run=partial(_with_graphics, name))
+        return parser
+
+    render = command("render", "write an image", ".png, .gif, .svg or .pdf")
+    option, what = render.add_argument, render.add_mutually_exclusive_group().add_argument
+    what("--show", help="model, quality, deformed, reactions, mosaic:QUANTITY or diagram:QUANTITY")
+    what("--saved", metavar="VIEW", help="a view that is saved in the model")
+    what("--member", metavar="NAME", help="all six diagrams of a bar, analogue or result line")
+    option("--case", metavar="NAME", help="a case or envelope (the first)")
+    option("--size", type=_size, default=(1600, 1200), metavar="WxH", help="in pixels")
+    option("--dpi", type=float, help="at which the text is 9 points high")
+    option("--title-block", action="store_true")
+    option("--view", dest="look", choices=list(VIEWS), help="square on to a plane model, else 3d")
+    option("--smooth", action="store_const", const=True, help="of a mosaic")
+    option("--face", choices=FACES, help="for shell stresses (top)")
+    option("--extreme", choices=("most", "least"), help="of an envelope, in a mosaic (most)")
+    option(
+        "--range", dest="limits", type=float, nargs=2, metavar=("LOW", "HIGH"), help="in kN and m"
+    )
+    option("--factor", type=float, help="on the displacements that are drawn")
+    option("--storeys", nargs="+", metavar="NAME", help="clip to one, or from one to another")
+    option("--box", type=float, nargs=6, metavar="M", help="clip between two corners")
+    option("--plane", type=float, nargs=6, metavar="M", help="clip behind a point and a normal")
+
+    export = command("export", "write tables, or the mesh for ParaView", ".xlsx, .csv or .vtu")
+    for name in ("table", "case"):
+        export.add_argument(
+            f"--{name}",
+            dest=f"{name}s",
+            action="append",
+            metavar="NAME",
+            help="may be repeated (all)",
+        )
+
+    report = command("report", "write a calculation report", ".pdf, .docx or .html")
+    report.add_argument("--parts", help=f"some of {','.join(PARTS)}")
+    report.add_argument("--progress", action="store_true", help="print each step")
 
 
 def _size(text: str) -> tuple[int, int]:
@@ -130,12 +167,8 @@ def load_window() -> Callable[..., int]:
     return launch
 
 
-def _render(
-    file: Path, case: str | None, show: str, output: Path, size: tuple[int, int], view: str | None
-) -> int:
-    from stanchion_gui.cli.rendering import render
-
-    return render(file, case, show, output, size, view)
+def _with_graphics(command: str, **options: Any) -> int:
+    return getattr(import_module("stanchion_gui.cli.rendering"), command)(**options)
 
 
 def _demonstrate() -> int:

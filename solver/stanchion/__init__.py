@@ -7,6 +7,7 @@ from stanchion.api.analyses import solve
 from stanchion.api.load_case import LoadCase
 from stanchion.api.model import Model
 from stanchion.api.reading import read
+from stanchion.api.saved_results import read_results, save_results
 from stanchion.errors import (
     AnalogueError,
     Cancelled,
@@ -18,6 +19,7 @@ from stanchion.errors import (
 )
 from stanchion.meshing.review import Finding
 from stanchion.model.materials import Material
+from stanchion.model.presentation import ResultLine, SavedView
 from stanchion.model.rods import CompositeRod
 from stanchion.model.sections import (
     Angle,
@@ -32,7 +34,8 @@ from stanchion.model.sections import (
     Tube,
 )
 from stanchion.model.snapshot import Analogue, Link
-from stanchion.results.static import CaseResults, Results
+from stanchion.results.case import CaseResults
+from stanchion.results.static import Results
 
 __version__ = version("stanchion")
 __all__ = [
@@ -56,7 +59,9 @@ __all__ = [
     "ModelError",
     "Outline",
     "Rectangle",
+    "ResultLine",
     "Results",
+    "SavedView",
     "Section",
     "SolveError",
     "StanchionError",
@@ -64,6 +69,8 @@ __all__ = [
     "Tube",
     "catalogue",
     "read",
+    "read_results",
+    "save_results",
     "solve",
     "templates",
 ]

@@ -151,6 +151,21 @@ def test_strips_of_a_slab_add_up_to_the_whole_and_carry_their_share(nodes):
     assert_allclose(strips, np.outer(np.diff(edges), moment), rtol=0.03 if nodes == 3 else 0.015)
 
 
+@pytest.mark.parametrize("nodes", [3, 4])
+@pytest.mark.parametrize("thickness", [0.02, 0.2])
+def test_a_strip_of_a_plate_in_pure_bending_has_no_shear(nodes, thickness):
+    model = distorted("shell", nodes, (3, 1, 6), (8, 1, 16))
+    model.assign(model.elements(), thickness=thickness)
+    top = model.find_nodes(z=6)
+    top = top[np.argsort(model.coordinates(top)[:, 0])]
+    widths = np.convolve(np.diff(model.coordinates(top)[:, 0]), [0.5, 0.5])
+    model.add_load_case("M").add_nodal_loads(top, moment=np.outer(widths, (5, 0, 0)))
+    model.add_analogue("S", start=(1.3, 0, 0), end=(1.3, 0, 6), width=1.1)
+    forces = st.solve(model)["M"].analogue_forces("S", stations=[0.9, 2.3, 4.41])
+    assert_allclose(forces.values[:, :5], 0, atol=1e-6)
+    assert_allclose(forces.Mz, 5.5, atol=5 * 0.002)  # nodes within 2 mm count as in the plane
+
+
 def test_a_cut_through_a_raft_takes_in_the_ground_beneath_it():
     """A long strip on springs under a line load, against Hetényi's infinite beam."""
     model = st.Model()

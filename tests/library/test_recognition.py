@@ -182,7 +182,7 @@ def test_the_storey_table_with_spread_loads_and_levels_between_nodes():
     model.load_cases["Dead"].add_bar_loads(model.elements("bar")[:3], (2, 0, 0))
     model.edit_analogue("Core", elements=model.analogues["Core"].elements[1::4])
     storeys = st.solve(model)["Dead"].storey_forces()
-    assert list(storeys[1].parts) == ["Core", "Columns and braces", "Other walls"]
+    assert list(storeys[1].parts) == ["Core", "Columns and braces", "Lintels and other walls"]
     assert max(each.error for each in storeys) < 1e-8
     area = 5 * 0.16 + 0.3 * (16 - 4 / 3)
     assert_allclose(
@@ -263,3 +263,29 @@ def test_a_composite_rod_from_recognised_piers_is_close_to_their_forces(tmp_path
     model.save(tmp_path / "rod.stanchion")
     again = st.read(tmp_path / "rod.stanchion")
     assert (again.rods, again.analogues) == (model.rods, model.analogues)
+
+
+def test_copies_are_named_by_their_own_storeys_and_a_changed_wall_is_warned_of():
+    model = st.templates.wall_with_openings()
+    model.add_analogues(model.find_analogues())
+    first = set(model.analogues)
+    model.mirror(model.elements(), (0, 3, 0), (0, 1, 0), copy=True)
+    lintels = {f"L2 Storey {n}" for n in (1, 2, 3, 4)}
+    assert set(model.analogues) - first == {"P3 Storey 1–4", "P4 Storey 1–4", *lintels}
+    model.set_storey_height("Storey 2", 3.5)
+    assert not st.solve(model).warnings
+    model.move((), (2, 0, 0), nodes=model.find_nodes(x=8, y=0))
+    assert sum("find the analogues again" in each for each in st.solve(model).warnings) == 6
+    assert any("'P2 Storey 1–4' has changed" in finding.text for finding in model.check())
+
+
+def test_a_wall_on_columns_is_one_pier_and_a_barbell_is_no_rectangle():
+    model = st.templates.grid_only([8], [6], [3] * 5)
+    for start, end, thickness in ((0, 0.6, 0.6), (0.6, 7.4, 0.2), (7.4, 8, 0.6)):
+        model.add_wall((start, 0, 3), (end, 0, 3), 12, thickness=thickness, material="C30/37")
+    feet = np.array([(0, 0, 0), (8, 0, 0)])
+    model.add_members(feet, np.add(feet, (0, 0, 3)), section="Column", material="C30/37")
+    model.add_supports(model.find_nodes(z=0))
+    (pier,) = model.find_analogues()
+    assert pier.name == "P1 Storey 2–5"
+    assert st.solve(model).section(pier, 1).shape == "I"

@@ -7,7 +7,7 @@ from PySide6.QtCore import QPoint
 import stanchion as st
 from pixels import painted
 from stanchion.io.writing import model_text
-from stanchion_gui.scene.image import PAPER
+from stanchion_gui.scene.page import PAPER
 
 
 def windy_wall():
@@ -135,7 +135,7 @@ def test_the_storey_tables(user):
         "81.000",
         "Adds up",
     )
-    assert sum(float(rows[f"P{n} Storey 1–4"]["Share"][:-1]) for n in (1, 2)) == pytest.approx(
+    assert sum(float(rows[f"P{n} Storey 1–4"]["Share [%]"]) for n in (1, 2)) == pytest.approx(
         100, abs=0.1
     )
     drifts = [row for row in user.table("Storey drifts") if row["Analogue"].startswith("P1")]

@@ -5,7 +5,7 @@ import pytest
 
 from driver import CTRL
 from pixels import painted, pixels
-from stanchion_gui.scene.image import PAPER
+from stanchion_gui.scene.page import PAPER
 
 
 def test_a_wall_from_drawing_to_its_base_moment_and_an_image(user, tmp_path):
@@ -47,7 +47,11 @@ def test_a_wall_from_drawing_to_its_base_moment_and_an_image(user, tmp_path):
     assert base["Vz [kN]"] == "-62.000"
     assert "336" in user.labels()
 
-    user.answering(lambda: user.tool("export"), tmp_path / "moment")
+    user.tool("export")
+    user.tick("block")
+    user.type("height", round(2400 * user.view.height() / user.view.width()))
+    user.type("dpi", round(96 * 2400 / user.view.width()))
+    user.answering(lambda: user.button("Save…"), tmp_path / "moment")
     image = pixels(tmp_path / "moment.png")
     assert max(image.shape) == 2400
     assert (image[0, -1] == 255).all()

@@ -8,7 +8,7 @@ from PySide6.QtGui import QGuiApplication
 import stanchion as st
 from builders import beam, mixed, wall
 from pixels import painted, pixels
-from stanchion_gui.scene.quantities import QUANTITIES
+from stanchion.model.quantities import QUANTITIES
 
 
 def loaded_wall():
@@ -97,16 +97,17 @@ def test_a_mechanism_is_named_and_marked(user):
 def test_every_result_can_be_shown_and_a_dark_theme_exports_on_white(user, tmp_path):
     model, _ = mixed()
     model.assign(1, foundation=1000)
+    model.set_result_line("Across", (0, 0, 0.4), (2, 0, 2.6))
     user.open(model)
     user.solve()
     user.command("dark")
-    for mode, key in (("mosaic", "F8"), ("diagram", "F9")):
+    for mode, key in (("mosaic", "F8"), ("diagram", "F9"), ("reactions", "F10")):
         user.keys(key)
         for quantity in QUANTITIES[mode].values():
             user.choose(user.window.result_bar.quantity, quantity.title)
             assert user.view.picture.title.startswith(quantity.title)
     assert user.view.plotter.screenshot()[-1, -1].max() < 60
-    user.answering(lambda: user.keys("Ctrl+E"), tmp_path / "dark.png")
+    user.answering(lambda: user.keys("Ctrl+Shift+E"), tmp_path / "dark.png")
     assert pixels(tmp_path / "dark.png")[-1, -1].min() == 255
 
 

@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QApplication
 import stanchion as st
 from builders import mixed
 from stanchion.io.writing import model_text
-from stanchion_gui.app.tables.loads import LOAD_SHEETS
-from stanchion_gui.app.tables.structure import MODEL_SHEETS
+from stanchion_gui.tables.loads import LOAD_SHEETS
+from stanchion_gui.tables.structure import MODEL_SHEETS
 
 
 def test_a_frame_pasted_from_a_spreadsheet(user):

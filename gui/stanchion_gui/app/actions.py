@@ -4,17 +4,18 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 
+from stanchion.model.presentation import RESULT_MODES
 from stanchion.model.snapshot import UNIT_SYSTEMS
 from stanchion_gui.app import edits
 from stanchion_gui.app.files import Files
+from stanchion_gui.app.fitting import can_show
+from stanchion_gui.app.outputs import Outputs
 from stanchion_gui.app.pages.rods import add_rod
 from stanchion_gui.app.panels.views import ViewArea
 from stanchion_gui.app.stage import selected_ids
 from stanchion_gui.app.tools.modify import split_at_intersections
 from stanchion_gui.app.tools.toolbox import Toolbox
 from stanchion_gui.app.workspace import Workspace
-from stanchion_gui.scene.display import RESULT_MODES
-from stanchion_gui.scene.quantities import DIAGRAMS
 
 Test = Callable[[], bool]
 Place = tuple[str, int]
@@ -55,11 +56,11 @@ _SWITCHES = {
 class Commands:
     # fmt: off
     def __init__(
-        self, workspace: Workspace, toolbox: Toolbox, files: Files, views: ViewArea,
-        leave: Callable[[], object],
+        self, workspace: Workspace, toolbox: Toolbox, files: Files, outputs: Outputs,
+        views: ViewArea, leave: Callable[[], object],
     ) -> None:
         self._workspace, self._toolbox, self._files = workspace, toolbox, files
-        self._views, self._leave = views, leave
+        self._outputs, self._views, self._leave = outputs, views, leave
 
     def table(self) -> list[Command]:
         menus = self._file, self._edit, self._select, self._draw, self._model, self._analogues
@@ -71,6 +72,9 @@ class Commands:
     def _selected(self) -> bool:
         return bool(self._workspace.selection)
 
+    def _solved(self) -> bool:
+        return self._workspace.document.results is not None
+
     def _tool(
         self, name: str, place: Place, text: str, keys: str = "", toolbar: str = "",
         enabled: Test | None = None,
@@ -81,13 +85,23 @@ class Commands:
 
     def _file(self) -> Iterator[Command]:
         files, menu = self._files, ("&File", 0)
-        export = partial(files.export_image, lambda: self._views.active.image())
+        outputs, out = self._outputs, ("&File", 1)
         yield Command("new", menu, "New…", files.new, "Ctrl+N", "new", "icon", needs_model=False)
         yield Command("open", menu, "Open…", files.browse, "Ctrl+O", "open", "icon",
                       needs_model=False)
         yield Command("save", menu, "Save", files.save, "Ctrl+S", "save", "icon")
         yield Command("save_as", menu, "Save as…", files.save_as, "Ctrl+Shift+S")
-        yield Command("export", ("&File", 1), "Export image…", export, "Ctrl+E", "image", "icon")
+        yield Command("save_results", menu, "Save with results", files.save_with_results,
+                      enabled=self._solved)
+        yield self._tool("export", out, "Export image", "Ctrl+E", "icon")
+        yield Command("save_image", out, "Save image as…", outputs.image, "Ctrl+Shift+E")
+        yield Command("copy_image", out, "Copy image", outputs.copy_image, "Ctrl+Shift+C")
+        yield Command("export_tables", out, "Export all result tables…", outputs.all_tables,
+                      enabled=self._solved)
+        yield Command("paraview", out, "Export for ParaView…", outputs.paraview,
+                      enabled=self._solved)
+        yield self._tool("report", out, "Report", "Ctrl+R", "icon")
+        yield Command("write_report", out, "Write the report…", outputs.report, "Ctrl+Shift+R")
         yield Command("quit", ("&File", 2), "Quit", self._leave, "Ctrl+Q", needs_model=False)
 
     def _edit(self) -> Iterator[Command]:
@@ -199,22 +213,43 @@ class Commands:
         yield Command("cancel", menu, "Cancel the work", workspace.cancel, "Shift+F5", "cancel", "",
                       lambda: workspace.busy)
         for name, keys in (("model", "F6"), ("quality", ""), ("deformed", "F7"), ("mosaic", "F8"),
-                           ("diagram", "F9")):
+                           ("diagram", "F9"), ("reactions", "F10")):
             yield Command(name, ("&Results", 1), "Mesh quality" if not keys else name.title(),
                           partial(self._show, name), keys, name, "", partial(self._can_show, name),
                           partial(lambda mode: workspace.display.mode == mode, name))
+        menu, views = ("&Results", 2), self._views
+        yield Command("animate", menu, "Animate", self._animate, "F11", "animate", "",
+                      partial(self._can_show, "deformed"), lambda: workspace.animating)
+        yield self._tool("line", menu, "Result line", "Shift+L", "icon")
+        yield Command("charts", menu, "All diagrams of a member",
+                      partial(workspace.table_wanted.emit, "Diagrams"))
+        yield Command("compare", menu, "Compare two results", views.compare, "", "compare", "icon",
+                      lambda: self._solved() or workspace.separate, lambda: workspace.separate)
+        yield Command("link", menu, "Link the cameras", views.link,
+                      enabled=lambda: len(workspace.views) > 1, checked=lambda: workspace.linked)
+        yield Command("save_view", ("&Results", 3), "Save view", views.save_view, "Ctrl+B")
+        yield Command("replace_view", ("&Results", 3), "Replace the selected view",
+                      partial(views.save_view, True),
+                      enabled=lambda: "views" in (workspace.selection.item or ())[:1])
     # fmt: on
+
+    def _animate(self) -> None:
+        """From any other picture, it turns to the deformed shape."""
+        workspace, display = self._workspace, self._workspace.display
+        moves = display.mode == "deformed" or (display.mode == "mosaic" and display.warped)
+        if not (moves or workspace.animating):
+            workspace.show(mode="deformed")
+        workspace.update(animating=not workspace.animating)
 
     def _change_theme(self) -> None:
         self._workspace.update(theme="dark" if self._workspace.theme == "light" else "light")
 
     def _show(self, mode: str) -> None:
-        self._toolbox.choose("select")
+        if self._workspace.tool not in ("export", "report"):
+            self._toolbox.choose("select")
         self._workspace.show(mode=mode)
 
     def _can_show(self, mode: str) -> bool:
         workspace = self._workspace
-        fits = not workspace.shows_envelope
-        if mode == "diagram":
-            fits = DIAGRAMS["N"].applies_to(workspace.snapshot)
-        return mode not in RESULT_MODES or (workspace.document.results is not None and fits)
+        fits = self._solved() and can_show(mode, workspace.display.case, workspace.snapshot)
+        return mode not in RESULT_MODES or fits

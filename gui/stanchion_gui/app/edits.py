@@ -10,9 +10,9 @@ import numpy as np
 import stanchion as st
 from stanchion.model.regions import openings_in
 from stanchion_gui.app.selection import Item, Selection
-from stanchion_gui.app.views import shown_in
 from stanchion_gui.app.workspace import Workspace
 from stanchion_gui.scene.picking import Picked
+from stanchion_gui.scene.views import shown_in
 
 CONCRETE = st.Material("Concrete", E=3.0e7, nu=0.2, density=2.5, alpha=1e-5)
 SECTION = st.Rectangle(0.3, 0.5)
@@ -26,6 +26,8 @@ NOUNS = {
     "analogues": "bar analogue",
     "rods": "composite rod",
     "groups": "group",
+    "result_lines": "result line",
+    "views": "saved view",
 }
 
 
@@ -118,6 +120,8 @@ def delete_selection(workspace: Workspace) -> None:
                 "links": model.remove_link,
                 "groups": model.remove_group,
                 "rods": model.remove_rod,
+                "views": model.remove_view,
+                "result_lines": model.remove_result_line,
             }
             remove.get(item.group, model.remove_case)(item.name)
         elif len(selection.elements):

@@ -1,20 +1,17 @@
 """New, open, save and export, with their questions."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Mapping
 from pathlib import Path
 
-from PIL.Image import Image
 from PySide6.QtCore import QObject, QSettings, Qt, Signal
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 import stanchion as st
+from stanchion.api.saved_results import results_path
 from stanchion_gui.app.new_model import NewModelDialog
 from stanchion_gui.app.recovery import Autosave
-from stanchion_gui.app.selection import Selection
 from stanchion_gui.app.workspace import Workspace
-from stanchion_gui.scene.display import Display
-from stanchion_gui.scene.image import save_png
-from stanchion_gui.scene.picking import Picked
 from stanchion_resources import gallery
 
 _MODELS = "Stanchion models (*.stanchion)"
@@ -59,7 +56,7 @@ class Files(QObject):
                 try:
                     self._begin(st.read(leftover.copy), leftover.name, leftover.path)
                 except st.FileError as error:
-                    self._complain(error)
+                    self.complain(error)
                     continue
                 self._document.history.resetClean()
                 if self.autosave.write().result():
@@ -78,8 +75,10 @@ class Files(QObject):
             if self.may_discard():
                 self._begin(read(path), path.name, path.resolve())
                 self._remember(path)
+                if results_path(path).is_file():
+                    self._workspace.open_results(results_path(path))
         except st.FileError as error:
-            self._complain(error)
+            self.complain(error)
 
     def open_example(self, name: str) -> None:
         """Examples open solved."""
@@ -91,16 +90,12 @@ class Files(QObject):
         return self.save_as() if self._document.path is None else self._save(self._document.path)
 
     def save_as(self) -> bool:
-        path = self._destination("Save as", _MODELS, "stanchion")
+        path = self.destination("Save as", {"stanchion": "Stanchion models"})
         return path is not None and self._save(path)
 
-    def export_image(self, draw: Callable[[], Image]) -> None:
-        if path := self._destination("Export image", "PNG images (*.png)", "png"):
-            try:
-                save_png(draw(), path)
-                self._workspace.said.emit("info", f"Exported {path}")
-            except st.FileError as error:
-                self._complain(error)
+    def save_with_results(self) -> None:
+        if self.save() and not results_path(self._document.path or "").exists():
+            self._save_results()
 
     def may_discard(self) -> bool:
         """Offer to save any changes. False if the user would rather keep working."""
@@ -113,17 +108,7 @@ class Files(QObject):
         return self.save() if answer == _Answer.Save else answer == _Answer.Discard
 
     def _begin(self, model: st.Model, name: str, path: Path | None) -> None:
-        for worker in self._workspace.workers:
-            worker.drop()
-        self._workspace.update(
-            selection=Selection(),
-            hidden=Picked(),
-            display=Display(),
-            tool="select",
-            findings=None,
-            step=None,
-            repeat="this",
-        )
+        self._workspace.start_afresh()
         self._document.reset(model, name, path)
         self.opened.emit()
 
@@ -131,11 +116,22 @@ class Files(QObject):
         try:
             self._document.save(path)
         except st.FileError as error:
-            self._complain(error)
+            self.complain(error)
             return False
         self._remember(path)
         self._workspace.said.emit("info", f"Saved {path}")
+        if results_path(path).exists():  # once they are kept, they are kept up to date
+            self._save_results()
         return True
+
+    def _save_results(self) -> None:
+        if self._document.results is not None and self._document.path is not None:
+            path = results_path(self._document.path)
+            try:
+                st.save_results(self._document.results, path)
+                self._workspace.said.emit("info", f"Saved {path}")
+            except st.FileError as error:
+                self.complain(error)
 
     def _remember(self, path: Path) -> None:
         paths = list(dict.fromkeys([path.resolve(), *self.recent()]))[:_MOST_RECENT]
@@ -145,15 +141,19 @@ class Files(QObject):
         known = self._document.path or next(iter(self.recent()), None)
         return QFileDialog(self._window, title, str(known.parent if known else Path.cwd()), kinds)
 
-    def _destination(self, title: str, kinds: str, suffix: str) -> Path | None:
-        dialog = self._dialog(title, kinds)
+    def destination(self, title: str, kinds: Mapping[str, str], remark: str = "") -> Path | None:
+        """Ask where to write. `kinds` name the endings, and a `remark` goes into the usual name."""
+        filters = {f"{name} (*.{suffix})": suffix for suffix, name in kinds.items()}
+        dialog, suffix = self._dialog(title, ";;".join(filters)), next(iter(kinds))
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
         dialog.setDefaultSuffix(suffix)
-        dialog.selectFile(f"{self._document.name.removesuffix('.stanchion')}.{suffix}")
+        dialog.filterSelected.connect(lambda chosen: dialog.setDefaultSuffix(filters[chosen]))
+        stem = f"{self._document.name.removesuffix('.stanchion')} {remark}".strip()
+        dialog.selectFile(re.sub(r'[\\/:*?"<>|]', "-", stem) + f".{suffix}")
         path = _chosen(dialog)
-        if path is None or path.suffix.lower() == f".{suffix}":
+        if path is None or path.suffix.lower()[1:] in kinds:
             return path
-        path = path.with_name(f"{path.name}.{suffix}")  # as for "wall v1.2"
+        path = path.with_name(f"{path.name}.{dialog.defaultSuffix()}")  # as for "wall v1.2"
         question = f"{path.name} exists already. Replace it?"
         keep = (
             path.exists()
@@ -165,7 +165,7 @@ class Files(QObject):
     def _warn(self, text: str) -> None:
         self._workspace.said.emit("warning", text)
 
-    def _complain(self, error: st.FileError) -> None:
+    def complain(self, error: st.StanchionError) -> None:
         self._workspace.said.emit("error", str(error))
         self._ask(QMessageBox.Icon.Warning, str(error), _Answer.Ok)
 

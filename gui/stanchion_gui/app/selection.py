@@ -8,6 +8,7 @@ import numpy as np
 from stanchion.arrays import Ints, among, united
 from stanchion.model.snapshot import Group, Snapshot
 from stanchion_gui.scene.picking import Picked
+from stanchion_gui.scene.picture import Member
 
 
 class Item(NamedTuple):
@@ -55,3 +56,21 @@ class Selection(Picked):
         if nodes.all() and elements.all():
             return self
         return Selection(self.nodes[nodes], self.elements[elements])
+
+
+_GROUPS = {"analogue": "analogues", "line": "result_lines"}
+
+
+def selection_of(member: Member) -> Selection:
+    if member.kind == "bar":
+        return Selection(elements=np.array([member.name]))
+    return Selection(item=Item(_GROUPS[member.kind], str(member.name)))
+
+
+def member_in(selection: Selection, snapshot: Snapshot) -> Member | None:
+    """The selected analogue or result line, or else the first selected bar."""
+    for kind, group in _GROUPS.items():
+        if selection.item is not None and selection.item.group == group:
+            return Member(kind, selection.item.name)
+    bars = selection.of_kind(snapshot, "bar")
+    return Member("bar", int(bars[0])) if len(bars) else None

@@ -1,23 +1,27 @@
 """What one view shows. Each part is kept for as long as its sources stay the same."""
 
+from dataclasses import replace
+
 import numpy as np
 
 import stanchion as st
 from stanchion.analogues.member import Member
 from stanchion.arrays import Floats, Ints
 from stanchion.model.mesh import Mesh
+from stanchion.model.presentation import Display
 from stanchion_gui.app.tools.toolbox import Toolbox
-from stanchion_gui.app.views import View, shown_in
 from stanchion_gui.app.workspace import Workspace
-from stanchion_gui.scene import annotations, image
+from stanchion_gui.scene import annotations
 from stanchion_gui.scene.camera import Camera
 from stanchion_gui.scene.display import Composer, Subject
 from stanchion_gui.scene.geometry import Geometry, geometry_of
 from stanchion_gui.scene.palette import Palette
 from stanchion_gui.scene.picking import Picker
-from stanchion_gui.scene.picture import Picture
+from stanchion_gui.scene.picture import Layer, Picture, dots
+from stanchion_gui.scene.saved import margins
 from stanchion_gui.scene.snapping import Snapper
 from stanchion_gui.scene.structure import highlight
+from stanchion_gui.scene.views import View, shown_in
 
 _MANY_NODES = 200  # of a mesh, which would blot out what was drawn
 
@@ -34,6 +38,10 @@ class Stage:
         return views[min(self._index, len(views) - 1)]
 
     @property
+    def display(self) -> Display:
+        return self._workspace.displays[self._index]
+
+    @property
     def subject(self) -> Subject:
         workspace, view = self._workspace, self.view
         snapshot, hidden = workspace.snapshot, workspace.hidden
@@ -45,7 +53,10 @@ class Stage:
 
     @property
     def geometry(self) -> Geometry:
-        return self._composer.geometry(self.subject)
+        try:
+            return self._composer.geometry(self._composer.clipped(self.subject, self.display))
+        except st.StanchionError:  # `content` says why
+            return self._composer.geometry(self.subject)
 
     def snapper(self, camera: Camera) -> Snapper:
         geometry, plane = self.geometry, self._workspace.plane_of(self.view)
@@ -54,42 +65,24 @@ class Stage:
         return Snapper(picker, plane.normal, plane.level, plane.step, grid)
 
     def content(self, colours: Palette) -> Picture:
-        workspace, view = self._workspace, self.view
+        workspace = self._workspace
         if (own := self._toolbox.active.content(colours)) is not None:
             return own
         try:
-            picture = self._composer.picture(self.subject, workspace.display, colours)
+            return self._composer.in_view(self.subject, self.display, self.view, colours)
         except st.StanchionError as error:
-            workspace.show(mode="model")
+            displays = (
+                replace(d, mode="model", storeys=None) if d == self.display else d
+                for d in workspace.displays
+            )
+            workspace.displays = tuple(displays)
             workspace.refuse(error)
-            picture = self._composer.picture(self.subject, workspace.display, colours)
-        snapshot, geometry, modelling = (
-            workspace.snapshot,
-            self.geometry,
-            workspace.display.mode == "model",
-        )
-        if view.kind == "plan" and modelling:
-            sources = geometry, snapshot.elements, snapshot.sections, colours
-            picture += self._keep(
-                "columns",
-                lambda: annotations.in_plan(snapshot, geometry, colours),
-                *sources,
-            )
-        if workspace.display.grid and (view.name or modelling):
-            plane = view.normal, view.level
-            marks = snapshot.grid_lines, snapshot.storeys, snapshot.display_units, colours
-            picture = (
-                self._keep(
-                    "grid", lambda: annotations.grid(snapshot, *plane, colours), *plane, *marks
-                )
-                + picture
-            )
-        return picture
+            return self._composer.in_view(self.subject, self.display, self.view, colours)
 
     def fitted(self, camera: Camera, picture: Picture) -> Camera:
         sources = *camera.size, *camera.angles, *picture.layers
         return self._keep(
-            "fit", lambda: camera.fitted(picture.points, image.margins(picture, camera)), *sources
+            "fit", lambda: camera.fitted(picture.points, margins(picture, camera)), *sources
         )
 
     def work_plane(self, camera: Camera) -> Picture:
@@ -109,6 +102,20 @@ class Stage:
         sources = tool, geometry, self._workspace.colours, *tool.marks_depend_on()
         return self._keep("tool", lambda: tool.marks(geometry), *sources) + self._selection()
 
+    def cursor(self) -> Picture:
+        cursor, colours = self._workspace.cursor, self._workspace.colours
+        if cursor is None:
+            return Picture()
+        sizes = ("text", 13), ("selection", 9)
+        return self._keep(
+            "cursor",
+            lambda: Picture(
+                [Layer(dots(cursor.points), colours[r], s, on_top=True) for r, s in sizes]
+            ),
+            cursor,
+            colours,
+        )
+
     def _taking_part(self) -> Picture | None:
         """The mesh's own elements in the selected analogue, and the nodes at its ends."""
         workspace, subject = self._workspace, self.subject
@@ -124,13 +131,13 @@ class Stage:
         nodes = meshed.snapshot.nodes_of(member.ids)
         along = member.along(meshed.snapshot.coordinates(nodes))
         ends = nodes[(along <= member.tolerance) | (along >= member.length - member.tolerance)]
-        colour, tinted = workspace.colours["selection"], workspace.display.mode == "model"
+        colour, tinted = workspace.colours["selection"], self.display.mode == "model"
         return highlight(geometry_of(meshed.snapshot), colour, ends, member.ids, tinted)
 
     def _selection(self) -> Picture:
         """The selection, and the place of the last refusal."""
         workspace, geometry = self._workspace, self.geometry
-        colours, problem, mode = workspace.colours, workspace.problem, workspace.display.mode
+        colours, problem, mode = workspace.colours, workspace.problem, self.display.mode
 
         def make() -> Picture:
             marks = self._taking_part() or highlight(

@@ -4,7 +4,6 @@ import time
 from dataclasses import replace
 
 import numpy as np
-from PIL.Image import Image
 from PySide6.QtCore import QEvent, QPoint, QPointF, QRect, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QRubberBand, QVBoxLayout, QWidget
@@ -14,27 +13,31 @@ import stanchion as st
 from stanchion.arrays import Floats
 from stanchion_gui.app.editors import finish_typing
 from stanchion_gui.app.guard import guarded
+from stanchion_gui.app.selection import Selection, selection_of
 from stanchion_gui.app.stage import Stage
 from stanchion_gui.app.tools.base import DRAG, Pointer
 from stanchion_gui.app.tools.toolbox import Toolbox
-from stanchion_gui.app.views import whole_view
-from stanchion_gui.app.workspace import Workspace
+from stanchion_gui.app.workspace import Cursor, Workspace
 from stanchion_gui.scene import image
 from stanchion_gui.scene.camera import VIEWS, Camera
 from stanchion_gui.scene.canvas import Canvas
 from stanchion_gui.scene.mechanism import moving
-from stanchion_gui.scene.picture import Picture
+from stanchion_gui.scene.page import PAPER, Page
+from stanchion_gui.scene.picture import Label, Layer, Picture, Reading, dots
+from stanchion_gui.scene.saved import camera_of, picture_of, saved_view
 from stanchion_gui.scene.sprites import TRIAD, triad_view
+from stanchion_gui.scene.views import whole_view
 
 _ADDING = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftModifier
 _SMOOTH_CELLS = 2500  # above this, multisampling costs software renderers too much
-_EXPORT_WIDTH = 2400
+_SWING = 1.6  # seconds, of an animation
 _LEAST_ZOOM = 1.0  # m to each side of a single node
 
 
 @guarded
 class Viewport(QWidget):
     pointed = Signal()  # the tool has had a mouse event
+    moved = Signal(object)  # the camera, by the user or to fit
     typed = Signal(str)  # the first character of a point
 
     def __init__(self, workspace: Workspace, toolbox: Toolbox, index: int) -> None:
@@ -62,12 +65,16 @@ class Viewport(QWidget):
         self._steered = False  # since it was last fitted
         self._inside = False  # whether the pointer is
         self._shown: object = None
+        self._content = Picture()  # the picture, without marks and previews
+        self.reading: Reading | None = None
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self._draw)
         workspace.changed.connect(self.redraw)
+        workspace.cursor_moved.connect(self.redraw)
 
     def shut_down(self) -> None:
         self._workspace.changed.disconnect(self.redraw)
+        self._workspace.cursor_moved.disconnect(self.redraw)
         self._timer.timeout.disconnect(self._draw)
         self.plotter.close()
 
@@ -90,15 +97,40 @@ class Viewport(QWidget):
 
     def steer(self, camera: Camera) -> None:
         self.camera, self._fitted, self._steered = camera, False, True
+        self.moved.emit(camera)
         self.redraw()
 
-    def image(self) -> Image:
-        """The view on white, without the work plane and the selection."""
+    def follow(self, camera: Camera) -> None:
+        """Take another view's camera. A plan or elevation keeps its own direction."""
+        self._turn()
+        angles = self.camera.angles if self.stage.view.name else camera.angles
+        self.camera = replace(camera, angles=angles, size=self.camera.size)
+        self._fitted, self._steered = False, True
+        self.redraw()
+
+    def saved(self) -> st.SavedView:
+        """What it shows now."""
         self._draw()
-        scale = _EXPORT_WIDTH / max(self.camera.size)
+        stage, hidden = self.stage, self._workspace.hidden
+        return saved_view(stage.display, stage.view, hidden, self.camera, self._fitted)
+
+    def restore(self, saved: st.SavedView) -> None:
+        """The camera of a saved view."""
+        self._turn()
+        self.steer(camera_of(saved, self._workspace.snapshot, Picture(), self.camera.size))
+        if saved.frame is None:
+            self.fit()
+
+    def encoded(self, page: Page, kind: str, view: st.SavedView | None = None) -> bytes:
+        """An image file of this view or a saved one, without the work plane and the selection."""
+        if view is None:
+            view, picture = self.saved(), self.stage.content(PAPER)
+        else:
+            picture = picture_of(view, self.stage.subject, PAPER)
+        camera = camera_of(view, self._workspace.snapshot, picture, page.view_size)
         self._canvas.window.SetMultiSamples(0)
         try:
-            return image.draw(self._canvas, self.stage.content(image.PAPER), self.camera, scale)
+            return image.encoded(self._canvas, picture, camera, page, kind)
         finally:
             self._shown = None
             self._draw()
@@ -123,10 +155,20 @@ class Viewport(QWidget):
             self._fitted = True  # to make room for it
         if self._fitted and (fit := stage.fitted(self.camera, picture)) != self.camera:
             self.camera = fit
-        active = self._index == workspace.active
+            if self._index == workspace.active:
+                self.moved.emit(fit)
+        active, workspace.legends[self._index] = self._index == workspace.active, picture.legend
+        if picture is not self._content and picture.layers != self._content.layers:
+            self.reading = None
+        self._content = picture
+        if workspace.animating and picture.moves:
+            picture = picture.at(image.phase_at(time.monotonic() / _SWING))
+            self._timer.start(30)
+        elif self.reading is not None:
+            picture = self._probed(self.reading) + picture
         if (tool.draws and active) or not picture.size:
             picture = stage.work_plane(self.camera) + picture
-        picture = stage.marks() + picture
+        picture = stage.marks() + picture + stage.cursor()
         if self._inside or (active and tool.draws):
             preview = tool.preview(stage.geometry)
             picture = replace(picture + preview, labels=[*preview.labels, *picture.labels])
@@ -137,12 +179,33 @@ class Viewport(QWidget):
         self._show_box()
         self.picture, scale = picture, self.devicePixelRatioF()
         layers = [layer for layer in picture.layers if layer.data.GetNumberOfPoints()]
-        shown = layers, picture.labels, picture.title, self.camera, colours, scale
+        shown = layers, picture.labels, picture.title, picture.subtitle, self.camera, colours, scale
         if shown != self._shown:
             self._shown = shown
             self._canvas.window.SetMultiSamples(4 * (picture.size < _SMOOTH_CELLS))
             self._canvas.show(picture, self.camera, colours, scale)
             self.plotter.update()
+
+    def _probed(self, reading: Reading) -> Picture:
+        """Its label leans towards the middle of the view, where there is room."""
+        x, y, _ = self.camera.project(reading.point) - (*np.divide(self.camera.size, 2), 0)
+        away, colour = (
+            np.sign([-x or 1, y or 1]) @ self.camera.axes[:2],
+            self._workspace.colours["text"],
+        )
+        mark = Layer(dots(reading.point[None]), colour, 6, on_top=True)
+        return Picture([mark], [Label(reading.point, reading.text, colour, away, 12, boxed=True)])
+
+    def _probe(self, place: QPointF | None) -> bool:
+        """Read the value under the pointer. Returns whether the picture changes."""
+        before, self.reading = self.reading, None
+        if place is not None and not self._toolbox.active.draws:
+            self.reading = self._content.reading(self.camera, place.x(), place.y())
+        if (now := self.reading) is not None and now.member is not None:
+            self._workspace.point_at(Cursor(now.point[None], now.member, now.station))
+        elif before is not None and before.member is not None:
+            self._workspace.point_at(None)
+        return before is not None or now is not None
 
     def _show_box(self) -> None:
         if box := self._toolbox.active.box if self._index == self._workspace.active else None:
@@ -175,6 +238,7 @@ class Viewport(QWidget):
 
     def leaveEvent(self, event: QEvent) -> None:
         self._inside = False
+        self._probe(None)
         self._toolbox.active.leave()
         self._follow_tool()
 
@@ -209,7 +273,8 @@ class Viewport(QWidget):
         elif right:
             self.steer(self.camera.orbited(step.x(), step.y(), self._pivot()))
         else:
-            self._follow_tool(self._toolbox.active.move(self._pointer(event)))
+            probed = self._probe(None if event.buttons() else event.position())
+            self._follow_tool(self._toolbox.active.move(self._pointer(event)) or probed)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         clicked = (event.position() - self._pressed_at).manhattanLength() < DRAG
@@ -219,11 +284,31 @@ class Viewport(QWidget):
             tool.cancel()
             self._workspace.set_view(whole_view(kind))
             self.reset()
+        elif (
+            event.button() == Qt.MouseButton.LeftButton
+            and clicked
+            and (picked := self._on_diagram(event))
+        ):
+            tool.cancel()
+            self._workspace.update(selection=picked[0])
+            self._workspace.table_wanted.emit("Diagrams")
         elif event.button() == Qt.MouseButton.LeftButton:
             tool.release(self._pointer(event))
         elif event.button() == Qt.MouseButton.RightButton and clicked:
             tool.finish()
         self._follow_tool()
+
+    def _on_diagram(self, event: QMouseEvent) -> list[Selection]:
+        """The member whose diagram is clicked, if the click is to select."""
+        reading = self._content.reading(self.camera, event.position().x(), event.position().y())
+        if (
+            reading is None
+            or reading.member is None
+            or self._workspace.tool != "select"
+            or event.modifiers() & _ADDING
+        ):
+            return []
+        return [selection_of(reading.member)]
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         place = event.position()

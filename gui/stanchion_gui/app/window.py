@@ -23,6 +23,7 @@ from stanchion_gui.app.faults import Faults
 from stanchion_gui.app.files import Files
 from stanchion_gui.app.guard import guarded
 from stanchion_gui.app.menus import Menus
+from stanchion_gui.app.outputs import Outputs
 from stanchion_gui.app.panels.properties import PropertiesPanel
 from stanchion_gui.app.panels.result_bar import ResultBar
 from stanchion_gui.app.panels.start import StartPage
@@ -32,9 +33,8 @@ from stanchion_gui.app.panels.tree import ModelTree
 from stanchion_gui.app.panels.views import ViewArea
 from stanchion_gui.app.theme import apply_theme
 from stanchion_gui.app.tools.toolbox import Toolbox
-from stanchion_gui.app.views import opening_views
 from stanchion_gui.app.workspace import Workspace
-from stanchion_gui.scene.display import MODES
+from stanchion_gui.scene.views import opening_views
 from stanchion_resources import FOLDER, gallery
 
 _Area = Qt.DockWidgetArea
@@ -51,14 +51,15 @@ class MainWindow(QMainWindow):
         self.files = Files(self, workspace, settings, folder)
         self.faults = Faults(self, folder / "stanchion.log", self.files.autosave.write)
         self.views = ViewArea(workspace, self.toolbox)
-        commands = Commands(workspace, self.toolbox, self.files, self.views, self.close)
+        outputs = Outputs(workspace, self.files, self.views)
+        commands = Commands(workspace, self.toolbox, self.files, outputs, self.views, self.close)
         self.menus = Menus(self, commands.table())
-        self.result_bar = ResultBar(workspace, (self.menus.actions[mode] for mode in MODES))
+        self.result_bar = ResultBar(workspace, self.menus.actions)
         self.notice = plain_label(
             "The model has changed: solve again (F5) to see results.", "notice", wrap=False
         )
         self.start_page = StartPage(self.files)
-        self.tree, self.tables = ModelTree(workspace), TablesPanel(workspace)
+        self.tree, self.tables = ModelTree(workspace), TablesPanel(workspace, outputs, self.views)
         self.properties = PropertiesPanel(workspace, self.toolbox)
         self.status = StatusBar(
             workspace,
@@ -74,6 +75,7 @@ class MainWindow(QMainWindow):
         self.views.typed.connect(self.status.begin_typing)
         self.tables.findings.place_chosen.connect(self.views.zoom_to_finding)
         self.files.opened.connect(self._show_model)
+        workspace.command_wanted.connect(lambda name: self.menus.actions[name].trigger())
         workspace.changed.connect(self._follow)
         workspace.document.history.indexChanged.connect(self._follow)
         workspace.update(theme="dark" if settings.value("theme") == "dark" else "light")
@@ -159,7 +161,7 @@ class MainWindow(QMainWindow):
             dock.show()
         if not restored:
             self.resizeDocks(self._docks[:2], [180, 310], Qt.Orientation.Horizontal)
-            self.resizeDocks(self._docks[2:], [180], Qt.Orientation.Vertical)
+            self.resizeDocks(self._docks[2:], [215], Qt.Orientation.Vertical)
 
     def _remember_layout(self) -> None:
         self._settings.setValue("geometry", self.saveGeometry())
@@ -201,7 +203,7 @@ class MainWindow(QMainWindow):
         elif self.isVisible():
             self._remember_layout()
             self.hide()
-            for worker in self.workspace.workers:
+            for worker in (*self.workspace.workers, self.workspace.preparer):
                 worker.shut_down()
             self.files.autosave.shut_down()
             self.views.shut_down()

@@ -3,27 +3,39 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from pathlib import Path
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
 import stanchion as st
 from stanchion.analysis.monitor import Monitor
+from stanchion.arrays import Floats
 from stanchion.errors import counted
 from stanchion.meshing.expansion import mesh_model
 from stanchion.model.meshed import Meshed
+from stanchion.model.presentation import RESULT_MODES, Display
 from stanchion.model.snapshot import Snapshot
 from stanchion_gui.app.document import Document, Edit
+from stanchion_gui.app.fitting import fitting
 from stanchion_gui.app.selection import Item, Selection
-from stanchion_gui.app.views import View
 from stanchion_gui.app.work_plane import WorkPlane
 from stanchion_gui.app.worker import Worker
-from stanchion_gui.scene.display import RESULT_MODES, Composer, Display
+from stanchion_gui.scene.display import Composer
 from stanchion_gui.scene.geometry import geometry_of
 from stanchion_gui.scene.palette import Palette, palette
 from stanchion_gui.scene.picking import Picked
-from stanchion_gui.scene.quantities import DIAGRAMS, MOSAICS
+from stanchion_gui.scene.picture import Legend, Member
 from stanchion_gui.scene.units import Units
+from stanchion_gui.scene.views import View
+
+
+class Cursor(NamedTuple):
+    """Places that a table, a chart or the pointer singles out, and where they are on a member."""
+
+    points: Floats
+    member: Member | None = None
+    station: float = 0.0
 
 
 class Workspace(QObject):
@@ -32,16 +44,28 @@ class Workspace(QObject):
     solved = Signal()
     table_wanted = Signal(str)
     tool_wanted = Signal(str)
+    command_wanted = Signal(str)
+    view_wanted = Signal(str)  # a saved one
+    cursor_moved = Signal()
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.document = Document(self)
-        self.workers = self.solver, self._mesher, self._helper = [Worker(self) for _ in range(3)]
+        self.workers = [Worker(self) for _ in range(4)]
+        self.solver, self._mesher, self._helper, self.writer = self.workers
+        self.preparer = Worker(self)  # which nobody waits for
         self._kept = Composer()
         self.keep = self._kept.keep
         self.selection = Selection()
         self.hidden = Picked()
-        self.display = Display()
+        # Of each view. They are alike, unless they are `separate`.
+        self.displays: tuple[Display, ...] = (Display(),) * 3
+        self.separate = self.linked = self.animating = False
+        self._result_modes = ["", "", ""]  # that were last shown, and return after a solve
+        self.legends: dict[int, Legend | None] = {}  # as each view has drawn it
+        self.cursor: Cursor | None = None
+        self.image_options: dict[str, Any] = {"width": 2400, "height": 1600, "dpi": 200}
+        self.image_options |= {"block": True, "format": "png"}
         self.views: tuple[View, ...] = (View(),)
         self.active = 0  # of the views
         self.step: float | None = None  # of the work plane, if not the usual one
@@ -61,6 +85,17 @@ class Workspace(QObject):
     @property
     def snapshot(self) -> Snapshot:
         return self.document.snapshot
+
+    @property
+    def display(self) -> Display:
+        return self.displays[self.active]
+
+    @display.setter
+    def display(self, display: Display) -> None:
+        own = enumerate(self.displays)
+        self.displays = tuple(
+            old if self.separate and n != self.active else display for n, old in own
+        )
 
     @property
     def colours(self) -> Palette:
@@ -113,17 +148,58 @@ class Workspace(QObject):
 
     def update(self, **state: Any) -> None:
         """Set any of the attributes above, and tell everyone."""
+        if "selection" in state:
+            self.cursor = None
         for name, value in {"problem": None, **state}.items():
             setattr(self, name, value)
-        if self.shows_envelope and self.display.mode in ("deformed", "mosaic"):
-            has_diagrams = DIAGRAMS["N"].applies_to(self.snapshot)
-            self.display = replace(self.display, mode="diagram" if has_diagrams else "model")
+        solved = self.document.results is not None
+        self.displays = tuple(fitting(each, self.snapshot, solved) for each in self.displays)
+        for index, each in enumerate(self.displays):
+            if each.mode in RESULT_MODES:
+                self._result_modes[index] = each.mode
         self._mesh_if_wanted()
         self.changed.emit()
 
-    def show(self, **choices: Any) -> None:
-        """Change fields of the display."""
-        self.update(display=replace(self.display, **choices))
+    def show(self, **choices: Any) -> bool:
+        """Change fields of the display. A mosaic's range is for one quantity, so it goes
+        with it.
+        """
+        if choices.get("mosaic", self.display.mosaic) != self.display.mosaic:
+            choices = {"limits": None, **choices}
+        try:
+            display = replace(self.display, **choices)
+        except st.ModelError as error:
+            self.refuse(error)
+            return False
+        self.update(display=display)
+        return True
+
+    def wish(self, display: Display) -> None:
+        """Show this now, or if it needs results, after the next solve."""
+        self.display = display
+        for index, each in enumerate(self.displays):
+            if each is display and each.mode in RESULT_MODES:
+                self._result_modes[index] = each.mode
+
+    def point_at(self, cursor: Cursor | None) -> None:
+        if cursor is not None or self.cursor is not None:
+            self.cursor = cursor
+            self.cursor_moved.emit()
+
+    def start_afresh(self) -> None:
+        """Before another model is opened. Files that are being written are still finished."""
+        for worker in (self.solver, self._mesher, self._helper, self.preparer):
+            worker.drop()
+        self.separate = self.linked = self.animating = False
+        self.display, self._result_modes, self.cursor = Display(), ["", "", ""], None
+        self.update(
+            selection=Selection(),
+            hidden=Picked(),
+            tool="select",
+            findings=None,
+            step=None,
+            repeat="this",
+        )
 
     def set_view(self, view: View) -> None:
         """Of the active one."""
@@ -136,6 +212,8 @@ class Workspace(QObject):
         display = replace(self.display, case=item.name) if is_case else self.display
         selection = Selection(item=item).surviving(self.snapshot)
         self.update(selection=selection, tool="select", display=display)
+        if item.group == "views":
+            self.view_wanted.emit(item.name)
 
     def edit(self, text: str, change: Edit) -> bool:
         """One undoable step, named by `text`. A refusal is reported, and changes nothing."""
@@ -175,8 +253,18 @@ class Workspace(QObject):
     def solve(self) -> None:
         model, case = self.document.model, self.display.case
         self._mesher.drop()
+        self.preparer.drop()
         self._mesh = Snapshot(), None
         self.solver.start("The solve", partial(_solved, model, case), self._take_results)
+        self.update()
+
+    def open_results(self, path: Path) -> None:
+        model, case = self.document.model, self.display.case
+
+        def read(monitor: Monitor) -> st.Results:
+            return _ready(st.read_results(path, model), case, monitor)
+
+        self.solver.start("Reading the results", read, partial(self._take_results, verb="Read"))
         self.update()
 
     def check(self) -> None:
@@ -196,7 +284,7 @@ class Workspace(QObject):
 
     def cancel(self) -> None:
         if self._mesher.busy:
-            self.display = replace(self.display, mesh=False, mode="model")
+            self.displays = tuple(replace(d, mesh=False, mode="model") for d in self.displays)
             self._mesh = Snapshot(), None
             self.selection = Selection()
         for worker in self.workers:
@@ -204,7 +292,7 @@ class Workspace(QObject):
 
     def _mesh_if_wanted(self) -> None:
         snapshot, item = self.snapshot, self.selection.item
-        wanted = self.display.mesh or self.display.mode == "quality"
+        wanted = any(each.mesh or each.mode == "quality" for each in self.displays)
         wanted |= item is not None and item.group == "analogues"
         tried = _meshes_alike(self._mesh[0], snapshot)
         if not wanted or tried or self.solver.busy or self.meshed is not None:
@@ -218,15 +306,9 @@ class Workspace(QObject):
         self._mesher.start("Meshing", lambda monitor: _meshed(snapshot, monitor), done)
 
     def _follow_document(self) -> None:
-        snapshot, display = self.snapshot, self.display
-        if display.case not in [*snapshot.case_names(), *snapshot.envelopes]:
-            display = replace(display, case=next(snapshot.case_names(), None))
-        if self.document.results is None and display.mode in RESULT_MODES:
-            display = replace(display, mode="model")
-        if not MOSAICS[display.mosaic].applies_to(snapshot):
-            display = replace(display, mosaic="u")
+        snapshot, self.cursor = self.snapshot, None
         views = tuple(view.following(snapshot) for view in self.views)
-        self.update(selection=self.selection.surviving(snapshot), display=display, views=views)
+        self.update(selection=self.selection.surviving(snapshot), views=views)
 
     def _take_failure(self, error: st.StanchionError) -> None:
         if isinstance(error, st.Cancelled):
@@ -235,19 +317,26 @@ class Workspace(QObject):
         else:
             self.refuse(error)
 
-    def _take_results(self, results: st.Results) -> None:
+    def _take_results(self, results: st.Results, verb: str = "Solved") -> None:
         self.document.accept(results)
         error = max(case.equilibrium.error for case in results.values())
         self.said.emit(
             "info",
-            f"Solved {counted(len(results), 'case')} with "
+            f"{verb} {counted(len(results), 'case')} with "
             f"{counted(results.unknowns, 'unknown')}. Equilibrium error: {error:.0e}.",
         )
         if self.document.results is not None:
-            mode = "diagram" if self.snapshot.analogues else "deformed"
-            case = next(iter(results)) if self.refusal else self.display.case
-            display = replace(self.display, mode=mode, case=case)
-            self.update(display=display, selection=Selection(), tool="select")
+            usual, first = "diagram" if self.snapshot.analogues else "deformed", next(iter(results))
+            displays = tuple(
+                replace(
+                    old,
+                    mode=mode or usual,
+                    case=first if old.case in results.refusals else old.case,
+                )
+                for old, mode in zip(self.displays, self._result_modes, strict=True)
+            )
+            self.update(displays=displays, selection=Selection(), tool="select")
+            self.preparer.start("", partial(_prepare_mosaics, results), lambda _: None)
             self.solved.emit()
         for warning in results.warnings:
             self.said.emit("warning", warning)
@@ -266,12 +355,20 @@ def _meshed(snapshot: Snapshot, monitor: Monitor) -> Meshed:
 
 
 def _solved(model: st.Model, case: str | None, monitor: Monitor) -> st.Results:
-    """Also does what the first picture would otherwise keep the window waiting for."""
     results = st.solve(model, progress=monitor.progress, cancelled=monitor.cancelled)
+    return _ready(results, case, monitor)
+
+
+def _prepare_mosaics(results: st.Results, monitor: Monitor) -> None:
+    results.prepare_mosaics(monitor.cancelled or bool)
+
+
+def _ready(results: st.Results, case: str | None, monitor: Monitor) -> st.Results:
+    """Does what the first picture would otherwise keep the window waiting for."""
     geometry_of(results.meshed.snapshot).prepare()
     shown = results.get(case or "") or next(iter(results.values()))
     shown.bar_diagrams()
-    for name in model.analogues:
+    for name in results.snapshot.analogues:
         for side in ("before", "after"):
             monitor.report(1.0, "Summing analogues")
             shown.analogue_forces(name, side)

@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 import stanchion as st
+from stanchion.api.saved_results import results_path
 from stanchion.errors import counted, name_ids, unknown_name
+from stanchion.model.quantities import MEMBER_FORCES
 from stanchion.results.envelopes import Governing
-from stanchion.results.quantities import MEMBER_FORCES
 from stanchion_resources import gallery
 
 DEMONSTRATION = "coupled-wall"
@@ -33,8 +34,10 @@ def example(name: str | None, output: Path | None) -> int:
     return 0
 
 
-def solve(file: Path, as_json: bool) -> int:
+def solve(file: Path, as_json: bool, save: bool) -> int:
     results = solved(st.read(file))
+    if save:
+        st.save_results(results, results_path(file))
     print(
         json.dumps(_record(results), allow_nan=False) if as_json else "\n".join(_summary(results))
     )
@@ -67,8 +70,24 @@ def verify(prefix: str, as_json: bool) -> int:
     return int(missed > 0)
 
 
+def results_for(model: st.Model, file: Path) -> st.Results:
+    """Those that are saved beside the file, if they hold. Otherwise the model is solved."""
+    if results_path(file).exists():
+        try:
+            return _warned(st.read_results(results_path(file), model))
+        except st.FileError as error:
+            print(
+                f"Warning: {str(error).removesuffix('Solve again.')}Solving it now.",
+                file=sys.stderr,
+            )
+    return solved(model)
+
+
 def solved(model: st.Model) -> st.Results:
-    results = st.solve(model)
+    return _warned(st.solve(model))
+
+
+def _warned(results: st.Results) -> st.Results:
     for warning in results.warnings:
         print(f"Warning: {warning}", file=sys.stderr)
     return results

@@ -1,32 +1,77 @@
-"""The commands that write images."""
+"""The commands that write images, tables and reports."""
 
+import sys
 from pathlib import Path
+from typing import Any
 
 import stanchion as st
+from stanchion.api.presentation import described_view
 from stanchion.errors import unknown_name
-from stanchion.meshing.expansion import mesh_model
-from stanchion_gui.cli.commands import DEMONSTRATION, analogue_table, solved
-from stanchion_gui.scene.display import MODES, RESULT_MODES, Composer, Display, Subject
-from stanchion_gui.scene.image import PAPER, draw_off_screen, save_png
-from stanchion_gui.scene.quantities import QUANTITIES, find_quantity
+from stanchion.model.presentation import RESULT_MODES
+from stanchion_gui import output as files
+from stanchion_gui.cli.commands import DEMONSTRATION, analogue_table, results_for, solved
+from stanchion_gui.scene.image import FORMATS
+from stanchion_gui.scene.page import Page
 from stanchion_resources import gallery
 
 
 def render(
-    file: Path, case: str | None, show: str, output: Path, size: tuple[int, int], view: str | None
+    file: Path,
+    output: Path,
+    show: str | None,
+    saved: str | None,
+    member: str | None,
+    size: tuple[int, int],
+    dpi: float | None,
+    title_block: bool,
+    **choices: Any,
 ) -> int:
-    if output.suffix.lower() != ".png":
-        raise st.FileError(f"Cannot write {output}: images are PNG, so end the name in .png.")
+    files.ending(output, FORMATS)
+    Page(size, dpi)
     model = st.read(file)
-    if case is None:
-        case = next(model.snapshot.case_names(), None)
-    elif case not in model.envelopes:
-        model.snapshot.factors(case)
-    display = _display(show, case)
-    results = solved(model) if display.mode in RESULT_MODES else None
-    subject = Subject(model.snapshot, mesh_model(model.snapshot), results)
-    picture = Composer().picture(subject, display, PAPER)
-    save_png(draw_off_screen(picture, size, view), output)
+    if saved is not None and saved not in model.views:
+        raise unknown_name("view", saved, model.views)
+    base = show or "deformed" if saved is None else model.views[saved]
+    view = described_view(model.snapshot, base, {k: v for k, v in choices.items() if v is not None})
+    if member is not None:
+        results, named = results_for(model, file), {*model.analogues, *model.result_lines}
+        own = int(member) if member not in named and member.isdecimal() else member
+        files.write_diagrams(results, output, own, view.case or next(iter(results)))
+    else:
+        source = results_for(model, file) if view.mode in RESULT_MODES else model
+        title = file.name if title_block else None
+        files.write_image(source, output, view, size=size, dpi=dpi, title=title)
+    print(f"Wrote {output}")
+    return 0
+
+
+def export(file: Path, output: Path, tables: list[str] | None, cases: list[str] | None) -> int:
+    kind = files.ending(output, ("xlsx", "csv", "vtu"))
+    if kind == "vtu" and tables:
+        raise st.FileError("A VTU file holds no tables: leave out --table.")
+    results = results_for(st.read(file), file)
+    if kind == "vtu":
+        files.write_vtu(results, output, cases)
+    else:
+        files.write_tables(results, output, tables, cases)
+    print(f"Wrote {output}")
+    return 0
+
+
+def report(file: Path, output: Path, parts: str | None, progress: bool) -> int:
+    files.ending(output, files.REPORT_FORMATS)
+    model = st.read(file)
+    if parts is not None:
+        model.set_report_options(parts=parts.lower().replace(",", " ").split())
+
+    def say(fraction: float, step: str) -> None:
+        print(f"{fraction:.0%} {step}", flush=True)
+
+    results = results_for(model, file)
+    for warning in files.write_report(
+        results, output, file.name, progress=say if progress else None
+    ):
+        print(f"Warning: {warning}", file=sys.stderr)
     print(f"Wrote {output}")
     return 0
 
@@ -34,8 +79,7 @@ def render(
 def demonstrate(folder: Path) -> int:
     """The coupled wall, for a machine with no display."""
     print("There is no display, so the coupled wall is solved here instead of in the window.")
-    model = gallery.build(DEMONSTRATION)
-    results, composer = solved(model), Composer()
+    results = solved(gallery.build(DEMONSTRATION))
     print("\nAnalogue forces under wind", *analogue_table(results, results["wind"]), "", sep="\n")
     try:
         folder.mkdir(exist_ok=True)
@@ -43,22 +87,6 @@ def demonstrate(folder: Path) -> int:
         raise st.FileError(f"Cannot create {folder}: {error.strerror}.") from error
     for show in ("deformed", "mosaic:Ny", "diagram:My", "diagram:N"):
         path = folder.resolve() / f"{DEMONSTRATION}-{show.replace(':', '-')}.png"
-        picture = composer.picture(
-            Subject(model.snapshot, results=results), _display(show, "wind"), PAPER
-        )
-        save_png(draw_off_screen(picture, (1200, 1600), None), path)
+        files.write_image(results, path, show, case="wind", size=(1200, 1600))
         print(f"Wrote {path}")
     return 0
-
-
-def _display(show: str, case: str | None) -> Display:
-    mode, _, name = show.partition(":")
-    mode = mode.lower()
-    if mode not in MODES or bool(name) != (mode in QUANTITIES):
-        choices = [f"{each}:QUANTITY" if each in QUANTITIES else each for each in MODES]
-        raise unknown_name("picture", show, choices)
-    if mode == "mosaic":
-        return Display(mode, case, mosaic=find_quantity(mode, name).name)
-    if mode == "diagram":
-        return Display(mode, case, diagram=find_quantity(mode, name).name)
-    return Display(mode, case)

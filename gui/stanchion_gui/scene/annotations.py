@@ -1,16 +1,17 @@
 """What can be switched on over the model: the grid, numbers, local axes and true sections."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import cache
 
 import numpy as np
 import pyvista as pv
 
-from stanchion.arrays import Floats
+from stanchion.arrays import Floats, unit
 from stanchion.model import bars
 from stanchion.model.axes import shell_axes
 from stanchion.model.cells import BAR2
 from stanchion.model.mesh import Block
+from stanchion.model.presentation import ResultLine
 from stanchion.model.sections.polygons import moments
 from stanchion.model.snapshot import Snapshot
 from stanchion_gui.scene.geometry import Geometry
@@ -182,3 +183,16 @@ def extruded(snapshot: Snapshot, geometry: Geometry, colours: Palette) -> Pictur
             Layer(lines(np.concatenate(rims)), colours["outline"]),
         ]
     )
+
+
+def result_lines(named: Mapping[str, ResultLine], geometry: Geometry, colours: Palette) -> Picture:
+    """Those that are near what is shown."""
+    points, colour = geometry.points[geometry.node_shown], colours["link"]
+    ends = {name: np.array([line.start, line.end]) for name, line in named.items()}
+    low, high = (
+        points.min(axis=0, initial=np.inf) - 0.01,
+        points.max(axis=0, initial=-np.inf) + 0.01,
+    )
+    near = {k: e for k, e in ends.items() if ((e.max(0) >= low) & (e.min(0) <= high)).all()}
+    layer = Layer(lines(np.reshape(list(near.values()), (-1, 2, 3))), colour, 2, on_top=True)
+    return Picture([layer], [Label(e[0], k, colour, unit(e[0] - e[1])) for k, e in near.items()])

@@ -118,4 +118,8 @@ def _lookup_table(legend: Legend) -> Any:
     table.SetTableRange(legend.limits[0], legend.limits[-1])
     for index, colour in enumerate(legend.colours):
         table.SetTableValue(index, *rgb(colour), 1)
+    for side, colour in zip(("Below", "Above"), legend.beyond, strict=True):
+        if colour:
+            getattr(table, f"Set{side}RangeColor")(*rgb(colour), 1)
+            getattr(table, f"Use{side}RangeColorOn")()
     return table

@@ -1,129 +1,95 @@
-"""Force diagrams on bars and analogues."""
+"""Diagrams on bars, analogues and result lines."""
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
-from stanchion import CaseResults, Results
 from stanchion.arrays import Floats
-from stanchion.model.axes import member_axes
-from stanchion.results.envelopes import EnvelopeResults, Governing
-from stanchion.results.quantities import MEMBER_FORCES, MemberForces
 from stanchion_gui.scene.figures import figure
 from stanchion_gui.scene.geometry import Geometry
 from stanchion_gui.scene.palette import Palette
-from stanchion_gui.scene.picture import Label, Layer, Picture, lines, polygons, segments
-from stanchion_gui.scene.quantities import Quantity
-from stanchion_gui.scene.structure import ghost
-from stanchion_gui.scene.units import Units
+from stanchion_gui.scene.picture import Label, Layer, Picture, lines, polygons
+from stanchion_gui.scene.shown import Shown
+from stanchion_gui.scene.structure import ghost, tinted
+from stanchion_gui.scene.traces import Traces, probe, visible_traces
 
 # The local axis along which a positive value is drawn. Moments go on the stretched side.
 _SIDES = {"Vy": (1, 1), "Vz": (2, 1), "My": (2, -1), "Mz": (1, -1)}
 
 
-@dataclass(frozen=True)
-class _Members:
-    points: Floats  # (members, stations, 3)
-    forces: Floats  # (members, stations, 6)
-    axes: Floats  # (members, 3, 3)
-
-
-def diagram(
-    geometry: Geometry,
-    drawn: Geometry,
-    results: Results,
-    case: CaseResults | EnvelopeResults,
-    colours: Palette,
-    quantity: Quantity,
-    scale: float,
-) -> Picture:
-    """At `scale` 1 the largest ordinate is under a tenth of the model's size."""
-    units, groups = Units(results.snapshot.display_units), list(_members(drawn, results, case))
-    title = f"{units.titled(quantity.title, quantity.unit)}: {case.name}"
-    if not groups:
+def diagram(shown: Shown) -> Picture:
+    """An envelope is the band between its least and greatest values."""
+    geometry, colours, quantity = shown.mesh, shown.colours, shown.quantity
+    title = f"{shown.units.titled(quantity.title, quantity.unit)}: {shown.case.name}"
+    if not (groups := visible_traces(shown)):
+        lacking = "result line" if quantity.source == "line" else "bar or analogue"
         return ghost(geometry, colours) + Picture(
-            title=title, subtitle="No bar or analogue is in this view"
+            title=title, subtitle=f"No {lacking} is in this view"
         )
-    column = MEMBER_FORCES.index(quantity.name)
-    noise = 1e-8 * max(np.abs(group.forces).max() for group in groups)
-    values = [
-        np.where(abs(g.forces[..., column]) > noise, g.forces[..., column], 0) for g in groups
-    ]
-    values = [units.shown(each, quantity.unit) for each in values]
-    least, most = min(each.min() for each in values), max(each.max() for each in values)
-    largest = max(-least, most)
-    longest = max(np.linalg.norm(g.points[:, -1] - g.points[:, 0], axis=1).max() for g in groups)
-    ordinate = min(geometry.size / 11, longest / 3)
-    if sum(map(len, values)) > 3:  # in a slender building, keep clear of the neighbours
-        breadth = np.median(np.ptp(geometry.points, axis=0))
-        ordinate = min(ordinate, max(0.4 * breadth, geometry.size / 25))
-    stretch = scale * ordinate / (largest or 1)
-    strips = []
+    every = np.concatenate([group.steps(own).ravel() for group in groups for own in group.values])
+    least, most, largest = every.min(), every.max(), np.abs(every).max()
+    stretch = shown.display.scale * _ordinate(geometry, groups) / (largest or 1)
+    strips, probes = [], []
     peaks: list[tuple[float, Label]] = []
-    for group, own in zip(groups, values, strict=True):
-        sides = _sides(geometry, group.axes, quantity.name)
-        tips = group.points + stretch * own[..., None] * sides[:, None]
-        strips.append(
-            (segments(group.points), segments(tips), np.c_[own[:, :-1].flat, own[:, 1:].flat])
-        )
-        lengths = np.linalg.norm(group.points[:, -1] - group.points[:, 0], axis=1)
-        for sign, role, extreme in ((-1, "negative", least), (1, "positive", most)):
-            for member, row in enumerate((sign * own).argmax(axis=1)):
-                if sign * (value := own[member, row]) > 1e-3 * largest:
-                    room = math.inf if value == extreme else lengths[member]
-                    place, text = tips[member, row], figure(value, largest)
-                    # At an end it leans towards the middle, clear of supports and neighbours.
-                    ends = group.points[member, [0, -1]] == group.points[member, row]
-                    lean = ends.all(axis=1) @ (1, -1)
-                    away = sign * sides[member] + lean * group.axes[member, 0]
-                    label = Label(place, text, colours[role], away, room=room)
-                    peaks.append((abs(value), label))
-    labels = [label for _, label in sorted(peaks, key=lambda peak: -peak[0])]
-    bases, tips, ends = (np.concatenate(part) for part in zip(*strips, strict=True))
+    for group in groups:
+        sides = _sides(shown, group.axes)
+        reach = np.broadcast_to(stretch * sides[:, None], group.points.shape)
+        tips = group.points + group.values[..., None] * reach
+        curves = [0 * group.values[0], *group.values][-2:]
+        strips.append([group.steps(each) for each in (group.points, reach, np.dstack(curves))])
+        probes += [probe(shown, group, each, largest) for each in (group.points, *tips)]
+        peaks += _peaks(group, tips, sides, (least, most), colours)
+    bases, reaches, values = (np.concatenate(part) for part in zip(*strips, strict=True))
     layers = [
-        Layer(polygons(geometry.points, geometry.faces), colours["shell"], opacity=0.18),
-        *ghost(geometry, colours).layers,
-        *_filled(bases, tips, ends, colours),
+        *tinted(geometry, colours).layers,
+        *_filled(bases, reaches, values, len(groups[0].values), colours),
         Layer(lines(bases), colours["bar"], 1.8, on_top=True),
     ]
-    extremes = f"min {figure(least, largest)}, max {figure(most, largest)}"
-    note = ", drawn on the stretched side" if quantity.name in ("My", "Mz") else ""
-    return Picture(layers, labels, title, extremes + note if largest else "Zero everywhere")
+    labels = [label for _, label in sorted(peaks, key=lambda peak: -peak[0])]
+    note = f"min {figure(least, largest)}, max {figure(most, largest)}"
+    if quantity.source == "member" and quantity.name in ("My", "Mz"):
+        note += ", drawn on the stretched side"
+    return Picture(layers, labels, title, note if largest else "Zero everywhere", probes=probes)
 
 
-def _members(
-    drawn: Geometry, results: Results, case: CaseResults | EnvelopeResults
-) -> Iterator[_Members]:
-    """For an envelope each member comes twice: with its least values, and with its greatest."""
-    if len(drawn.bar_ids):
-        forces = case.bar_diagrams(drawn.bar_ids)
-        axes = member_axes(
-            drawn.axes[:, 1] - drawn.axes[:, 0], results.snapshot.column(drawn.bar_ids, "rotation")
-        )
-        points = drawn.axes[:, :1] + np.asarray(forces.stations)[..., None] * axes[:, :1]
-        yield from (_Members(points, values, axes) for values in _bounds(forces))
-    for name, analogue in results.snapshot.analogues.items():
-        if not np.isin(analogue.elements, drawn.element_ids).any():
-            continue
-        sections, sides = results.sections(name), ("before", "after")
-        points = np.stack([sections.cuts[side].centroids for side in sides], axis=1).reshape(
-            1, -1, 3
-        )
-        for values in zip(
-            *(_bounds(case.analogue_forces(name, side)) for side in sides), strict=True
-        ):
-            yield _Members(
-                points, np.stack(values, axis=1).reshape(1, -1, 6), sections.member.axes[None]
-            )
+def _ordinate(geometry: Geometry, groups: list[Traces]) -> float:
+    """The largest one: under a tenth of the size of what is visible."""
+    extent = np.ptp(geometry.points[geometry.node_shown], axis=0)
+    size, longest = np.linalg.norm(extent), max(group.stations.max() for group in groups)
+    ordinate = min(size / 11, longest / 3)
+    if sum(len(group.members) for group in groups) > 3:  # keep clear of the neighbours
+        ordinate = min(ordinate, max(0.4 * np.median(extent), size / 25))
+    return float(ordinate)
 
 
-def _bounds(forces: MemberForces | Governing) -> list[Floats]:
-    return [forces.least, forces.most] if isinstance(forces, Governing) else [forces.values]
+def _peaks(
+    group: Traces, tips: Floats, sides: Floats, extremes: tuple[float, float], colours: Palette
+) -> Iterator[tuple[float, Label]]:
+    """One for each stretch of a member over which the sign stays the same."""
+    seen = np.pad(group.seen, ((0, 0), (1, 0))) | np.pad(group.seen, ((0, 0), (0, 1)))
+    largest, lengths = max(map(abs, extremes)), np.ptp(group.stations, axis=1)
+    for curve, sign, role in ((0, -1, "negative"), (-1, 1, "positive")):
+        own = sign * group.values[curve] * seen
+        changes = np.diff(own > 1e-3 * largest, prepend=False, append=False)
+        (members, starts), (_, stops) = np.argwhere(changes).reshape(-1, 2, 2).transpose(1, 2, 0)
+        for member, start, stop in zip(members, starts, stops, strict=True):
+            row = start + own[member, start:stop].argmax()
+            value, stations, room = sign * own[member, row], group.stations[member], lengths[member]
+            if value == extremes[curve]:
+                room = math.inf
+            elif own[member, row] < own[member].max():
+                room = min(room / 2, 4 * (stations[stop - 1] - stations[start]))
+            # At an end it leans towards the middle, clear of supports and neighbours.
+            lean = int(stations[row] == stations[0]) - int(stations[row] == stations[-1])
+            away, text = sign * sides[member] + lean * group.axes[member, 0], figure(value, largest)
+            yield abs(value), Label(tips[curve, member, row], text, colours[role], away, room=room)
 
 
-def _sides(geometry: Geometry, axes: Floats, name: str) -> Floats:
+def _sides(shown: Shown, axes: Floats) -> Floats:
+    name, geometry = shown.quantity.name, shown.mesh
+    if shown.quantity.source == "line":  # in the plate's plane, so that a plan shows it
+        return axes[:, 1] * (-1 if name[0] == "M" else 1)
     if name in _SIDES:
         axis, sign = _SIDES[name]
         return sign * axes[:, axis]
@@ -133,17 +99,24 @@ def _sides(geometry: Geometry, axes: Floats, name: str) -> Floats:
     return np.where(leaves[:, None], axes[:, 1], axes[:, 2])
 
 
-def _filled(bases: Floats, tips: Floats, values: Floats, colours: Palette) -> Iterator[Layer]:
-    """Strips (strips, 2, 3) coloured by sign. One that changes sign is divided at its zero."""
-    crosses = values.prod(axis=1) < 0
-    share = np.divide(
-        values[:, 0], values[:, 0] - values[:, 1], np.zeros(len(values)), where=crosses
-    )
-    zeros = bases[:, :1] + share[:, None, None] * np.diff(bases, axis=1)
+def _filled(
+    bases: Floats, reaches: Floats, values: Floats, count: int, colours: Palette
+) -> Iterator[Layer]:
+    """Between two curves (steps, 2 ends, 2), of which the last `count` are drawn as lines too.
+
+    Each step is divided where a curve changes sign.
+    """
+    first, second = values.transpose(1, 0, 2)
+    zeros = np.divide(first, first - second, np.zeros(first.shape), where=first * second < 0)
+    marks = np.c_[np.zeros(len(values)), np.sort(zeros), np.ones(len(values))]
+    steps, parts = np.nonzero(np.diff(marks) > 0)
+    shares = marks[steps[:, None], parts[:, None] + (0, 1)]
+    weights = np.stack([1 - shares, shares], axis=2)
+    bases, reaches, values = (weights @ each[steps] for each in (bases, reaches, values))
     for sign, role in ((1, "positive"), (-1, "negative")):
-        shown = (sign * values > 0).any(axis=1)
-        cut = (sign * values < 0)[..., None]
-        low, high = np.where(cut, zeros, bases)[shown], np.where(cut, zeros, tips)[shown]
-        quads = np.concatenate([low, high[:, ::-1]], axis=1)
+        own = sign * values.mean(axis=1) > 0
+        ordinates = (values * own[:, None]).transpose(2, 0, 1)[..., None]
+        tips = bases + ordinates * reaches
+        quads = np.concatenate([tips[0], tips[1][:, ::-1]], axis=1)[own.any(axis=1)]
         yield Layer(polygons(quads), colours[role], opacity=0.35, on_top=True)
-        yield Layer(lines(high), colours[role], 1.6, on_top=True)
+        yield Layer(lines(tips[-count:][own.T[-count:]]), colours[role], 1.6, on_top=True)

@@ -7,16 +7,18 @@ from typing import Any, TypeVar
 import numpy as np
 
 from stanchion import CaseResults, ModelError, Results
-from stanchion.arrays import Ints
+from stanchion.arrays import Ints, among, united
 from stanchion.errors import counted
 from stanchion.model.cells import BAR2
 from stanchion.model.edits import delete, rests_on
 from stanchion.model.meshed import Meshed
+from stanchion.model.presentation import RESULT_MODES, Display
 from stanchion.model.snapshot import Snapshot
 from stanchion.model.table import Table
 from stanchion.results.envelopes import EnvelopeResults
 from stanchion_gui.scene import annotations
 from stanchion_gui.scene.analogues import analogues
+from stanchion_gui.scene.clipping import kept_elements
 from stanchion_gui.scene.deformed import deformed
 from stanchion_gui.scene.diagram import diagram
 from stanchion_gui.scene.geometry import Geometry, geometry_of
@@ -24,38 +26,14 @@ from stanchion_gui.scene.loads import loads
 from stanchion_gui.scene.mosaic import mosaic, quality_mosaic
 from stanchion_gui.scene.palette import Palette
 from stanchion_gui.scene.picture import Picture
-from stanchion_gui.scene.quantities import QUANTITIES, Quantity
+from stanchion_gui.scene.reactions import reactions
 from stanchion_gui.scene.restraints import connections, supports
+from stanchion_gui.scene.shown import Shown
 from stanchion_gui.scene.structure import mesh_lines, structure
-from stanchion_gui.scene.units import Units
+from stanchion_gui.scene.views import View
 
 T = TypeVar("T")
-MODES = ("model", "quality", "deformed", "mosaic", "diagram")
-RESULT_MODES = MODES[2:]
-
-
-@dataclass(frozen=True)
-class Display:
-    """`scale` multiplies the automatic size of deformations and diagrams."""
-
-    mode: str = "model"
-    case: str | None = None
-    mosaic: str = "u"
-    diagram: str = "My"
-    scale: float = 1.0
-    supports: bool = True
-    hinges: bool = True
-    loads: bool = True
-    analogues: bool = True
-    grid: bool = True
-    mesh: bool = False
-    axes: bool = False
-    numbers: bool = False
-    extruded: bool = False
-
-    @property
-    def quantity(self) -> Quantity | None:
-        return QUANTITIES[self.mode][getattr(self, self.mode)] if self.mode in QUANTITIES else None
+_DRAW = {"deformed": deformed, "mosaic": mosaic, "diagram": diagram, "reactions": reactions}
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +45,7 @@ class Subject:
     results: Results | None = None
     shown: tuple[Ints, Ints] | None = None
     analogue: str | None = None  # that is selected
+    clipped: Ints | None = None  # the mesh's elements that are left
 
 
 class Composer:
@@ -89,6 +68,38 @@ class Composer:
             whole if shown is None else self.keep("part", lambda: whole.only(*shown), whole, shown)
         )
 
+    def clipped(self, subject: Subject, display: Display) -> Subject:
+        """With only what the display's clipping leaves."""
+        if (results := subject.results) is None or not display.clipped:
+            return subject
+
+        def make() -> tuple[Ints, tuple[Ints, Ints]]:
+            meshed, kept, shown = results.meshed, kept_elements(results, display), subject.shown
+            if shown is not None:
+                kept = among(kept, meshed.children(shown[0])[1])
+            nodes = among(subject.snapshot.nodes["id"], meshed.snapshot.nodes_of(kept))
+            return kept, (united(meshed.owners(kept)), nodes)
+
+        limits = display.box, display.plane, display.storeys
+        kept, shown = self.keep("clipped", make, results, subject.shown, *limits)
+        return replace(subject, shown=shown, clipped=kept)
+
+    def in_view(self, subject: Subject, display: Display, view: View, colours: Palette) -> Picture:
+        """The picture, with the grid and the true sizes that a plan or elevation adds."""
+        picture, snapshot = self.picture(subject, display, colours), subject.snapshot
+        if (modelling := display.mode == "model") and view.kind == "plan":
+            geometry = self.geometry(subject)
+            sources = geometry, snapshot.elements, snapshot.sections, colours
+            picture += self.keep(
+                "columns", lambda: annotations.in_plan(snapshot, geometry, colours), *sources
+            )
+        if display.grid and (view.name or modelling):
+            plane = view.normal, view.level
+            marks = *plane, snapshot.grid_lines, snapshot.storeys, snapshot.display_units, colours
+            grid = self.keep("grid", lambda: annotations.grid(snapshot, *plane, colours), *marks)
+            picture = grid + picture
+        return picture
+
     def case(self, results: Results, name: str) -> CaseResults:
         return self.keep("case", lambda: results[name], results, name)
 
@@ -97,6 +108,7 @@ class Composer:
 
     def picture(self, subject: Subject, display: Display, colours: Palette) -> Picture:
         """Where the results or the mesh that the mode needs are not there, this is the model."""
+        subject = self.clipped(subject, display)
         snapshot, geometry, case = subject.snapshot, self.geometry(subject), display.case
         meshed, results, units = subject.meshed, subject.results, snapshot.display_units
         seen = self.keep("seen", lambda: _visible(subject), snapshot, subject.shown)
@@ -116,9 +128,10 @@ class Composer:
             )
             add(
                 "result",
-                lambda: _result(mesh, geometry, results, own, display, colours),
+                lambda: _result(Shown(results, own, mesh, geometry, display, colours)),
                 results,
                 display,
+                mesh,
             )
         elif meshed is not None and display.mode == "quality":
             mesh = self._mesh_geometry(subject, meshed)
@@ -151,7 +164,7 @@ class Composer:
                 meshed and geometry_of(meshed.snapshot),
             )
             if case is not None and case not in snapshot.envelopes:
-                sources = (
+                sources: tuple[object, ...] = (
                     case,
                     snapshot.load_cases,
                     snapshot.combinations,
@@ -161,12 +174,12 @@ class Composer:
                 add("loads", lambda: loads(seen, geometry, case, colours), *sources)
         add("axes", lambda: annotations.local_axes(snapshot, geometry), snapshot.elements)
         add("numbers", lambda: annotations.numbers(snapshot, geometry, colours), snapshot.elements)
-        add(
-            "supports",
-            lambda: supports(seen, geometry, colours),
-            snapshot.supports,
-            snapshot.edge_supports,
-        )
+        if display.mode != "reactions":  # whose arrows stand in their place
+            sources = snapshot.supports, snapshot.edge_supports
+            add("supports", lambda: supports(seen, geometry, colours), *sources)
+        if display.mode in ("model", "mosaic") and snapshot.result_lines:
+            named = snapshot.result_lines
+            add("lines", lambda: annotations.result_lines(named, geometry, colours), named)
         return picture
 
     def _mesh_geometry(self, subject: Subject, meshed: Meshed) -> Geometry:
@@ -175,7 +188,9 @@ class Composer:
             return whole
 
         def part() -> Geometry:
-            elements = np.intersect1d(meshed.children(shown[0])[1], whole.element_ids)
+            elements = subject.clipped
+            if elements is None:
+                elements = among(whole.element_ids, meshed.children(shown[0])[1])
             return whole.only(elements, meshed.snapshot.nodes_of(elements))
 
         return self.keep("mesh part", part, whole, shown)
@@ -207,33 +222,21 @@ def _away_from(table: Table, nodes: Ints) -> Table:
     return table.take(~rests_on(table, nodes, nodes[:0]))
 
 
-def _result(
-    mesh: Geometry,
-    drawn: Geometry,
-    results: Results,
-    case: CaseResults | EnvelopeResults,
-    display: Display,
-    colours: Palette,
-) -> Picture:
-    quantity, units = display.quantity, Units(results.snapshot.display_units)
-    if quantity is not None and not quantity.applies_to(results.snapshot):
-        needed = "bars or analogues" if quantity.source == "member" else f"{quantity.source}s"
-        raise ModelError(f"The model has no {needed}, so there is no {quantity.name} to show.")
-    if not len(mesh.element_ids):
+def _result(shown: Shown) -> Picture:
+    case, display = shown.case, shown.display
+    if display.quantity is not None and not display.quantity.applies_to(shown.results.snapshot):
+        raise ModelError(display.quantity.absence)
+    if not len(shown.mesh.element_ids):
         return Picture(title=case.name, subtitle="Nothing is in this view")
-    if isinstance(case, EnvelopeResults):
-        if quantity is None or display.mode != "diagram":
-            raise ModelError(f"Envelope '{case.name}' is no single state, so it has only diagrams.")
-        return diagram(mesh, drawn, results, case, colours, quantity, display.scale)
-    if quantity is None:
-        picture = deformed(mesh, case, colours, units, display.scale)
-    elif display.mode == "mosaic":
-        picture = mosaic(mesh, case, colours, units, quantity)
-    else:
-        picture = diagram(mesh, drawn, results, case, colours, quantity, display.scale)
-    counts = {"slack bar": len(case.slack_bars), "lifted support": len(case.lifted_nodes)}
-    released = "".join(f"; {counted(count, noun)}" for noun, count in counts.items() if count)
-    return replace(picture, subtitle=picture.subtitle + released)
+    if isinstance(case, EnvelopeResults) and display.mode == "deformed":
+        raise ModelError(f"Envelope '{case.name}' is no single state, so it has no deformed shape.")
+    picture = _DRAW[display.mode](shown)
+    notes = ["clipped"] * display.clipped
+    if isinstance(case, CaseResults):
+        counts = {"slack bar": len(case.slack_bars), "lifted support": len(case.lifted_nodes)}
+        notes += [counted(count, noun) for noun, count in counts.items() if count]
+    labels = picture.labels if display.labels else ()
+    return replace(picture, labels=labels, subtitle="; ".join([picture.subtitle, *notes]))
 
 
 def _same(old: object, new: object) -> bool:

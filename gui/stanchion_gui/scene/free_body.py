@@ -9,8 +9,8 @@ from stanchion.analogues.member import Member
 from stanchion.arrays import Floats
 from stanchion.elements.bar import FORCE_SIGNS
 from stanchion.model.bars import axis_ends
+from stanchion.model.quantities import MEMBER_FORCES
 from stanchion.model.topology import unshared
-from stanchion.results.quantities import MEMBER_FORCES
 from stanchion_gui.scene.analogues import rims_of
 from stanchion_gui.scene.figures import figure
 from stanchion_gui.scene.geometry import geometry_of

@@ -2,6 +2,7 @@
 
 from collections import deque
 from copy import copy
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -56,11 +57,11 @@ class Geometry:
         self.axes: Floats = axis_ends(
             Block(BAR2, bars, self.points).with_columns(node_rows=self.bars)
         )
-        self._add_faces()
+        self._add_faces(snapshot)
         self._add_panels()
 
-    def _add_faces(self) -> None:
-        snapshot, faces, owners, solid = self._snapshot, [], [], []
+    def _add_faces(self, snapshot: Snapshot) -> None:
+        faces, owners, solid = [], [], []
         outer = outer_faces(snapshot)
         for cell, table in snapshot.elements.items():
             if len(table) and cell.kind in ("shell", "solid", "block"):
@@ -98,7 +99,7 @@ class Geometry:
         self.spacing, self.edges  # noqa: B018
 
     def only(self, elements: Ints, nodes: Ints) -> "Geometry":
-        """The part with these elements and nodes. Hidden solids do not lay others bare."""
+        """The part with these elements and nodes."""
         part = copy(self)
         for name in ("_edges", "spacing"):
             vars(part).pop(name, None)
@@ -115,6 +116,10 @@ class Geometry:
         ):
             kept = np.isin(getattr(self, ids), elements)
             vars(part).update({name: getattr(self, name)[kept] for name in (ids, *names)})
+        if self.face_of_solid.any():  # hidden solids lay others bare
+            tables = self._snapshot.elements.items()
+            own = {cell: table.take(np.isin(table["id"], elements)) for cell, table in tables}
+            part._add_faces(replace(self._snapshot, elements=own))
         return part
 
     def elements_within(self, chosen: Bools) -> Ints:

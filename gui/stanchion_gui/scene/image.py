@@ -1,28 +1,25 @@
-"""Pictures as PNG files, always on white."""
+"""Pictures as files, always on white."""
 
 import io
+import math
 import os
 import sys
-from pathlib import Path
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import pyvista as pv
 from PIL import Image
 from vtkmodules.vtkRenderingCore import vtkWindowToImageFilter
 
-from stanchion.io.files import write_atomically
-from stanchion_gui.scene.camera import VIEWS, Camera, Margins, natural_view
+from stanchion import FileError
+from stanchion_gui.scene.camera import Camera
 from stanchion_gui.scene.canvas import Canvas
-from stanchion_gui.scene.palette import palette
+from stanchion_gui.scene.page import PAPER, SCREEN_DPI, Page
 from stanchion_gui.scene.picture import Picture
 
-PAPER = palette("light")
+FORMATS = ("png", "gif", "svg", "pdf")
+_FRAMES, _FRAME_TIME = 20, 80  # ms
 _LARGEST_SIDE = 8192  # what any graphics driver can draw
-
-
-def margins(picture: Picture, camera: Camera) -> Margins:
-    """Room for the title, the triad and the legend."""
-    side = min(80, camera.size[0] / 14)
-    return max(side, picture.inset), 64, side + 100 * bool(picture.legend), 70
 
 
 def draw(canvas: Canvas, picture: Picture, camera: Camera, scale: float) -> Image.Image:
@@ -45,26 +42,45 @@ def draw(canvas: Canvas, picture: Picture, camera: Camera, scale: float) -> Imag
     return Image.fromarray(pixels[::-1]).reduce(fine)
 
 
-def draw_off_screen(picture: Picture, size: tuple[int, int], view: str | None) -> Image.Image:
-    """The whole picture, with no window. Text keeps its proportion to the image."""
+@contextmanager
+def off_screen() -> Iterator[Canvas]:
+    """A canvas with no window."""
     if sys.platform == "linux" and not os.environ.get("DISPLAY"):
         # Otherwise VTK tries X first, and warns that it failed.
         os.environ.setdefault("VTK_DEFAULT_OPENGL_WINDOW", "vtkEGLRenderWindow")
-    scale = max(1.0, max(size) / 1100)
-    points = picture.points
-    angles = VIEWS[view or natural_view(points)]
-    camera = Camera(angles=angles, size=(size[0] / scale, size[1] / scale))
     plotter = pv.Plotter(off_screen=True)
     try:
         plotter.render_window.SetMultiSamples(0)
-        return draw(
-            Canvas(plotter), picture, camera.fitted(points, margins(picture, camera)), scale
-        )
+        yield Canvas(plotter)
     finally:
         plotter.close()
 
 
-def save_png(image: Image.Image, path: Path) -> None:
+def phase_at(turns: float) -> float:
+    """An animation's share of the displacements, which rises and falls once in each turn."""
+    return (1 - math.cos(2 * math.pi * turns)) / 2
+
+
+def encoded(canvas: Canvas, picture: Picture, camera: Camera, page: Page, kind: str) -> bytes:
+    """A file's contents, in one of the `FORMATS`."""
     data = io.BytesIO()
-    image.save(data, "PNG")
-    write_atomically(path, data.getvalue())
+    if kind in ("svg", "pdf"):
+        from stanchion_gui.scene.vector import drawing
+
+        return drawing(picture, camera, page).encoded(kind, camera.size[0])
+    if kind == "png":
+        image = page.finished(draw(canvas, picture, camera, page.scale))
+        image.save(data, "PNG", dpi=(SCREEN_DPI * page.scale,) * 2)
+        return data.getvalue()
+    if not picture.moves:
+        raise FileError("A GIF is an animation: choose the deformed shape, or a mosaic on it.")
+    phases = (phase_at(step / _FRAMES) for step in range(_FRAMES // 2 + 1))
+    frames = [
+        page.finished(draw(canvas, picture.at(phase), camera, page.scale)).quantize(
+            dither=Image.Dither.NONE
+        )
+        for phase in phases
+    ]
+    later = frames[1:] + frames[-2:0:-1]
+    frames[0].save(data, "GIF", save_all=True, append_images=later, duration=_FRAME_TIME, loop=0)
+    return data.getvalue()

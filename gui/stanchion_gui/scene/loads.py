@@ -26,7 +26,7 @@ from stanchion_gui.scene.restraints import along_edges
 from stanchion_gui.scene.units import Units
 
 ARROW = 42  # pixels, for the largest load of each kind
-_MOST_LABELS = 60
+_MOST_LABELS, _MOST_ARROWS = 60, 500
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,9 @@ def loads(snapshot: Snapshot, geometry: Geometry, case: str, colours: Palette) -
     layers, labels = [], list(_temperatures(loading, units, colours["load"]))
     for arrows in _arrows(loading, geometry):
         sizes = np.sqrt(dot(arrows.vectors, arrows.vectors))
-        shown = _spread_out(arrows.points, sizes, geometry.size / 45)
+        spacing = geometry.size / 45
+        while len(shown := spread_out(arrows.points, sizes, spacing)) > _MOST_ARROWS:
+            spacing *= 1.5
         if not len(shown):
             continue
         points, sizes, directions = arrows.points[shown], sizes[shown], unit(arrows.vectors[shown])
@@ -190,7 +192,7 @@ def _summed(
     return _Arrows(unit_name, points[first], sums, np.broadcast_to(named, keys.shape)[first])
 
 
-def _spread_out(points: Floats, sizes: Floats, spacing: float) -> Ints:
+def spread_out(points: Floats, sizes: Floats, spacing: float) -> Ints:
     """Rows to draw. Where there are many: one in each cube of side `spacing`, the largest."""
     rows = np.flatnonzero(sizes > 1e-5 * sizes.max(initial=0))
     if len(rows) <= 60:

@@ -1,152 +1,238 @@
 """Mosaics: a result as bands of colour."""
 
-import math
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from stanchion import CaseResults
-from stanchion.arrays import Bools, Floats
+from stanchion.arrays import Bools, Floats, Ints, dot
 from stanchion.errors import counted
 from stanchion.meshing.quality import element_quality
 from stanchion.model.snapshot import Snapshot
-from stanchion_gui.scene.deformed import along_bars
-from stanchion_gui.scene.figures import figure, round_up
+from stanchion.results.corners import Corners
+from stanchion_gui.scene.bands import legend_for
+from stanchion_gui.scene.deformed import Deformation, along_bars, moves_of
+from stanchion_gui.scene.directions import principal_arrows
+from stanchion_gui.scene.figures import figure
 from stanchion_gui.scene.geometry import Geometry
 from stanchion_gui.scene.palette import Palette
-from stanchion_gui.scene.picture import Label, Layer, Legend, Picture, dots, lines, polygons
-from stanchion_gui.scene.quantities import Quantity
-from stanchion_gui.scene.structure import ghost
-from stanchion_gui.scene.units import Units
-
-_MOST_BANDS = 12
-
-
-def legend_for(heading: str, values: Floats) -> Legend:
-    """Bands with round limits. Red is positive and blue negative, and zero is always a limit."""
-    from matplotlib import colormaps, colors  # slow to load, and only mosaics need it
-
-    least, most = float(values.min()), float(values.max())
-    step = round_up((max(most, 0) - min(least, 0)) / _MOST_BANDS or 1.0)
-    low, high = math.floor(min(least, 0) / step + 1e-6), math.ceil(max(most, 0) / step - 1e-6)
-    high = max(high, low + 1)
-    middles = (np.arange(low, high) + 0.5) / max(-low, high)
-    shades = colormaps["RdBu_r"](0.5 + 0.03 * np.sign(middles) + 0.44 * middles)
-    return Legend(
-        heading,
-        tuple(step * index for index in range(low, high + 1)),
-        tuple(colors.to_hex(shade) for shade in shades),
-        least,
-        most,
-    )
+from stanchion_gui.scene.picture import (
+    Label,
+    Layer,
+    Legend,
+    Picture,
+    dots,
+    lines,
+    polygons,
+    segments,
+)
+from stanchion_gui.scene.probes import OnFaces, OnLines
+from stanchion_gui.scene.shown import Shown, cleaned
+from stanchion_gui.scene.structure import ghost, tinted
+from stanchion_gui.scene.traces import probe, visible_traces
 
 
-def mosaic(
-    geometry: Geometry, case: CaseResults, colours: Palette, units: Units, quantity: Quantity
-) -> Picture:
-    """Displacements vary across each element. Forces and stresses are those at its centre."""
-    title, heading = f"{quantity.title}: {case.name}", units.titled(quantity.name, quantity.unit)
-    if quantity.source == "node":
-        return _displacements(geometry, case, colours, units, quantity.name, title, heading)
-    solids = quantity.source == "solid"
-    own = geometry.face_of_solid == solids
-    if not own.any():
-        return ghost(geometry, colours) + Picture(
-            title=title, subtitle="Nothing in this view has it"
-        )
-    ids, slot = np.unique(geometry.face_ids[own], return_inverse=True)
-    if quantity.source == "bedded shell":
-        values = case.foundation_pressures(ids)
-    else:
-        fields = case.solid_stresses(ids) if solids else case.shell_forces(ids)
-        values = _clean(getattr(fields, quantity.name), np.array([*vars(fields).values()]))
-    values = units.shown(values, quantity.unit)[slot]
-    note = "At the centres of the outer solids" if solids else "At the centres of the shells"
-    return _by_element(geometry, own, values, colours, legend_for(heading, values), title, note)
+@dataclass(frozen=True, eq=False)
+class _Surface:
+    """The geometry's faces `own`, as rows of its `nodes`. `values` go by those, or else by face."""
+
+    own: Bools
+    nodes: Ints
+    faces: Ints
+    values: Floats
+    by_face: bool
+
+    def layer(self, points: Floats, legend: Legend) -> Layer:
+        data = polygons(points[self.nodes], self.faces)
+        if len(self.faces):
+            (data.cell_data if self.by_face else data.point_data)["value"] = self.values
+        return Layer(data, "#ffffff", legend=legend)
+
+    def visible(self) -> tuple[Floats, Ints]:
+        """Each value that is drawn, with the nodes (values, n) in whose middle it stands."""
+        if self.by_face:
+            return self.values, self.nodes[self.faces]
+        used = np.zeros(len(self.nodes), dtype=bool)
+        used[self.faces] = True
+        return self.values[used], self.nodes[used, None]
+
+
+def mosaic(shown: Shown) -> Picture:
+    quantity, display, case = shown.quantity, shown.display, shown.case
+    face = f", {display.face}" * (quantity.source == "shell stress")
+    extreme = "" if isinstance(case, CaseResults) else ("min ", "max ")[display.extreme == "most"]
+    title = f"{quantity.title}{face}: {extreme}{case.name}"
+    heading = shown.units.titled(quantity.name + face, quantity.unit), extreme + case.name
+    picture = (_on_members if quantity.source == "member" else _on_surfaces)(shown, heading)
+    if picture is None:
+        picture = ghost(shown.mesh, shown.colours) + Picture(subtitle="Nothing in this view has it")
+    return replace(picture, title=title)
 
 
 def quality_mosaic(mesh: Snapshot, geometry: Geometry, colours: Palette) -> Picture:
+    title, picture = "Mesh quality", ghost(geometry, colours)
     if not len(geometry.faces):
-        return ghost(geometry, colours) + Picture(
-            title="Mesh quality", subtitle="No shells or solids"
-        )
+        return picture + Picture(title=title, subtitle="No shells or solids")
     values = element_quality(mesh, geometry.face_ids)
     shades = "#b2182b", "#ef8a62", "#fddbc7", "#d1e5f0", "#92c5de"
     legend = Legend("Quality", (0, 0.2, 0.4, 0.6, 0.8, 1), shades, values.min(), values.max())
     note = f"{counted(len(mesh.element_ids()), 'element')}. 1 is a square, and 0 is flat"
-    return _by_element(geometry, slice(None), values, colours, legend, "Mesh quality", note)
+    points, faces = geometry.points, geometry.faces
+    surface = _Surface(slice(None), np.arange(len(points)), faces, values, True)
+    layers = [surface.layer(points, legend), *_edges(geometry, points, colours)]
+    extremes = points[faces[[values.argmin(), values.argmax()]]].mean(axis=1)
+    return picture + Picture(layers, [], title, note, legend) + _marks(legend, extremes, colours)
 
 
-def _by_element(
-    geometry: Geometry,
-    own: Bools,
-    values: Floats,
-    colours: Palette,
-    legend: Legend,
-    title: str,
-    note: str,
-) -> Picture:
-    surface = polygons(geometry.points, geometry.faces[own])
-    surface.cell_data["value"] = values
-    extremes = geometry.points[geometry.faces[own][[values.argmin(), values.argmax()]]].mean(axis=1)
-    layers = [*ghost(geometry, colours).layers, Layer(surface, colours["shell"], legend=legend)]
-    return Picture(layers, [], title, note, legend) + _finish(geometry, colours, legend, extremes)
+def _legend(shown: Shown, heading: tuple[str, str], values: Floats) -> Legend:
+    quantity, limits = shown.quantity, shown.display.limits
+    own = None if limits is None else [shown.units.shown(each, quantity.unit) for each in limits]
+    return legend_for(*heading, values, quantity.signed, own)
 
 
-def _displacements(
-    geometry: Geometry,
-    case: CaseResults,
-    colours: Palette,
-    units: Units,
-    name: str,
-    title: str,
-    heading: str,
-) -> Picture:
-    points, (curves, curve_moves) = geometry.points, along_bars(geometry, case)
-    moves = units.shown(np.r_[case.displacements()[:, :3], curve_moves.reshape(-1, 3)], "mm")
-    axis = "xyz".find(name[-1])
-    values = _clean(moves[:, axis] if axis >= 0 else np.linalg.norm(moves, axis=1), moves)
-    surface, bars = polygons(points, geometry.faces), lines(curves)
-    for data, part in ((surface, values[: len(points)]), (bars, values[len(points) :])):
-        if data.n_points:
-            data.point_data["value"] = part
-    shown = np.r_[geometry.node_shown, np.ones(curves.size // 3, dtype=bool)]
-    places, values = np.r_[points, curves.reshape(-1, 3)][shown], values[shown]
-    legend = legend_for(heading, values)
+def _on_members(shown: Shown, heading: tuple[str, str]) -> Picture | None:
+    if not (groups := visible_traces(shown)):
+        return None
+    curve = -(shown.display.extreme == "most")
+    steps = np.concatenate([group.steps(group.points) for group in groups])
+    values = np.concatenate([group.steps(group.values[curve]) for group in groups]).ravel()
+    legend, data, colours = _legend(shown, heading, values), lines(steps), shown.colours
+    data.point_data["value"] = values
     layers = [
-        Layer(bars, colours["bar"], 5, legend=legend),
-        Layer(lines(geometry.axes), colours["edge"]),
-        Layer(surface, colours["shell"], legend=legend),
+        Layer(lines(steps), colours["outline"], 7.5, on_top=True),
+        Layer(data, colours["bar"], 5.5, on_top=True, legend=legend),
     ]
-    finish = _finish(geometry, colours, legend, places[[values.argmin(), values.argmax()]])
-    return Picture(layers, [], title, "In global axes", legend) + finish
+    probes = [probe(shown, group, group.points, np.abs(values).max()) for group in groups]
+    extremes = steps.reshape(-1, 3)[[values.argmin(), values.argmax()]]
+    picture = Picture(layers, [], "", "Along bars and analogues", legend, probes=probes)
+    return tinted(shown.mesh, colours) + picture + _marks(legend, extremes, colours)
 
 
-def _finish(geometry: Geometry, colours: Palette, legend: Legend, extremes: Floats) -> Picture:
-    """The edges, and marks at the least and greatest values."""
+def _on_surfaces(shown: Shown, heading: tuple[str, str]) -> Picture | None:
+    geometry, colours, display = shown.mesh, shown.colours, shown.display
+    warped = display.warped and isinstance(shown.case, CaseResults)
+    shape = Deformation(shown) if warped else None
+    points, curves = (
+        (geometry.points, along_bars(geometry)) if shape is None else (shape.points, shape.curves)
+    )
+    surface, on_bars, note = _values(shown)
+    values, nodes = surface.visible()
+    if not len(every := np.r_[values, on_bars]):
+        return None
+    legend, bars, ids = (
+        _legend(shown, heading, every),
+        lines(curves),
+        geometry.face_ids[surface.own],
+    )
+    largest = max(abs(legend.least), abs(legend.most))
+    extremes = [
+        points[nodes[row]].mean(axis=0)
+        if row < len(nodes)
+        else curves.reshape(-1, 3)[row - len(nodes)]
+        for row in (every.argmin(), every.argmax())
+    ]
+
+    def words(row: int, weights: Floats) -> str:
+        own = (
+            surface.values[row] if surface.by_face else weights @ surface.values[surface.faces[row]]
+        )
+        return f"{shown.words(own, largest=largest)}, in element {ids[row]}"
+
+    picture = Picture(probes=[OnFaces(points[surface.nodes], surface.faces, words)])
+    on_nodes = [surface.layer(points, legend), *_edges(geometry, points, colours)]
+    along = [Layer(lines(curves), colours["edge"], 1.2)]
+    if len(on_bars):
+        bars.point_data["value"] = on_bars
+        along.insert(0, Layer(bars, colours["bar"], 5, legend=legend))
+        ends = segments(np.repeat(on_bars, 3).reshape(curves.shape))[..., 0]
+        picture += Picture(
+            probes=[
+                OnLines(segments(curves), lambda n, w: shown.words(w @ ends[n], largest=largest))
+            ]
+        )
+    marks = _marks(legend, np.array(extremes), colours)
+    if shape is None:
+        if shown.quantity.principal:
+            centres = points[geometry.faces[surface.own]].mean(axis=1)
+            on_nodes += principal_arrows(shown, surface.own, centres)
+    else:
+        note += f", on the deformed shape × {figure(shape.factor)}"
+        motions = shape.of_nodes[surface.nodes], shape.of_nodes, shape.of_nodes
+        on_nodes = [replace(each, motion=m) for each, m in zip(on_nodes, motions, strict=True)]
+        along = [replace(each, motion=shape.of_bars) for each in along]
+        on_nodes += ghost(geometry, colours).layers[: display.outline]
+        marks = replace(marks, layers=())
+    return Picture([*along, *on_nodes], [], "", note, legend) + picture + marks
+
+
+def _values(shown: Shown) -> tuple[_Surface, Floats, str]:
+    """With those at the points along the bars, if bars have any, and how they were taken."""
+    geometry, quantity, display = shown.mesh, shown.quantity, shown.display
+    every, name = np.arange(len(geometry.points)), quantity.name
+    if quantity.source == "node":
+
+        def move(case: CaseResults) -> Floats:
+            moves, axis = moves_of(geometry, case), "xyz".find(name[-1])
+            return cleaned(moves[:, axis] if axis >= 0 else np.linalg.norm(moves, axis=1), moves)
+
+        at_nodes, on_bars = np.split(shown.read(move), [len(every)])
+        return (
+            _Surface(slice(None), every, geometry.faces, at_nodes, False),
+            on_bars,
+            "In global axes",
+        )
+    kind = "solid" if quantity.source == "solid" else "shell"
+    own, corners = geometry.face_of_solid == (kind == "solid"), shown.results.fields.corners(kind)
+    if quantity.source == "bedded shell":
+        own &= (corners.column("foundation") > 0)[corners.rows(geometry.face_ids * own)]
+    ids, faces, nothing = geometry.face_ids[own], geometry.faces[own], np.empty(0)
+    outer = "the outer solids" if kind == "solid" else "the shells"
+
+    def read(case: CaseResults) -> Floats:
+        if quantity.source == "bedded shell":
+            return _pressures(corners, display.smooth, case)
+        sampled = case.sampled(kind, "smoothed" if display.smooth else "centre")
+        fields = sampled.of(quantity.source, display.face)
+        related = np.array([np.abs(each).max() for each in vars(fields).values()])
+        return cleaned(getattr(fields, name), related)
+
+    values = shown.read(read)
+    if not display.smooth:
+        note = f"At the centres of {outer}"
+        return _Surface(own, every, faces, values[corners.rows(ids)], True), nothing, note
+    # A point for each group of corners, so that the colours break where the smoothing does.
+    first = np.zeros(corners.groups.max() + 1, dtype=np.int64)
+    first[corners.groups] = np.arange(len(corners.groups))
+    groups = corners.groups[corners.at(ids, faces)]
+    note = f"Smoothed at the nodes of {outer}"
+    return _Surface(own, corners.nodes[first], groups, values[first], False), nothing, note
+
+
+def _pressures(corners: Corners, smooth: bool, case: CaseResults) -> Floats:
+    """At a node the pressure follows from that node's own displacement."""
+    if not smooth:
+        return case.foundation_pressures()
+    sinking = -dot(case.displacements()[corners.nodes, :3], corners.axes[corners.owners, 2])
+    return corners.column("foundation")[corners.owners] * sinking
+
+
+def _edges(geometry: Geometry, points: Floats, colours: Palette) -> list[Layer]:
+    return [
+        Layer(lines(points, geometry.edges), "#303840", opacity=0.25, detail=geometry.spacing),
+        Layer(lines(points, geometry.outline), colours["outline"], 1.2),
+    ]
+
+
+def _marks(legend: Legend, extremes: Floats, colours: Palette) -> Picture:
+    """At the least and greatest values."""
     largest = max(abs(legend.least), abs(legend.most))
     peaks = zip(("min", "max"), (legend.least, legend.most), extremes, strict=True)
     marked = sorted(
         (p for p in peaks if abs(p[1]) > 1e-4 * largest), key=lambda peak: -abs(peak[1])
     )
-    layers = [
-        Layer(
-            lines(geometry.points, geometry.edges), "#303840", opacity=0.25, detail=geometry.spacing
-        ),
-        Layer(lines(geometry.points, geometry.outline), colours["outline"], 1.2),
-        Layer(
-            dots(np.reshape([place for *_, place in marked], (-1, 3))),
-            colours["text"],
-            6,
-            on_top=True,
-        ),
-    ]
+    places = dots(np.reshape([place for *_, place in marked], (-1, 3)))
     labels = [
         Label(place, f"{word} {figure(value, largest)}", colours["text"], gap=6)
         for word, value, place in marked
     ]
-    return Picture(layers, labels)
-
-
-def _clean(values: Floats, related: Floats) -> Floats:
-    """Zero, where a value is only round-off beside the other components."""
-    return np.where(np.abs(values) > 1e-8 * np.abs(related).max(), values, 0.0)
+    return Picture([Layer(places, colours["text"], 6, on_top=True)], labels)

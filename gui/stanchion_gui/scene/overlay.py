@@ -1,6 +1,7 @@
 """The flat part of a picture: title, legend, triad and labels that do not overlap."""
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 import pyvista as pv
@@ -10,12 +11,23 @@ from stanchion.arrays import Array
 from stanchion_gui.scene import sprites
 from stanchion_gui.scene.camera import Camera
 from stanchion_gui.scene.palette import Palette
-from stanchion_gui.scene.picture import Picture, polygons
+from stanchion_gui.scene.picture import Label, Picture, polygons
 
-Placed = tuple[Array, int, int]  # an image and its top left corner, in device pixels
 _MOST_LABELS = 300
 _INSISTENT = 40  # the first labels, which try other sides before they give way
 _ROOM = 36  # pixels
+
+
+class Placed(NamedTuple):
+    """An image at its top left corner, in device pixels. If it is of `words`: how they look."""
+
+    image: Array
+    x: int
+    y: int
+    words: str = ""
+    colour: str = ""
+    size: float = 0
+    bold: bool = False
 
 
 def arrange(picture: Picture, camera: Camera, colours: Palette, scale: float) -> list[Placed]:
@@ -23,7 +35,7 @@ def arrange(picture: Picture, camera: Camera, colours: Palette, scale: float) ->
     width, height = np.multiply(camera.size, scale)
     ink, paper, edge = colours["text"], colours["background"], round(10 * scale)
     triad = sprites.triad(camera.axes, scale)
-    placed = [(triad, 0, round(height) - len(triad))]
+    placed = [Placed(triad, 0, round(height) - len(triad))]
     bands = picture.legend
     legend = None if bands is None else sprites.legend(bands, ink, paper, scale, height - 2 * edge)
     room = width - 2 * edge - (0 if legend is None else legend.shape[1])
@@ -34,14 +46,13 @@ def arrange(picture: Picture, camera: Camera, colours: Palette, scale: float) ->
         if words:  # smaller where it would not fit
             image = sprites.text(words, colour, paper, round(size * scale), size > 12)
             fitting = int(np.clip(size * room / image.shape[1], 9, size) * scale)
-            placed.append(
-                (sprites.text(words, colour, paper, fitting, size > 12), edge, round(top))
-            )
+            image = sprites.text(words, colour, paper, fitting, size > 12)
+            placed.append(Placed(image, edge, round(top), words, colour, fitting, size > 12))
     if legend is not None:
-        placed.append((legend, round(width) - legend.shape[1] - edge, edge))
-    boxes = np.array([(x, y, x + image.shape[1], y + len(image)) for image, x, y in placed])
+        placed.append(Placed(legend, round(width) - legend.shape[1] - edge, edge))
+    boxes = np.array([(x, y, x + image.shape[1], y + len(image)) for image, x, y, *_ in placed])
     boxes[0] += np.array([1, 1, -1, -1]) * len(triad) // 3  # its rim is mostly clear
-    for image, places in _labels(picture, camera, paper, scale):
+    for label, image, places in _labels(picture, camera, paper, scale):
         for x, y in places:
             box = np.array([x, y, x + image.shape[1], y + len(image)])
             inside = min(x, y) >= 0 and box[2] <= width and box[3] <= height
@@ -49,7 +60,7 @@ def arrange(picture: Picture, camera: Camera, colours: Palette, scale: float) ->
                 inside
                 and not ((box[:2] < boxes[:, 2:]) & (box[2:] > boxes[:, :2])).all(axis=1).any()
             ):
-                placed.append((image, x, y))
+                placed.append(Placed(image, x, y, label.text, label.colour, 12 * scale))
                 boxes = np.r_[boxes, [box]]
                 break
     return placed
@@ -57,7 +68,7 @@ def arrange(picture: Picture, camera: Camera, colours: Palette, scale: float) ->
 
 def _labels(
     picture: Picture, camera: Camera, paper: str, scale: float
-) -> Iterator[tuple[Array, list[list[int]]]]:
+) -> Iterator[tuple[Label, Array, list[list[int]]]]:
     if not picture.labels:
         return
     places = camera.project(np.array([label.point for label in picture.labels]))[:, :2]
@@ -73,17 +84,18 @@ def _labels(
     )
     for index in seen[np.sort(first)][:_MOST_LABELS]:
         label = picture.labels[index]
-        image = sprites.text(label.text, label.colour, paper, round(12 * scale))
+        image = sprites.text(label.text, label.colour, paper, round(12 * scale), boxed=label.boxed)
         half = np.array(image.shape[1::-1]) / 2
         away = camera.axes[:2] @ label.away * (1, -1)
         away = away if np.abs(away).max() > 0.05 else np.array([0, -0.7])
+        insists = index < _INSISTENT and label.gap < 15  # one at an arrow's tail must stay there
         tried = [
             (places[index] + label.gap * way) * scale
             + way / np.abs(way).max() * (half + scale)
             - half
-            for way in (away, away * (-1, 1), away * (1, -1))[: 3 if index < _INSISTENT else 1]
+            for way in (away, away * (-1, 1), away * (1, -1))[: 3 if insists else 1]
         ]
-        yield image, np.round(tried).astype(int).tolist()
+        yield label, image, np.round(tried).astype(int).tolist()
 
 
 class Overlay:
@@ -110,7 +122,7 @@ class Overlay:
             atlas[y : y + len(image), x : x + image.shape[1]] = image
         sizes = np.array([image.shape[1::-1] for image, *_ in placed])
         corners = sizes[:, None] * np.array([(0, 0), (0, 1), (1, 1), (1, 0)])
-        screen = corners + np.array([place for _, *place in placed])[:, None]
+        screen = corners + np.array([(each.x, each.y) for each in placed])[:, None]
         quads = polygons(np.pad(screen * (1, -1) + (0, height), ((0, 0), (0, 0), (0, 1))))
         in_atlas = (corners + np.array(slots)[:, None]) / (width, bottom)
         quads.active_texture_coordinates = in_atlas.reshape(-1, 2)

@@ -67,12 +67,7 @@ class Picker:
 
     def to_segments(self, segments: Floats, place: Floats) -> tuple[Floats, Floats, Floats]:
         """For the point of each that looks closest to a pixel: its share, distance and nearness."""
-        start, end = self.camera.project(segments).transpose(1, 0, 2)
-        span = (end - start)[:, :2]
-        shares = (dot(place - start[:, :2], span) / np.maximum(dot(span, span), 1e-9)).clip(0, 1)
-        shares[dot(span, span) < 1e-9] = (end > start)[dot(span, span) < 1e-9, 2]
-        closest = start + shares[:, None] * (end - start)
-        return shares, np.linalg.norm(closest[:, :2] - place, axis=1), closest[:, 2]
+        return to_segments(self.camera.project(segments), place)
 
     def within(self, corners: Floats, crossing: bool) -> Picked:
         """All that a box holds, in front or behind. With `crossing`, also what it touches."""
@@ -101,17 +96,37 @@ class Picker:
         return np.flatnonzero(np.bitwise_and.reduce(self._sides(low, high)[cells.T]) == 0)
 
 
-def _foremost(corners: Floats, ids: Ints, place: Floats) -> tuple[float, int, float]:
-    """The nearest face on the screen at a pixel: its nearness, id (or 0) and size."""
-    fans = corners[:, [[0, k, k + 1] for k in range(1, corners.shape[1] - 1)]]
+def to_segments(screen: Floats, place: Floats) -> tuple[Floats, Floats, Floats]:
+    start, end = screen.transpose(1, 0, 2)
+    span = (end - start)[:, :2]
+    shares = (dot(place - start[:, :2], span) / np.maximum(dot(span, span), 1e-9)).clip(0, 1)
+    shares[dot(span, span) < 1e-9] = (end > start)[dot(span, span) < 1e-9, 2]
+    closest = start + shares[:, None] * (end - start)
+    return shares, np.linalg.norm(closest[:, :2] - place, axis=1), closest[:, 2]
+
+
+def face_at(corners: Floats, place: Floats) -> tuple[int, Floats] | None:
+    """The nearest face on the screen at a pixel: its row, and the weights of its corners there."""
+    triangles = np.array([[0, k, k + 1] for k in range(1, corners.shape[1] - 1)])
+    fans = corners[:, triangles]
     weights = _cross(np.roll(fans, -1, 2)[..., :2] - place, np.roll(fans, -2, 2)[..., :2] - place)
     areas = weights.sum(axis=2, keepdims=True)
     hit = (np.abs(areas[..., 0]) > 1e-6) & (weights * areas >= 0).all(axis=2)
     if not hit.any():
+        return None
+    shares = weights[hit] / areas[hit]
+    nearest = dot(shares, fans[hit][..., 2]).argmax()
+    row, fan = np.argwhere(hit)[nearest]
+    return int(row), shares[nearest] @ np.eye(corners.shape[1])[triangles[fan]]
+
+
+def _foremost(corners: Floats, ids: Ints, place: Floats) -> tuple[float, int, float]:
+    """The nearest face's nearness, id (or 0) and size."""
+    if (found := face_at(corners, place)) is None:
         return -np.inf, 0, 0.0
-    nearness = dot(weights[hit] / areas[hit], fans[hit][..., 2])
-    row = np.nonzero(hit)[0][nearness.argmax()]
-    return float(nearness.max()), int(ids[row]), float(np.ptp(corners[row, :, :2], axis=0).max())
+    row, weights = found
+    size = np.ptp(corners[row, :, :2], axis=0).max()
+    return float(weights @ corners[row, :, 2]), int(ids[row]), float(size)
 
 
 def _cross(first: Floats, second: Floats) -> Floats:

@@ -1,28 +1,34 @@
 """What is to be drawn, apart from where it is drawn."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pyvista as pv
 from vtkmodules.util.numpy_support import vtk_to_numpy
 
 from stanchion.arrays import Floats, Ints
+from stanchion_gui.scene.camera import Camera
 
 _NOTHING = pv.PolyData()
 
 
 @dataclass(frozen=True)
 class Legend:
-    """Bands between rising `limits`, each with its colour."""
+    """Bands between rising `limits`, each with its colour. `beyond` are the colours of values that
+    lie below and above them, where there are any.
+    """
 
     title: str
     limits: tuple[float, ...]
     colours: tuple[str, ...]
     least: float
     most: float
+    case: str = ""
+    beyond: tuple[str, str] = ("", "")
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +47,15 @@ class Layer:
     symbol: pv.PolyData | None = None
     # The layer fades out as this length shrinks to a few pixels, where it would hide all else.
     detail: float | None = None
+    # How far each point has been displaced, for an animation to take back.
+    motion: Floats | None = None
+
+    def at(self, phase: float) -> "Layer":
+        if self.motion is None or self.data is _NOTHING:
+            return self
+        data = self.data.copy(deep=False)
+        data.SetPoints(pv.vtk_points(self.data.points + (phase - 1) * self.motion.reshape(-1, 3)))
+        return replace(self, data=data)
 
     @cached_property
     def used_points(self) -> Floats:
@@ -65,6 +80,30 @@ class Label:
     gap: float = 3.0
     # The length of what it labels. While that looks small, the label would hide it.
     room: float = math.inf
+    boxed: bool = False
+
+
+class Member(NamedTuple):
+    """A "bar" by its id, or an "analogue" or "line" by its name."""
+
+    kind: str
+    name: int | str
+
+    def __str__(self) -> str:
+        return f"Bar {self.name}" if self.kind == "bar" else str(self.name)
+
+
+class Reading(NamedTuple):
+    """A value under the pointer. Of several, the one of the highest `rank` is shown."""
+
+    point: Floats
+    text: str
+    rank: float
+    member: Member | None = None
+    station: float = 0.0
+
+
+Probe = Callable[[Camera, float, float], Reading | None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,6 +116,7 @@ class Picture:
     subtitle: str = ""
     legend: Legend | None = None
     inset: float = 0.0  # pixels that its labels need on the left
+    probes: Sequence[Probe] = ()
 
     def __add__(self, other: "Picture") -> "Picture":
         return Picture(
@@ -86,7 +126,20 @@ class Picture:
             self.subtitle or other.subtitle,
             self.legend or other.legend,
             max(self.inset, other.inset),
+            [*self.probes, *other.probes],
         )
+
+    def reading(self, camera: Camera, x: float, y: float) -> Reading | None:
+        found = filter(None, (probe(camera, x, y) for probe in self.probes))
+        return max(found, key=lambda each: each.rank, default=None)
+
+    @property
+    def moves(self) -> bool:
+        return any(layer.motion is not None for layer in self.layers)
+
+    def at(self, phase: float) -> "Picture":
+        """With that share of its displacements, and without the labels, which would not follow."""
+        return replace(self, layers=[each.at(phase) for each in self.layers], labels=(), probes=())
 
     @property
     def size(self) -> int:

@@ -1,6 +1,9 @@
 """Flat charts, drawn by matplotlib with no window."""
 
-from collections.abc import Callable
+import io
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,6 +16,7 @@ from matplotlib.ticker import MaxNLocator
 from stanchion.analogues.profile import Profile, Stresses
 from stanchion.arrays import Array, unit
 from stanchion.model.rods import RodResults
+from stanchion_gui.scene.figures import figure as written
 from stanchion_gui.scene.palette import Palette
 from stanchion_gui.scene.sprites import AXIS_COLOURS
 from stanchion_gui.scene.units import Units
@@ -26,6 +30,20 @@ class Plot:
 
     def pixels(self, width: int, scale: float) -> Array:
         """RGBA, with `scale` of them for each pixel of the width and height."""
+        with self._figure(width, scale) as figure:
+            canvas = FigureCanvasAgg(figure)
+            canvas.draw()  # type: ignore[no-untyped-call]
+        return np.array(canvas.buffer_rgba())  # type: ignore[no-untyped-call]
+
+    def encoded(self, kind: str, width: float, scale: float = 3) -> bytes:
+        """As a "png", "svg" or "pdf" file."""
+        data = io.BytesIO()
+        with self._figure(width, scale) as figure:
+            figure.savefig(data, format=kind, facecolor=self.colours["background"])
+        return data.getvalue()
+
+    @contextmanager
+    def _figure(self, width: float, scale: float) -> Iterator[Figure]:
         ink, faint = self.colours["text"], self.colours["border"]
         style: dict[Any, Any] = dict.fromkeys(
             ("text.color", "axes.labelcolor", "xtick.color", "ytick.color"), ink
@@ -40,13 +58,14 @@ class Plot:
             "axes.titlesize": 8,
             "text.parse_math": False,
             "legend.frameon": False,
+            "svg.fonttype": "none",
+            "pdf.fonttype": 42,
         }
-        with matplotlib.rc_context(style):
+        with matplotlib.rc_context(style), warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph .* missing")  # it shows as a box
             figure = Figure((width / 96, self.height / 96), 96 * scale, facecolor="none")
-            canvas = FigureCanvasAgg(figure)
             self.draw(figure)
-            canvas.draw()  # type: ignore[no-untyped-call]
-        return np.array(canvas.buffer_rgba())  # type: ignore[no-untyped-call]
+            yield figure
 
 
 def section_plot(section: Profile, stresses: Stresses, units: Units, colours: Palette) -> Plot:
@@ -128,6 +147,31 @@ def section_plot(section: Profile, stresses: Stresses, units: Units, colours: Pa
         chart.legend(handletextpad=0, markerscale=2)
 
     return Plot(draw, 380, colours)
+
+
+def outline_plot(section: Profile, units: Units, height: int, colours: Palette) -> Plot:
+    """Seen with z upwards, and with its overall sizes."""
+    rings = [units.shown(ring, "m") * (-1, 1) for part in section.outline for ring in part]
+    holes = [index > 0 for part in section.outline for index in range(len(part))]
+
+    def draw(figure: Figure) -> None:
+        axes: Any = figure.add_axes((0.2, 0.2, 0.68, 0.66), aspect="equal")
+        axes.set_axis_off()
+        for ring, hole in zip(rings, holes, strict=True):
+            fill = colours["background" if hole else "wall"]
+            axes.fill(*ring.T, fc=fill, ec=colours["wall_edge"], lw=0.7, clip_on=False)
+        for label, way, colour in zip("yz", ((-20, 0), (0, 20)), AXIS_COLOURS[1:], strict=True):
+            arrow = {"arrowstyle": "<-", "color": colour, "shrinkA": 0, "shrinkB": 0}
+            look = {"color": colour, "ha": "center", "va": "center", "annotation_clip": False}
+            axes.annotate(label, (0, 0), way, textcoords="offset points", arrowprops=arrow, **look)
+        if rings:
+            corners = np.concatenate(rings)
+            sizes = " × ".join(map(written, np.ptp(corners, axis=0)))
+            under = corners[:, 0].min() + np.ptp(corners[:, 0]) / 2, corners[:, 1].min()
+            text = f"{sizes} {units.label('m')}"
+            axes.annotate(text, under, (0, -14), textcoords="offset points", ha="center")
+
+    return Plot(draw, height, colours)
 
 
 def rod_plot(theory: RodResults, found: RodResults | None, units: Units, colours: Palette) -> Plot:

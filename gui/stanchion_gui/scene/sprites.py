@@ -15,13 +15,24 @@ TRIAD = 44  # pixels from the view's lower left corner to the triad's origin, al
 AXIS_COLOURS = ("#d9453a", "#2e9e4f", "#3b82e0")
 
 
-@cache
-def _font(pixels: int, bold: bool = False) -> ImageFont.FreeTypeFont:
+def font_file(bold: bool = False) -> Path:
     # Found without importing matplotlib, which is slow to load.
     spec = find_spec("matplotlib")
     assert spec and spec.origin
     folder = Path(spec.origin).parent / "mpl-data" / "fonts" / "ttf"
-    return ImageFont.truetype(folder / f"DejaVuSans{'-Bold' if bold else ''}.ttf", pixels)
+    return folder / f"DejaVuSans{'-Bold' if bold else ''}.ttf"
+
+
+@cache
+def sized_font(pixels: int, bold: bool = False) -> ImageFont.FreeTypeFont:
+    return ImageFont.truetype(font_file(bold), pixels)
+
+
+def missing_letters(letters: set[str]) -> str:
+    from matplotlib.ft2font import FT2Font
+
+    known = FT2Font(str(font_file())).get_charmap()
+    return "".join(sorted(letter for letter in letters if ord(letter) not in known))
 
 
 def _card(
@@ -32,10 +43,17 @@ def _card(
 
 
 @lru_cache(maxsize=4096)
-def text(words: str, ink: str, paper: str, pixels: int, bold: bool = False) -> Array:
-    font = _font(pixels, bold)
+def text(
+    words: str, ink: str, paper: str, pixels: int, bold: bool = False, boxed: bool = False
+) -> Array:
+    font = sized_font(pixels, bold)
     words = words if len(words) <= 160 else words[:159] + "…"
-    image, draw = _card(font.getlength(words) + 0.4 * pixels, 1.3 * pixels, paper, 0)
+    rim = 0.5 * pixels * boxed
+    image, draw = _card(
+        font.getlength(words) + 0.4 * pixels + rim, 1.3 * pixels + rim, paper, 255 * boxed
+    )
+    if boxed:
+        draw.rectangle((0, 0, image.width - 1, image.height - 1), outline=ink)
     middle, halo = (image.width / 2, image.height / 2), round(pixels / 6)
     draw.text(middle, words, ink, font, anchor="mm", stroke_width=halo, stroke_fill=paper)
     return np.asarray(image)
@@ -44,28 +62,41 @@ def text(words: str, ink: str, paper: str, pixels: int, bold: bool = False) -> A
 @lru_cache(maxsize=8)
 def legend(bands: Legend, ink: str, paper: str, scale: float, room: float) -> Array:
     """The bands from the highest down, at most `room` pixels tall."""
-    font, bold = _font(round(12 * scale)), _font(round(12 * scale), bold=True)
+    font, bold = sized_font(round(12 * scale)), sized_font(round(12 * scale), bold=True)
     largest = max(abs(bands.limits[0]), abs(bands.limits[-1]))
-    step = np.clip((room - 100 * scale) / len(bands.colours), 13 * scale, 24 * scale)
-    extremes = [f"max {figure(bands.most, largest)}", f"min {figure(bands.least, largest)}"]
+    below, above = (list(filter(None, [colour])) for colour in bands.beyond)
+    colours = [*above, *reversed(bands.colours), *below]
+    step = np.clip((room - 116 * scale) / len(colours), 8 * scale, 22 * scale)
+    extremes = [
+        f"max {figure(bands.most, _size(bands))}",
+        f"min {figure(bands.least, _size(bands))}",
+    ]
     ticks = [figure(limit, largest) for limit in reversed(bands.limits)]
+    case = bands.case if len(bands.case) <= 18 else bands.case[:17] + "…"
     width = max(
         bold.getlength(bands.title),
-        *(font.getlength(each) for each in extremes),
+        *(font.getlength(each) for each in (*extremes, case)),
         *(font.getlength(each) + 28 * scale for each in ticks),
     )
-    left, top = 8 * scale, 36 * scale
-    bottom = top + step * len(bands.colours)
+    left, top = 8 * scale, (36 + 16 * bool(case)) * scale
+    bottom = top + step * len(colours)
     image, draw = _card(width + 2 * left, bottom + 54 * scale, paper, 215)
     draw.text((left, 8 * scale), bands.title, ink, bold)
-    for index, colour in enumerate(reversed(bands.colours)):
+    draw.text((left, 24 * scale), case, ink, font)
+    for index, colour in enumerate(colours):
         box = (left, top + index * step, left + 20 * scale, top + (index + 1) * step)
         draw.rectangle(box, colour, outline=ink, width=max(1, round(scale / 2)))
     for index, tick in enumerate(ticks):
-        draw.text((left + 28 * scale, top + index * step), tick, ink, font, anchor="lm")
+        if step >= 13 * scale or (index - len(ticks) // 2) % 2 == 0:
+            place = left + 28 * scale, top + (index + len(above)) * step
+            draw.text(place, tick, ink, font, anchor="lm")
     for index, extreme in enumerate(extremes):
         draw.text((left, bottom + (14 + 17 * index) * scale), extreme, ink, font)
     return np.asarray(image)
+
+
+def _size(bands: Legend) -> float:
+    return max(abs(bands.least), abs(bands.most))
 
 
 def triad(axes: Floats, scale: float) -> Array:
@@ -80,7 +111,7 @@ def triad(axes: Floats, scale: float) -> Array:
             tip, colour = side / 2 + 26 * fine * towards, AXIS_COLOURS[axis]
             draw.line([side / 2, side / 2, *tip], colour, round(2 * fine))
             place = tuple(tip + 9 * fine * towards / length)
-            draw.text(place, "XYZ"[axis], colour, _font(round(11 * fine), True), anchor="mm")
+            draw.text(place, "XYZ"[axis], colour, sized_font(round(11 * fine), True), anchor="mm")
         else:  # seen end on
             reach = 4 * fine
             draw.ellipse([side / 2 - reach] * 2 + [side / 2 + reach] * 2, AXIS_COLOURS[axis])

@@ -66,10 +66,14 @@ def ghost(geometry: Geometry, colours: Palette) -> Picture:
     return Picture([Layer(lines(ends), colours["ghost"])])
 
 
-def highlight(
-    geometry: Geometry, colour: str, nodes: Ints, elements: Ints, tinted: bool
-) -> Picture:
-    """Outlined, and also `tinted` where no colours of results would be hidden."""
+def tinted(geometry: Geometry, colours: Palette) -> Picture:
+    """The outline, with faces that let everything show through."""
+    tint = Layer(polygons(geometry.points, geometry.faces), colours["shell"], opacity=0.18)
+    return Picture([tint]) + ghost(geometry, colours)
+
+
+def highlight(geometry: Geometry, colour: str, nodes: Ints, elements: Ints, tint: bool) -> Picture:
+    """Outlined, and also tinted where no colours of results would be hidden."""
     points, chosen = geometry.points, np.isin(geometry.face_ids, elements)
     faces, many = geometry.faces[chosen], chosen.sum() > _MANY_FACES
     if many:  # finding their own outline would take too long
@@ -88,7 +92,7 @@ def highlight(
     ]
     return Picture(
         [
-            *(Layer(tint, colour, opacity=0.4) for tint in tints if tinted),
+            *(Layer(each, colour, opacity=0.4) for each in tints if tint),
             Layer(lines(rims), colour, 2, on_top=True),
             Layer(
                 lines(geometry.axes[np.isin(geometry.bar_ids, elements)]), colour, 4, on_top=True

@@ -29,11 +29,3 @@ def floors_of(mesh: Mesh, lintel_tops: Iterable[float] = ()) -> dict[str, float]
                 levels += [level] * (level - levels[-1] >= _LOWEST_STOREY)
     levels += [top] * (top - levels[-1] >= _LOWEST_STOREY or len(levels) == 1)
     return {f"Storey {index}" if index else "Base": level for index, level in enumerate(levels)}
-
-
-def storey_at(floors: dict[str, float], height: float) -> str:
-    """The storey whose floor is the first at or above a height."""
-    names = list(floors)[1:] or list(floors)
-    return next(
-        (name for name in names if floors[name] >= height - 0.005), names[-1] if names else ""
-    )

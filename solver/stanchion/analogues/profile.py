@@ -95,9 +95,9 @@ def profile(member: Member, cuts: Cuts) -> Profile:
         if not part.is_empty
     ]
     cut_parts = [part for part in cuts.parts if len(part.trace.rows)]
-    if cut_parts and all(part.block.cell.kind == "shell" for part in cut_parts):
+    if thin := bool(cut_parts) and all(part.block.cell.kind == "shell" for part in cut_parts):
         shape = name_of_lines(np.concatenate([_flat(member, cuts, p.trace.xyz) for p in cut_parts]))
-    else:
+    if not thin or shape == "rectangle":  # whose ends may be thicker
         shape = name_of_area(covered)
     return Profile(
         float(cuts.stations[0]),

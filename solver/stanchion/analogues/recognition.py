@@ -7,13 +7,14 @@ from dataclasses import replace
 import numpy as np
 
 from stanchion.analogues.chains import Chain, Piece, between_levels, find_chains
-from stanchion.analogues.floors import floors_of, storey_at
+from stanchion.analogues.floors import floors_of
 from stanchion.analogues.from_nodes import point
 from stanchion.analogues.runs import Run, find_runs
 from stanchion.analogues.walls import NEAR, find_lintels, find_walls
 from stanchion.arrays import Floats, Ints, united
 from stanchion.model.axes import Z, roll
 from stanchion.model.mesh import Mesh
+from stanchion.model.recognised import storeys_text
 from stanchion.model.snapshot import Analogue
 
 _PYLON = 6  # a wall that stands alone, and is at most this many thicknesses long
@@ -125,16 +126,6 @@ def _named(found: list[Found], floors: dict[str, float]) -> Iterator[Analogue]:
         kind, parts = each
         number = numbers[kind].setdefault(place(each), len(numbers[kind]) + 1)
         for part in parts:
-            name = f"{_STEMS[kind]}{number} {_storeys(part, floors)}".strip()
+            name = f"{_STEMS[kind]}{number} {storeys_text(part, floors)}".strip()
             names[name] += 1
             yield replace(part, name=name if names[name] == 1 else f"{name} ({names[name]})")
-
-
-def _storeys(analogue: Analogue, floors: dict[str, float]) -> str:
-    """Such as "Storey 3", or "Storey 1–16"."""
-    low, high = sorted((analogue.start[2], analogue.end[2]))
-    if analogue.kind == "lintel":  # under the floor that is over its opening
-        low = high = analogue.regions[0][2] + 0.1
-    first, last = storey_at(floors, min(low + 0.1, high)), storey_at(floors, high)
-    stem = "".join(first.rpartition(" ")[:2])
-    return first if first == last else f"{first}–{last.removeprefix(stem)}"

@@ -16,6 +16,7 @@ import numpy as np
 from stanchion.analogues import simplices
 from stanchion.analogues.cuts import Cuts
 from stanchion.analogues.member import Meeting
+from stanchion.analogues.twisting import edge_twists
 from stanchion.arrays import Floats, Ints, dot, scatter, unit
 from stanchion.elements.shapes import length_shares, surface_shares
 from stanchion.model.axes import area_vectors
@@ -81,10 +82,8 @@ def end_corrections(groups: list[Pairs], cuts: Cuts, always: bool) -> list[Float
         ends = np.abs(excess).max(axis=(1, 2)) > 1e-12
         if ends.any():
             block, near, _ = groups[index]
-            moved, tractions = _misplaced(block, facet, near.take(pairs[ends]), cuts)
-            corrections[index][pairs[ends]] += (excess[ends] @ moved)[:, None] * tractions[
-                ..., None, None
-            ]
+            misplaced = _misplaced(block, facet, near.take(pairs[ends]), cuts)
+            corrections[index][pairs[ends]] += excess[ends, None] @ misplaced
     return corrections
 
 
@@ -104,9 +103,9 @@ def _met_facets(group: Pairs) -> Iterator[tuple[int, Ints, Ints]]:
             )
 
 
-def _misplaced(block: Block, number: int, near: Meeting, cuts: Cuts) -> tuple[Floats, Floats]:
-    """What a uniform traction on a facet adds to the section (pairs, 6, 6), and the factors
-    (pairs, nodes) that give that traction, from the element's mean stress, from its nodal forces.
+def _misplaced(block: Block, number: int, near: Meeting, cuts: Cuts) -> Floats:
+    """(pairs, nodes, 6, 6) on the element's nodal forces: what a uniform traction on a facet, from
+    the element's mean stress, adds to the section.
     """
     cell, xyz = block.cell, block.xyz[near.rows] - cuts.centroids[near.sections, None]
     solid, nodes = cell.kind == "solid", list(cell.facets[number])
@@ -127,4 +126,10 @@ def _misplaced(block: Block, number: int, near: Meeting, cuts: Cuts) -> tuple[Fl
     normals = unit(area_vectors(rim) if solid else np.cross(rim[:, 1] - rim[:, 0], plane))
     normals *= np.sign(dot(normals, rim.mean(axis=1) - middles))[:, None]
     tractions = dot(xyz - middles[:, None], normals[:, None]) / sizes.sum(axis=1)[:, None]
-    return moved * cuts.signs[near.sections, None, None], tractions
+    found = moved[:, None] * tractions[..., None, None]
+    for edge, (added, twist) in enumerate(edge_twists(block.take(near.rows))):
+        effect = moved @ (tractions[:, None] @ added).swapaxes(1, 2)
+        if edge == number:
+            effect += (about(xyz) @ (added * (near.heights > 0)[..., None])[..., None]).sum(axis=1)
+        found -= effect[:, None] * twist[:, :, None]
+    return found * cuts.signs[near.sections, None, None, None]

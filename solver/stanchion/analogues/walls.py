@@ -186,12 +186,14 @@ def find_lintels(wall: Wall, floors: Floats, base: float) -> list[Rectangle]:
             if not beyond:
                 continue
             limit = side * min(beyond)
-            if side > 0 and limit - crown > deepest + NEAR:
+            if (
+                tall := side > 0 and limit - crown > deepest + NEAR
+            ):  # a wall on columns is no lintel
                 limit = min(floors[floors > crown + 0.1], default=np.inf)
             rectangle = left, right, min(face, limit), max(face, limit)
             slender = right - left >= 2.5 * abs(limit - face)
             spans = _ends_go_on(wall, run, side) or (
-                side > 0 and _hangs(wall, run) and (slender or low > base + NEAR)
+                side > 0 and not tall and _hangs(wall, run) and (slender or low > base + NEAR)
             )
             if (
                 spans

@@ -18,8 +18,10 @@ from stanchion.elements.state import State, keeping_stiffness
 from stanchion.errors import MechanismError, SolveError, name_ids
 from stanchion.model.mesh import Mesh
 from stanchion.model.meshed import Meshed
+from stanchion.model.recognised import outdated
 from stanchion.model.snapshot import Snapshot
 from stanchion.parallel import threaded
+from stanchion.results.fields import FieldStore
 from stanchion.results.solution import Solution
 from stanchion.results.static import Results
 
@@ -45,7 +47,7 @@ def solve_linear(
     check_elements(mesh)
     check_supports(mesh)
     check_loads(mesh)
-    mesh.blocks = {cell: FAMILIES[cell].prepare(b, mesh) for cell, b in mesh.blocks.items()}
+    prepare(mesh)
     sections = {
         each: cut_analogue(mesh, meshed.analogue(each)) for each in snapshot.analogues.values()
     }
@@ -56,6 +58,7 @@ def solve_linear(
         *doubts.about_structure(mesh),
         *doubts.about_formulations(mesh),
         *doubts.about_analogues(mesh, list(sections.values())),
+        *(text for text, _ in outdated(snapshot)),
     ]
     if shared := statics.system.constraints.indeterminate:
         warnings.append(
@@ -75,7 +78,21 @@ def solve_linear(
     warnings += [f"{error} It has no results." for error in refusals.values()]
     monitor.report(1.0, "Solved")
     unknowns = statics.system.unknowns
-    return Results(snapshot, meshed, mesh, solutions, refusals, unknowns, tuple(warnings), sections)
+    return Results(
+        snapshot,
+        meshed,
+        mesh,
+        solutions,
+        refusals,
+        unknowns,
+        tuple(warnings),
+        sections,
+        FieldStore(mesh),
+    )
+
+
+def prepare(mesh: Mesh) -> None:
+    mesh.blocks = {cell: FAMILIES[cell].prepare(b, mesh) for cell, b in mesh.blocks.items()}
 
 
 class _Statics:

@@ -18,6 +18,7 @@ from stanchion.errors import AnalogueError, ModelError, unknown_name
 from stanchion.meshing.expansion import mesh_model
 from stanchion.model import values
 from stanchion.model.mesh import Mesh
+from stanchion.model.recognised import stamped
 from stanchion.model.rods import CompositeRod
 from stanchion.model.snapshot import ANALOGUE_KINDS, Analogue, Snapshot
 
@@ -132,7 +133,7 @@ class Analogues(Structure):
         meshed = mesh_model(self.snapshot)
         mesh, own = Mesh(meshed.snapshot), None if ids is None else meshed.children(ids)[1]
         found = recognise(mesh, own, bool(whole_cores), bool(by_storey), smallest)
-        return [lifted(mesh, meshed, each) for each in found]
+        return stamped(self.snapshot, (lifted(mesh, meshed, each) for each in found))
 
     def add_analogues(self, analogues: Iterable[Analogue]) -> None:
         """Add analogues as they are, such as those that `find_analogues` gave."""
@@ -256,6 +257,7 @@ class Analogues(Structure):
             _regions(given.get("regions", ()), what, bounds),
             bool(values.flags_for_each(given.get("weighted", False), 1, f"{what}: weighted")[0]),
             kind,
+            None if given.get("stamp") is None else values.number(given["stamp"], f"{what}: stamp"),
         )
 
 

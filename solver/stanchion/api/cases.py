@@ -54,6 +54,10 @@ class Cases(Structure):
                 load_cases=renamed(self.snapshot.load_cases, name, new_name),
                 combinations=renamed(combinations, name, new_name),
                 natures=renamed(self.snapshot.natures, name, new_name),
+                views={
+                    key: replace(view, case=new_name) if view.case == name else view
+                    for key, view in self.snapshot.views.items()
+                },
                 envelopes={
                     key: replace(
                         each,
@@ -69,7 +73,9 @@ class Cases(Structure):
         if name not in self.envelopes:
             self.snapshot.factors(name)
         lists = {**self.combinations, **{key: each.cases for key, each in self.envelopes.items()}}
-        if users := [f"'{key}'" for key, used in lists.items() if name in used]:
+        users = [f"'{key}'" for key, used in lists.items() if name in used]
+        users += [f"view '{key}'" for key, view in self.snapshot.views.items() if view.case == name]
+        if users:
             raise ModelError(f"'{name}' is used in {join_words(users)}: remove it there first.")
         self._change(
             load_cases=without(self.snapshot.load_cases, name),

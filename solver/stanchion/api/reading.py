@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from stanchion.api.model import Model
+from stanchion.api.presentation import described_view
 from stanchion.arrays import Ints
 from stanchion.errors import FileError, ModelError, name_ids, unknown_name
 from stanchion.io.files import no_collection, read_text
@@ -21,6 +22,7 @@ from stanchion.model.cells import cell_of
 from stanchion.model.columns import EDGE_SUPPORTS, LOADS, PROPERTIES, SUPPORTS, Columns
 from stanchion.model.combining import Envelope, Nature
 from stanchion.model.materials import Material
+from stanchion.model.presentation import ReportOptions, SavedView
 from stanchion.model.rods import CompositeRod
 from stanchion.model.sections import SHAPES
 from stanchion.model.snapshot import UNIT_SYSTEMS
@@ -140,9 +142,11 @@ class _Reader:
             "envelopes": self._envelopes,
             "rods": self._rods,
             "groups": self._groups,
+            "result_lines": self._result_lines,
+            "views": self._views,
         }
         self._check_header()
-        _check_keys(self.document, _HEADER, [*parts, "display_units", "mesh"])
+        _check_keys(self.document, _HEADER, [*parts, "display_units", "mesh", "report"])
         self._options()
         for key, add in parts.items():
             self._read_part(key, add)
@@ -204,6 +208,23 @@ class _Reader:
         _check_keys(options, (), ("size", "order"))
         self.model.set_mesh(**options)
         self.model.set_display_units(self.document.get("display_units", UNIT_SYSTEMS[0]))
+        if not isinstance(report := self.document.get("report", {}), dict):
+            raise ModelError("'report' must be options in braces.")
+        _check_keys(report, (), ReportOptions.__dataclass_fields__)
+        self.model.set_report_options(**report)
+
+    def _result_lines(self, records: list[Record]) -> None:
+        for record in records:
+            _check_keys(record, ("name", "start", "end"), ("normal",))
+            self._named(record, self.model.result_lines, "A result line")
+            self.model.set_result_line(**record)
+
+    def _views(self, records: list[Record]) -> None:
+        for record in records:  # a storey that a view names may have been removed since
+            name, model = self._named(record, self.model.views, "A view"), self.model
+            choices = {key: value for key, value in record.items() if key != "name"}
+            view = described_view(model.snapshot, SavedView(), choices, whole=False)
+            model._change(views={**model.views, name: view})
 
     def _grid_lines(self, records: list[Record]) -> None:
         lines: dict[str, Record] = {"x": {}, "y": {}}
@@ -328,7 +349,7 @@ class _Reader:
             _check_keys(
                 record,
                 ("name", "elements", "start", "end", "stations", "rotation"),
-                ("bounds", "regions", "weighted", "kind"),
+                ("bounds", "regions", "weighted", "kind", "stamp"),
             )
             name = self._named(record, self.model.analogues, "An analogue")
             analogue = self.model._checked_analogue(**record)

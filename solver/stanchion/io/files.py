@@ -19,12 +19,16 @@ _MARKS = (
 )
 
 
-def read_text(path: Path) -> str:
-    """UTF-8, or the encoding that a byte-order mark declares."""
+def read_bytes(path: Path) -> bytes:
     try:
-        data = path.read_bytes()
+        return path.read_bytes()
     except OSError as error:
         raise FileError(f"Cannot read {path}: {error.strerror}.") from error
+
+
+def read_text(path: Path) -> str:
+    """UTF-8, or the encoding that a byte-order mark declares."""
+    data = read_bytes(path)
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8-sig")
     try:
         return data.decode(encoding)

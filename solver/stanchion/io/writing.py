@@ -9,6 +9,7 @@ import numpy as np
 
 from stanchion.io.files import no_collection, write_atomically
 from stanchion.model.columns import EDGE_SUPPORTS, LOADS, PROPERTIES, SUPPORTS, Columns
+from stanchion.model.presentation import changed_fields
 from stanchion.model.sections import SHAPES
 from stanchion.model.snapshot import Snapshot
 from stanchion.model.table import Table
@@ -24,11 +25,16 @@ def write_model(snapshot: Snapshot, path: Path) -> None:
 
 
 def model_text(snapshot: Snapshot) -> str:
+    parts = (f'"{key}": {_lines(value)}' for key, value in model_document(snapshot).items())
+    return "{\n" + ",\n".join(parts) + "\n}\n"
+
+
+def model_document(snapshot: Snapshot) -> dict[str, Any]:
     shapes = {shape: name for name, shape in SHAPES.items()}
     elements: dict[str, list[dict[str, Any]]] = {f"{kind}s": [] for kind in PROPERTIES}
     for cell, table in snapshot.elements.items():
         elements[f"{cell.kind}s"] += _records(table, PROPERTIES[cell.kind])
-    document = {
+    return {
         "format": FORMAT,
         "version": VERSION,
         "units": UNITS,
@@ -70,10 +76,10 @@ def model_text(snapshot: Snapshot) -> str:
         ],
         "rods": [{"name": name, **vars(rod)} for name, rod in snapshot.rods.items()],
         "groups": [vars(group) for group in snapshot.groups.values()],
+        "result_lines": [{"name": k, **vars(line)} for k, line in snapshot.result_lines.items()],
+        "views": [{"name": k, **changed_fields(view)} for k, view in snapshot.views.items()],
+        "report": vars(snapshot.report),
     }
-    return (
-        "{\n" + ",\n".join(f'"{key}": {_lines(value)}' for key, value in document.items()) + "\n}\n"
-    )
 
 
 def _lines(value: object) -> str:

@@ -13,6 +13,7 @@ from stanchion.meshing.contacts import Face, closest_approach, face_contacts
 from stanchion.model.cells import BAR2, BLOCK
 from stanchion.model.joints import FIXING
 from stanchion.model.objects import Box, block_box, divisible_members, overlapping_blocks
+from stanchion.model.recognised import outdated
 from stanchion.model.regions import Region, panel_regions, tolerance
 from stanchion.model.snapshot import Snapshot
 from stanchion.model.topology import unshared
@@ -76,6 +77,8 @@ class _Review:
             )
         for number in sorted(n for n, panels in self._cuts.items() if not panels):
             yield _found("shape", f"Opening {number} cuts no panel.", elements=[number])
+        for text, panels in outdated(self._snapshot):
+            yield _found("shape", text, elements=list(panels))
 
     def duplicates(self) -> Iterator[Finding]:
         for pair in self._close_nodes(self._near):

@@ -11,6 +11,7 @@ from stanchion.errors import ModelError, name_ids
 from stanchion.model.axes import member_axes, roll, shell_axes
 from stanchion.model.cells import BAR2
 from stanchion.model.edits import with_stretched_analogues
+from stanchion.model.recognised import name_of_copy
 from stanchion.model.snapshot import Analogue, Loads, Snapshot
 from stanchion.model.supports import merged_supports, support_axes, support_rotation
 from stanchion.model.table import Table
@@ -125,7 +126,9 @@ def copied(
     analogues, links = dict(snapshot.analogues), dict(snapshot.links)
     for each in part.analogues.values():
         if names.keys() >= set(each.elements):
-            name = _next_name(each.name, analogues)
+            name = name_of_copy(each, snapshot.storeys, analogues) or _next_name(
+                each.name, analogues
+            )
             analogues[name] = replace(
                 each, name=name, elements=tuple(sorted(map(names.__getitem__, each.elements)))
             )

@@ -11,6 +11,7 @@ from stanchion.model.cells import BAR2, CELLS, Cell
 from stanchion.model.columns import EDGE_SUPPORTS, LOADS, PROPERTIES, SUPPORTS, empty_table
 from stanchion.model.combining import Envelope, Nature
 from stanchion.model.materials import Material
+from stanchion.model.presentation import ReportOptions, ResultLine, SavedView
 from stanchion.model.rods import CompositeRod
 from stanchion.model.sections import BaseSection
 from stanchion.model.table import Table
@@ -64,6 +65,7 @@ class Analogue:
     regions: tuple[tuple[float, ...], ...] = field(default=(), repr=False)
     weighted: bool = False
     kind: str = ""
+    stamp: float | None = field(default=None, repr=False)  # of the wall that it was found in
 
     def placed(self, place: Callable[[Floats], Floats]) -> "Analogue":
         """With its axis and regions moved as points (n, 3) are."""
@@ -132,6 +134,9 @@ class Snapshot:
     grid_lines: Mapping[str, GridLine] = field(default_factory=dict)
     storeys: Mapping[str, float] = field(default_factory=dict)
     groups: Mapping[str, Group] = field(default_factory=dict)
+    result_lines: Mapping[str, ResultLine] = field(default_factory=dict)
+    views: Mapping[str, SavedView] = field(default_factory=dict)
+    report: ReportOptions = field(default_factory=ReportOptions)
     display_units: str = UNIT_SYSTEMS[0]
     next_node: int = 1
     next_element: int = 1

@@ -9,7 +9,8 @@ from stanchion.errors import AnalogueError
 from stanchion.model.rods import CompositeRod, RodResults
 
 if TYPE_CHECKING:
-    from stanchion.results.static import CaseResults, Results
+    from stanchion.results.case import CaseResults
+    from stanchion.results.static import Results
 
 
 def rod_between(results: "Results", case: "CaseResults", piers: tuple[str, str]) -> CompositeRod:

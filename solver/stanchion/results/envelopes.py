@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import reduce
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -15,7 +16,8 @@ from stanchion.model.combining import Envelope, Pattern, patterns
 from stanchion.model.snapshot import Analogue
 
 if TYPE_CHECKING:
-    from stanchion.results.static import CaseResults, Results
+    from stanchion.results.case import CaseResults
+    from stanchion.results.static import Results
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +43,10 @@ class Governing:
 
     def combination(self, *index: int) -> dict[str, float]:
         """By the place, the quantity's number, and 0 for the least or 1 for the greatest."""
+        sizes = self.factors.shape[:-1]
+        pairs = zip(index, sizes, strict=False)
+        if len(index) != len(sizes) or not all(n in range(-size, size) for n, size in pairs):
+            raise ModelError(f"Give whole numbers under {sizes}, not {index}.")
         return {
             name: f for name, f in zip(self.cases, self.factors[index].tolist(), strict=True) if f
         }
@@ -80,6 +86,7 @@ class EnvelopeResults:
 
     def __init__(self, results: "Results", envelope: Envelope) -> None:
         snapshot, self._results, self.name = results.snapshot, results, envelope.name
+        self._rule = envelope.rule
         if envelope.rule and snapshot.one_way:
             raise ModelError(
                 f"Envelope '{self.name}' adds load cases up, which one-way bars and supports "
@@ -101,13 +108,13 @@ class EnvelopeResults:
         self, analogue: Analogue | str, side: str = "after", stations: ArrayLike | None = None
     ) -> Governing:
         found = [case.analogue_forces(analogue, side, stations) for case in self._cases.values()]
-        return self._over([each.values for each in found], found[0].stations)
+        return self.over([each.values for each in found], found[0].stations)
 
     def bar_forces(
         self, bars: ArrayLike | None = None, at: ArrayLike = (0, 0.5, 1), side: str = "after"
     ) -> Governing:
         found = [case.bar_forces(bars, at, side) for case in self._cases.values()]
-        return self._over([each.values for each in found], found[0].stations)
+        return self.over([each.values for each in found], found[0].stations)
 
     def bar_diagrams(self, bars: ArrayLike | None = None) -> Governing:
         """At close stations, which include both sides of every jump in any case."""
@@ -116,7 +123,7 @@ class EnvelopeResults:
         wholes = [case._bars(bars) for case in self._cases.values()]
         places = wholes[0].places(State(every, np.zeros((len(mesh.points), 6))), peaks=False)
         found = [whole.diagrams(places) for whole in wholes]
-        return self._over([each.values for each in found], found[0].stations)
+        return self.over([each.values for each in found], found[0].stations)
 
     def reactions(self, nodes: ArrayLike | None = None) -> Governing:
         return self._of(lambda case: case.reactions(nodes))
@@ -124,8 +131,33 @@ class EnvelopeResults:
     def displacements(self, nodes: ArrayLike | None = None) -> Governing:
         return self._of(lambda case: case.displacements(nodes))
 
-    def _of(self, read: Callable[["CaseResults"], Floats]) -> Governing:
-        return self._over(list(map(read, self._cases.values())), None)
+    def extremes(
+        self, read: Callable[["CaseResults"], Floats], linear: bool = True
+    ) -> tuple[Floats, Floats]:
+        """The least and greatest of any array that `read` takes from a case.
 
-    def _over(self, values: list[Floats], stations: Floats | None) -> Governing:
+        A rule adds cases up, so it needs `linear` values: not principal or von Mises ones.
+        """
+        if self._rule and not linear:
+            raise ModelError(
+                f"Envelope '{self.name}' adds load cases up, which this quantity does not allow: "
+                "choose a component, or an envelope of listed combinations."
+            )
+        found = {name: read(case) for name, case in self._cases.items()}
+        nothing = 0 * next(iter(found.values()))
+
+        def extreme(pick: np.ufunc) -> Floats:
+            def worst(options: list[dict[str, float]]) -> Floats:
+                sums = (sum((f * found[n] for n, f in each.items()), nothing) for each in options)
+                return reduce(pick, sums)
+
+            return reduce(pick, (sum(map(worst, p.choices), nothing) for p in self._patterns))
+
+        return extreme(np.minimum), extreme(np.maximum)
+
+    def _of(self, read: Callable[["CaseResults"], Floats]) -> Governing:
+        return self.over(list(map(read, self._cases.values())), None)
+
+    def over(self, values: list[Floats], stations: Floats | None) -> Governing:
+        """From an array (..., 6) for each of its cases."""
         return governing(self._patterns, tuple(self._cases), np.array(values), stations)

@@ -16,7 +16,7 @@ from stanchion.errors import AnalogueError, ModelError
 from stanchion.model.mesh import Mesh
 from stanchion.model.snapshot import Analogue
 
-COLUMNS, OTHERS = "Columns and braces", "Other walls"
+COLUMNS, OTHERS = "Columns and braces", "Lintels and other walls"
 
 
 @dataclass(frozen=True, eq=False)

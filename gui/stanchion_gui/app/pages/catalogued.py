@@ -83,7 +83,7 @@ def section_group(workspace: Workspace, item: Item) -> Group:
     values |= {"shape": shape, "family": family, "size": item.name}
 
     def edit(model: st.Model, key: str, value: Any) -> None:
-        if value == values[key]:
+        if value == values.get(key):
             return
         if key == "points":
             value = _ring(value, units)

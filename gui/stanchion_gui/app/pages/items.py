@@ -16,6 +16,7 @@ from stanchion_gui.app.forms import Button, Field, Group, choice
 from stanchion_gui.app.pages.cases import combination_group, envelope_group, load_case_group
 from stanchion_gui.app.pages.catalogued import material_group, section_group
 from stanchion_gui.app.pages.named import named_group, refuse_taken
+from stanchion_gui.app.pages.presentation import line_group, view_group
 from stanchion_gui.app.pages.rods import rod_groups
 from stanchion_gui.app.selection import Item, Selection
 from stanchion_gui.app.workspace import Workspace
@@ -33,6 +34,8 @@ def item_page(workspace: Workspace, item: Item) -> list[Group]:
         "envelopes": envelope_group,
         "analogues": _analogue,
         "groups": _group,
+        "views": view_group,
+        "result_lines": line_group,
     }
     *others, group = (
         rod_groups(workspace, item)
@@ -149,7 +152,8 @@ def _analogue(workspace: Workspace, item: Item) -> Group:
     )
     select = Button("Elements", lambda: workspace.update(selection=Selection(elements=elements)))
     section = Button("Section", lambda: workspace.tool_wanted.emit("section"))
-    buttons = [select] if workspace.document.results is None else [section, select]
+    charts = Button("Diagrams", lambda: workspace.table_wanted.emit("Diagrams"))
+    buttons = [select] if workspace.document.results is None else [section, charts, select]
     return named_group(workspace, item, fields, values, edit, note=note, buttons=buttons)
 
 

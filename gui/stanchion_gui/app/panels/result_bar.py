@@ -1,75 +1,79 @@
 """The strip above the view, which chooses what it shows."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
+from itertools import groupby
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QResizeEvent
-from PySide6.QtWidgets import QComboBox, QToolBar
+from PySide6.QtWidgets import QComboBox, QToolBar, QToolButton
 
+from stanchion.model.presentation import MODES
+from stanchion_gui.app.fitting import offered
 from stanchion_gui.app.guard import guarded
 from stanchion_gui.app.workspace import Workspace
-from stanchion_gui.scene.quantities import QUANTITIES
 
-_ROOMY = 870  # pixels
-_SCALES = {scale: f"Size × {scale:g}" for scale in (0.25, 0.5, 1.0, 2.0, 4.0)}
+_ROOMY = 850  # pixels
 
 
 @guarded
 class ResultBar(QToolBar):
-    def __init__(self, workspace: Workspace, modes: Iterable[QAction]) -> None:
+    def __init__(self, workspace: Workspace, actions: Mapping[str, QAction]) -> None:
         super().__init__()
         self._workspace = workspace
-        self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.setIconSize(QSize(20, 20))
-        self.addActions(list(modes))
+        self.addActions([actions[mode] for mode in MODES])
+        self._named = [self.widgetForAction(actions[mode]) for mode in MODES if mode != "quality"]
         self.addSeparator()
-        self.case, self.quantity, self.scale = QComboBox(), QComboBox(), QComboBox()
-        self._slots = {}
+        self.case, self.quantity = QComboBox(), QComboBox()
+        self._slots: dict[QComboBox, QAction] = {}
+        self._offered: dict[QComboBox, object] = {}
         for box, tip in (
             (self.case, "Load case, combination or envelope"),
             (self.quantity, "Quantity"),
-            (self.scale, "Size of the deformation or diagram"),
         ):
             box.setToolTip(tip)
             box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
-            box.setMaxVisibleItems(24)
+            box.setMaxVisibleItems(40)
             box.activated.connect(self._choose)
             self._slots[box] = self.addWidget(box)
-        self.case.setMaximumWidth(150)
+        self.case.setMaximumWidth(130)
+        self.addAction(actions["animate"])
         workspace.changed.connect(self._follow)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         """In a narrow window the modes lose their names, so that the lists stay in view."""
         styles = Qt.ToolButtonStyle
-        self.setToolButtonStyle(
+        style = (
             styles.ToolButtonIconOnly if self.width() < _ROOMY else styles.ToolButtonTextBesideIcon
         )
+        for button in self._named:
+            if isinstance(button, QToolButton):
+                button.setToolButtonStyle(style)
         super().resizeEvent(event)
 
     def _follow(self) -> None:
         snapshot, display = self._workspace.snapshot, self._workspace.display
-        self._fill(
-            self.case,
-            {name: name for name in (*snapshot.case_names(), *snapshot.envelopes)},
-            display.case,
-        )
-        quantities = QUANTITIES.get(display.mode, {}).values()
-        titles = {each.name: each.title for each in quantities if each.applies_to(snapshot)}
-        self._fill(self.quantity, titles, display.quantity and display.quantity.name)
-        sized = display.mode in ("deformed", "diagram")
-        self._fill(self.scale, _SCALES if sized else {}, display.scale)
+        cases = [(name, name, "") for name in (*snapshot.case_names(), *snapshot.envelopes)]
+        self._fill(self.case, cases, display.case)
+        quantities = [
+            (q.key, q.title, q.source) for q in offered(display.mode, display.case, snapshot)
+        ]
+        self._fill(self.quantity, quantities, display.quantity and display.quantity.key)
 
-    def _fill(
-        self, box: QComboBox, texts: Mapping[str, str] | Mapping[float, str], value: object
-    ) -> None:
-        if [box.itemData(index) for index in range(box.count())] != list(texts):
+    def _fill(self, box: QComboBox, entries: list[tuple[str, str, str]], value: object) -> None:
+        """Each entry is a key, its text, and the group that it is listed in."""
+        if self._offered.get(box) != entries:
+            self._offered[box] = entries
             box.clear()
-            for key, text in texts.items():
-                box.addItem(text, key)
+            for _, group in groupby(entries, key=lambda entry: entry[2]):
+                if box.count():
+                    box.insertSeparator(box.count())
+                for key, text, _ in group:
+                    box.addItem(text, key)
         box.setCurrentIndex(box.findData(value))
-        self._slots[box].setVisible(bool(texts))
+        self._slots[box].setVisible(bool(entries))
 
     def _choose(self) -> None:
-        keys = {self.case: "case", self.quantity: self._workspace.display.mode, self.scale: "scale"}
         if isinstance(box := self.sender(), QComboBox):
-            self._workspace.show(**{keys[box]: box.currentData()})
+            key = "case" if box is self.case else self._workspace.display.mode
+            self._workspace.show(**{key: box.currentData()})

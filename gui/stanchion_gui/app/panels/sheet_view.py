@@ -6,17 +6,27 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QAbstractTableModel, QEvent, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QMouseEvent
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QEvent,
+    QItemSelection,
+    QModelIndex,
+    QPersistentModelIndex,
+    Qt,
+    Signal,
+)
+from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent, QKeySequence, QMouseEvent
 from PySide6.QtWidgets import QTableView
 
 import stanchion as st
-from stanchion.arrays import Ints
+from stanchion.arrays import Bools, Ints
 from stanchion_gui.app.guard import guarded
 from stanchion_gui.app.selection import Selection
-from stanchion_gui.app.tables.sheet import Sheet
 from stanchion_gui.app.workspace import Workspace
+from stanchion_gui.tables.sheet import Sheet
+from stanchion_gui.tables.writing import delimited
 
+_MOST_RUNS = 300
 Index = QModelIndex | QPersistentModelIndex
 _Role, _Align, _Keys = Qt.ItemDataRole, Qt.AlignmentFlag, QKeySequence.StandardKey
 
@@ -34,6 +44,7 @@ class SheetModel(QAbstractTableModel):
         self.sheet = Sheet()
         self.heads: list[str] = []
         self._draft: dict[int, str] = {}
+        self.tinted: Bools | None = None
 
     def show(self, sheet: Sheet) -> None:
         units = self._workspace.units
@@ -42,6 +53,7 @@ class SheetModel(QAbstractTableModel):
         if not alike:
             self.beginResetModel()
         self.sheet, self.heads, self._units, self._draft = sheet, heads, units, {}
+        self.tinted = None
         if alike:
             self.dataChanged.emit(self.index(0, 0), self.index(self.rowCount() - 1, len(heads) - 1))
         else:
@@ -76,8 +88,10 @@ class SheetModel(QAbstractTableModel):
 
     def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
         if role == _Role.TextAlignmentRole:
-            numeric = self.sheet.columns[index.column()].kind in ("number", "result", "id")
+            numeric = self.sheet.columns[index.column()].numeric
             return _Align.AlignVCenter | (_Align.AlignRight if numeric else _Align.AlignLeft)
+        if role == _Role.BackgroundRole and self.tinted is not None and self.tinted[index.row()]:
+            return QColor(self._workspace.colours["notice"])
         shown = role in (_Role.DisplayRole, _Role.EditRole)
         return self.text(index.row(), index.column()) if shown else None
 
@@ -101,6 +115,8 @@ class SheetModel(QAbstractTableModel):
 
 @guarded
 class SheetView(QTableView):
+    chosen = Signal()  # rows, by the user
+
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
@@ -137,7 +153,7 @@ class SheetView(QTableView):
                 rows = range(0, len(sheet), len(sheet) // 60 + 1)
                 texts = [head, *(self.cells.text(row, column) for row in rows)]
                 widest = max(map(self.fontMetrics().horizontalAdvance, texts))
-                self.setColumnWidth(column, min(max(84, widest + 20), 420))
+                self.setColumnWidth(column, min(max(84, widest + 26), 420))
         elif not self.currentIndex().isValid():
             self.setCurrentIndex(
                 self.cells.index(min(current.row(), self.cells.rowCount() - 1), current.column())
@@ -163,7 +179,10 @@ class SheetView(QTableView):
         if command is not None:
             command()
             return
+        current = self.currentIndex()
         super().keyPressEvent(event)
+        if current.row() != self.currentIndex().row():
+            self.chosen.emit()
 
     def closeEditor(self, editor: Any, hint: Any) -> None:
         """Enter goes down a row, as in a spreadsheet."""
@@ -178,30 +197,35 @@ class SheetView(QTableView):
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         super().mouseReleaseEvent(event)
-        if (picks := self.cells.sheet.picks) is not None and len(rows := self._rows()):
+        self.chosen.emit()
+        if (picks := self.cells.sheet.picks) is not None and len(rows := self.rows()):
             chosen = Selection().plus(picks(rows)).surviving(self._workspace.snapshot)
             self._workspace.update(selection=chosen)
 
-    def _rows(self) -> Ints:
+    def select_rows(self, marked: Bools) -> None:
+        """Very many separate runs are tinted instead, since Qt slows down with each one."""
+        runs = np.flatnonzero(np.diff(marked, prepend=False, append=False)).reshape(-1, 2)
+        few, selection, last = len(runs) <= _MOST_RUNS, QItemSelection(), len(self.cells.heads) - 1
+        for first, end in runs.tolist() if few else ():
+            selection.select(self.cells.index(first, 0), self.cells.index(end - 1, last))
+        self.cells.tinted = None if few else marked
+        self.selectionModel().select(selection, self.selectionModel().SelectionFlag.ClearAndSelect)
+        if len(runs):
+            self.scrollTo(self.cells.index(int(runs[0, 0]), 0), self.ScrollHint.PositionAtTop)
+        self.viewport().update()
+
+    def rows(self) -> Ints:
         chosen = np.zeros(self.cells.rowCount(), dtype=bool)
         for block in self.selectionModel().selection().toList():
             chosen[block.top() : block.bottom() + 1] = True
+        if self.cells.tinted is not None and not chosen.any():
+            chosen = self.cells.tinted
         return np.flatnonzero(chosen[: len(self.cells.sheet)])
 
     def _copy(self) -> None:
         """Whole rows under their headings, to paste into a spreadsheet."""
-        cells, text = self.cells, io.StringIO()
-        writer = csv.writer(text, delimiter="\t", lineterminator="\n")
-        writer.writerow(cells.heads)
-        named = [column.kind in ("text", "senses") for column in cells.sheet.columns]
-        for row in self._rows().tolist():
-            texts = [cells.text(row, column) for column in range(len(named))]
-            # A name such as "=P1" must not become a formula.
-            writer.writerow(
-                f"'{cell}" if name and cell.lstrip().startswith(tuple("=+-@")) else cell
-                for cell, name in zip(texts, named, strict=True)
-            )
-        QGuiApplication.clipboard().setText(text.getvalue())
+        rows = self.cells.sheet.take(self.rows())
+        QGuiApplication.clipboard().setText(delimited(rows, self._workspace.units, "\t", True))
 
     def _paste(self) -> None:
         """From the first selected cell onwards. One value fills all that are selected."""
@@ -218,9 +242,9 @@ class SheetView(QTableView):
         if blocks := self.selectionModel().selection().toList():
             top, left = blocks[0].top(), blocks[0].left()
             if len(cells) == len(cells[0]) == 1 and len(blocks) == 1:
-                cells = [cells[0] * blocks[0].width()] * max(len(self._rows()), 1)
+                cells = [cells[0] * blocks[0].width()] * max(len(self.rows()), 1)
         self.cells.write(top, left, cells)
 
     def _remove(self) -> None:
-        if (remove := self.cells.sheet.remove) is not None and len(rows := self._rows()):
+        if (remove := self.cells.sheet.remove) is not None and len(rows := self.rows()):
             self._workspace.edit("Delete rows", lambda model: remove(model, rows))

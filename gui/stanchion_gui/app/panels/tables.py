@@ -7,6 +7,7 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QListWidget,
     QListWidgetItem,
+    QPushButton,
     QStackedWidget,
     QTabWidget,
     QWidget,
@@ -14,18 +15,23 @@ from PySide6.QtWidgets import (
 
 import stanchion as st
 from stanchion_gui.app.editors import plain_label
+from stanchion_gui.app.outputs import Outputs
+from stanchion_gui.app.panels.charts import ChartsPanel
 from stanchion_gui.app.panels.findings import FindingsList
+from stanchion_gui.app.panels.gallery import Gallery
+from stanchion_gui.app.panels.result_table import ResultTable
 from stanchion_gui.app.panels.sheet_view import SheetView
-from stanchion_gui.app.tables.governing import governing_sheet
-from stanchion_gui.app.tables.loads import LOAD_SHEETS, load_sheet
-from stanchion_gui.app.tables.results import RESULT_SHEETS
-from stanchion_gui.app.tables.sheet import Sheet
-from stanchion_gui.app.tables.structure import MODEL_SHEETS
+from stanchion_gui.app.panels.views import ViewArea
 from stanchion_gui.app.workspace import Workspace
+from stanchion_gui.scene.shown import case_of
+from stanchion_gui.tables.catalogue import RESULT_SHEETS, result_sheet
+from stanchion_gui.tables.loads import LOAD_SHEETS, load_sheet
+from stanchion_gui.tables.sheet import Sheet
+from stanchion_gui.tables.structure import MODEL_SHEETS
 
 _LEVEL = Qt.ItemDataRole.UserRole
 _VARIANTS = {"Loads": list(LOAD_SHEETS), "Results": list(RESULT_SHEETS)}
-_TITLES = [*list(MODEL_SHEETS)[:4], "Loads", *list(MODEL_SHEETS)[4:], "Results"]
+_TITLES = [*list(MODEL_SHEETS)[:4], "Loads", *list(MODEL_SHEETS)[4:]]
 
 
 class _SheetTab(QStackedWidget):
@@ -47,16 +53,26 @@ class _SheetTab(QStackedWidget):
 class TablesPanel(QTabWidget):
     """A table is computed when its tab is in front."""
 
-    def __init__(self, workspace: Workspace) -> None:
+    def __init__(self, workspace: Workspace, outputs: Outputs, views: ViewArea) -> None:
         super().__init__()
         self._workspace = workspace
         self._theme = workspace.theme
-        self.tabs = {title: _SheetTab(workspace, title) for title in _TITLES}
+        self.results, self.charts = ResultTable(workspace, outputs.table), ChartsPanel(workspace)
+        self.gallery = Gallery(workspace, lambda *given: views.active.encoded(*given))
+        self.tabs: dict[str, _SheetTab | ResultTable] = {
+            t: _SheetTab(workspace, t) for t in _TITLES
+        }
+        self.tabs["Results"] = self.results
         for title, tab in self.tabs.items():
             self.addTab(tab, title)
         self.findings, self.messages = FindingsList(workspace), QListWidget()
         self.messages.setWordWrap(True)
-        self.addTab(self.findings, "Check")
+        self._others = {"Diagrams": self.charts, "Views": self.gallery, "Check": self.findings}
+        for title, other in self._others.items():
+            self.addTab(other, title)
+        self._export = QPushButton("Export…")
+        self._export.setObjectName("slim")
+        self._export.clicked.connect(lambda: outputs.charts(self.charts.member))
         self.addTab(self.messages, "Messages")
         self._remark, self.variant = plain_label(name="note", wrap=False), QComboBox()
         self.variant.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
@@ -66,6 +82,7 @@ class TablesPanel(QTabWidget):
         row.setContentsMargins(8, 0, 6, 2)
         row.addWidget(self._remark)
         row.addWidget(self.variant)
+        row.addWidget(self._export)
         corner.setFixedHeight(self.variant.sizeHint().height() + 2)
         self.setCornerWidget(corner)
         self._loaded: set[str] = set()
@@ -80,7 +97,7 @@ class TablesPanel(QTabWidget):
         for name, variants in _VARIANTS.items():
             if title in variants:
                 self.tabs[name].chosen, title = title, name
-        self.setCurrentWidget(self.findings if title == "Check" else self.tabs[title])
+        self.setCurrentWidget(self._others[title] if title in self._others else self.tabs[title])
         self._follow()
 
     def _follow(self) -> None:
@@ -102,22 +119,22 @@ class TablesPanel(QTabWidget):
             self.variant.clear()
             self.variant.addItems(variants)
         self.variant.setVisible(bool(variants))
-        self._remark.setText(
-            "" if tab is None or variants else "Type or paste in the last row to add"
-        )
+        self._remark.setText("" if tab is None or variants else "Type or paste in the last row")
+        self.setTabVisible(self.indexOf(self.gallery), bool(workspace.snapshot.views))
+        if (front := self.currentWidget()) is self.charts or front is self.gallery:
+            front.follow()
+        self._export.setVisible(front is self.charts and self.charts.charts is not None)
         if tab is None:
             return
         self.variant.setCurrentText(tab.chosen)
         sources: tuple[object, ...] = workspace.snapshot, workspace.display.case, tab.chosen
         if title == "Results":
-            case = workspace.case_results
-            results = workspace.document.results
-            self._remark.setText("" if results is None else f"For {workspace.display.case}"[:30])
-            chosen = workspace.selection if workspace.shows_envelope else workspace.selection.item
-            sources += id(results), case, workspace.document.stale, workspace.refusal, chosen
+            sources += id(workspace.document.results), workspace.document.stale
         if tab.sources != sources:
             tab.sources = sources
             tab.fill(self._sheet(tab.chosen))
+        elif tab is self.results:
+            self.results.follow_selection()
 
     def _sheet(self, title: str) -> Sheet:
         workspace = self._workspace
@@ -125,22 +142,19 @@ class TablesPanel(QTabWidget):
             return MODEL_SHEETS[title](workspace.snapshot)
         if title in LOAD_SHEETS:
             return load_sheet(workspace.snapshot, title, workspace.display.case)
-        results, case = workspace.document.results, workspace.case_results
-        if results is None or (case is None and not workspace.shows_envelope):
-            excuse = (
-                f"{'The model has changed. ' * workspace.document.stale}Solve (F5) to see results."
-            )
-            return Sheet(excuse=str(workspace.refusal or excuse))
+        results, case = workspace.document.results, workspace.display.case
+        if results is None or case is None:
+            changed = "The model has changed. " * workspace.document.stale
+            return Sheet(excuse=f"{changed}Solve (F5) to see results.")
         try:
-            if case is None:
-                envelope = results.envelope(workspace.display.case or "")
-                return governing_sheet(title, results, envelope, workspace.selection)
-            return RESULT_SHEETS[title](results, case, workspace.selection)
+            return result_sheet(title, results, case_of(results, case))
         except st.StanchionError as error:
             return Sheet(excuse=str(error))
 
     def _show_results(self) -> None:
         tab, snapshot = self.tabs["Results"], self._workspace.snapshot
+        if self.currentWidget() in (self.charts, self.gallery):
+            return
         if self.currentWidget() is not tab or tab.chosen == "Analogue forces":
             title = "Bar forces" if len(snapshot.element_ids("bar")) else "Reactions"
             self.bring_up("Analogue forces" if snapshot.analogues else title)

@@ -22,7 +22,10 @@ _ICONS = {
     "groups": "group",
     "envelopes": "envelope",
     "rods": "analogue",
+    "result_lines": "line",
+    "views": "export",
 }
+_HIDDEN_IF_EMPTY = ("structure", "links", "groups", "rods", "result_lines", "views")
 
 
 class ModelTree(QTreeWidget):
@@ -67,7 +70,7 @@ class ModelTree(QTreeWidget):
             for item, text in texts.items():
                 row = self.rows[item] = QTreeWidgetItem(self._branches[item.group], [text])
                 row.setIcon(0, icon(_ICONS.get(item.group) or _PARTS[item.name], workspace.theme))
-            for group in ("structure", "links", "groups", "rods"):
+            for group in _HIDDEN_IF_EMPTY:
                 self._branches[group].setHidden(not self._branches[group].childCount())
         if (chosen := workspace.selection.item) is not None:
             self.setCurrentItem(self.rows[chosen])
@@ -95,7 +98,7 @@ class ModelTree(QTreeWidget):
         group = next((key for key, each in self._branches.items() if each is branch), "structure")
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        if group not in ("structure", "analogues", "links", "groups", "rods"):
+        if group not in ("analogues", *_HIDDEN_IF_EMPTY):
             menu.addAction(f"New {edits.NOUNS[group]}", lambda: edits.add_item(workspace, group))
         if workspace.selection.item is not None and self._item(row) == workspace.selection.item:
             menu.addAction("Delete", lambda: edits.delete_selection(workspace))

@@ -13,12 +13,17 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from stanchion import StanchionError
+from stanchion_gui.app.edits import free_name
+from stanchion_gui.app.selection import Item, Selection
 from stanchion_gui.app.stage import selected_ids, selected_points
 from stanchion_gui.app.theme import icon
 from stanchion_gui.app.tools.toolbox import Toolbox
 from stanchion_gui.app.viewport import Viewport
-from stanchion_gui.app.views import View, all_views, whole_view, with_more
 from stanchion_gui.app.workspace import Workspace
+from stanchion_gui.scene.camera import Camera
+from stanchion_gui.scene.saved import hidden_in, view_of
+from stanchion_gui.scene.views import View, all_views, whole_view, with_more
 
 
 class _Pane(QWidget):
@@ -95,6 +100,7 @@ class ViewArea(QSplitter):
         self.setChildrenCollapsible(False)
         self._follow()
         workspace.changed.connect(self._follow)
+        workspace.view_wanted.connect(self.restore)
 
     @property
     def active(self) -> Viewport:
@@ -121,8 +127,50 @@ class ViewArea(QSplitter):
         views = with_more(
             workspace.views[:count] if count > 1 else (workspace.view,), workspace.snapshot, count
         )
+        if count == 1:
+            workspace.update(separate=False, linked=False, display=workspace.display)
         workspace.update(views=views, active=min(workspace.active, count - 1))
         self.split_chosen.emit(count)
+
+    def compare(self) -> None:
+        """Two views of the same part, each with its own result. A second call goes back to one."""
+        workspace, camera = self._workspace, self.active.saved()
+        if workspace.separate:
+            workspace.update(separate=False, linked=False, display=workspace.display)
+            workspace.update(views=(workspace.view,), active=0)
+        else:
+            workspace.update(views=(workspace.view,) * 2, active=1, separate=True, linked=True)
+        self.active.restore(camera)
+
+    def link(self) -> None:
+        self._workspace.update(linked=not self._workspace.linked)
+        self._pass_on(self.active, self.active.camera)
+
+    def save_view(self, replacing: bool = False) -> None:
+        workspace, view, item = self._workspace, self.active.saved(), self._workspace.selection.item
+        name = self.active.picture.title or "Model"
+        if replacing and item is not None:
+            name = item.name
+        elif name in workspace.snapshot.views:
+            name = free_name(f"{name}, ", {*workspace.snapshot.views, f"{name}, 1"})
+        if workspace.edit("Save view", lambda model: model.set_view(name, view)):
+            workspace.update(selection=Selection(item=Item("views", name)), tool="select")
+
+    def restore(self, name: str) -> None:
+        workspace, saved = self._workspace, self._workspace.snapshot.views[name]
+        try:
+            workspace.set_view(view_of(saved, workspace.snapshot))
+        except StanchionError as error:
+            workspace.refuse(error)
+            return
+        workspace.wish(saved.display)
+        workspace.update(hidden=hidden_in(saved))
+        self.active.restore(saved)
+
+    def _pass_on(self, source: Viewport, camera: Camera) -> None:
+        for pane in self.panes if self._workspace.linked else ():
+            if pane.viewport is not source:
+                pane.viewport.follow(camera)
 
     def zoom_to_selection(self) -> None:
         """A view that shows none of it gives way to one that shows everything."""
@@ -146,6 +194,7 @@ class ViewArea(QSplitter):
             pane = _Pane(self._workspace, self._toolbox, len(self.panes))
             pane.viewport.pointed.connect(self.pointed)
             pane.viewport.typed.connect(self.typed)
+            pane.viewport.moved.connect(partial(self._pass_on, pane.viewport))
             self.panes.append(pane)
             self.addWidget(pane)
         for index, pane in enumerate(self.panes):

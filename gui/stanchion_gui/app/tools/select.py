@@ -7,18 +7,20 @@ import numpy as np
 
 from stanchion.arrays import Ints
 from stanchion.errors import ModelError
+from stanchion.model.presentation import RESULT_MODES
 from stanchion_gui.app.categories import categories, described, supported_nodes
 from stanchion_gui.app.forms import Button, Field, Group, choice
+from stanchion_gui.app.pages.display import display_page
 from stanchion_gui.app.pages.elements import selection_page
 from stanchion_gui.app.pages.items import item_page
 from stanchion_gui.app.selection import Selection
 from stanchion_gui.app.tools.base import Pointer, Tool
-from stanchion_gui.app.views import named_views, shown_in
 from stanchion_gui.app.workspace import Workspace
 from stanchion_gui.scene.geometry import Geometry
 from stanchion_gui.scene.picking import Picked
 from stanchion_gui.scene.picture import Picture
 from stanchion_gui.scene.structure import highlight
+from stanchion_gui.scene.views import named_views, shown_in
 
 _GUIDE = """\
 1.  Draw columns (C), beams (B), walls (W), slabs (P) and doors (D) in plan, on one storey or all.
@@ -52,6 +54,8 @@ class SelectTool(Tool):
     def page(self) -> list[Group]:
         if (item := self.workspace.selection.item) is not None:
             return item_page(self.workspace, item)
+        if not self.workspace.selection and self.workspace.display.mode in RESULT_MODES:
+            return display_page(self.workspace)
         return selection_page(self.workspace) or [Group("Nothing selected", note=_GUIDE)]
 
     def move(self, pointer: Pointer) -> bool:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from stanchion_gui.app.selection import Selection
-from stanchion_gui.app.tools import analogues, draw, modify, outlines
+from stanchion_gui.app.tools import analogues, draw, modify, outlines, presenting
 from stanchion_gui.app.tools.assign import LoadTool, SupportTool
 from stanchion_gui.app.tools.base import Tool
 from stanchion_gui.app.tools.select import FilterTool, SelectTool
@@ -35,6 +35,9 @@ _TOOLS: dict[str, Callable[[Workspace], Tool]] = {
     "find": analogues.FindTool,
     "strip": analogues.StripTool,
     "section": analogues.SectionTool,
+    "line": presenting.ResultLineTool,
+    "export": presenting.ImageTool,
+    "report": presenting.ReportTool,
 }
 
 

@@ -11,8 +11,8 @@ from stanchion.arrays import Array, Ints
 from stanchion.model.columns import PROPERTIES, SUPPORTS
 from stanchion.model.snapshot import Snapshot
 from stanchion.model.values import FREEDOMS
-from stanchion_gui.app.tables.sheet import Change, Column, Record, Sheet, objects, parts
 from stanchion_gui.scene.picking import Picked
+from stanchion_gui.tables.sheet import Change, Column, Record, Sheet, objects, parts
 
 _FREEDOMS_TIP = "Freedoms, such as: x y z rx"
 _MATERIAL = Column("Material", "material", "text")

@@ -36,12 +36,18 @@ class Column:
     tip: str = ""
     follows: str = ""  # the key whose changes it shares, for as long as the two are equal
 
+    @property
+    def numeric(self) -> bool:
+        return self.kind in ("number", "result", "id")
+
+    def form(self, units: Units) -> str:
+        """How a number is formatted."""
+        decimals = 4 if units.label(self.unit) == "in" else 3
+        return {"id": "d", "number": "z.8g"}.get(self.kind, f"z.{decimals}f")
+
     def text(self, value: Any, units: Units) -> str:
         if self.kind in ("number", "result"):
-            if self.kind == "number":
-                return units.text(value, self.unit)
-            shown = units.shown(value, self.unit)
-            return f"{shown:z.{4 if units.label(self.unit) == 'in' else 3}f}"
+            return format(units.shown(value, self.unit), self.form(units))
         if self.kind == "ids":
             return " ".join(map(str, value))
         if self.kind == "flag":
@@ -75,6 +81,8 @@ class Sheet:
     """With no rows and no way to add any, it shows its `excuse`.
 
     `put` and `remove` make it editable. Where the first column's key is "id", that names the row.
+    In results, the data under "node", "owner", "analogue" or "line" say what a row belongs to, and
+    those under "xyz" where it is.
     """
 
     columns: Sequence[Column] = ()
@@ -91,6 +99,21 @@ class Sheet:
     def text(self, row: int, column: Column, units: Units) -> str:
         value = self.data[column.key][row]
         return column.text(value if column.part is None else value[column.part], units)
+
+    def values(self, column: Column, units: Units) -> Array:
+        """Numbers in the units that are shown, or else texts."""
+        own = (
+            self.data[column.key] if column.part is None else self.data[column.key][:, column.part]
+        )
+        if column.numeric:
+            return own if column.kind == "id" else units.shown(own, column.unit) + 0.0
+        return own if column.kind == "text" else objects(column.text(each, units) for each in own)
+
+    def take(self, rows: Ints) -> "Sheet":
+        """Those rows, to be read."""
+        return Sheet(
+            self.columns, {key: each[rows] for key, each in self.data.items()}, self.excuse
+        )
 
     def record(self, row: int) -> Record:
         found = {key: array[row : row + 1].tolist()[0] for key, array in self.data.items()}
@@ -185,3 +208,10 @@ def objects(items: Iterable[object]) -> Array:
     """An array of names or tuples, which numpy would otherwise unpack."""
     listed = list(items)
     return np.fromiter(listed, dtype=object, count=len(listed))
+
+
+def stacked(sheets: Sequence[Sheet]) -> Sheet:
+    """The rows of sheets that have the same columns."""
+    keys = sheets[0].data
+    data = {key: np.concatenate([each.data[key] for each in sheets]) for key in keys}
+    return Sheet(sheets[0].columns, data, sheets[0].excuse)

@@ -5,47 +5,36 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from stanchion import CaseResults, Results
-from stanchion.analogues.floors import storey_at
 from stanchion.arrays import Array, Ints
-from stanchion.results.quantities import MEMBER_FORCES
-from stanchion_gui.app.selection import Selection
-from stanchion_gui.app.tables.sheet import Column, Sheet, objects, parts
-from stanchion_gui.scene.picking import Picked
+from stanchion.model.cells import BAR2
+from stanchion.model.quantities import MEMBER_FORCES
+from stanchion.model.recognised import storey_at
+from stanchion_gui.tables.sheet import Column, Sheet, objects, parts, stacked
 
 STATION = Column("x", "x", "result", "m")
 FORCES = parts("forces", MEMBER_FORCES, "kN", "kN·m", kind="result")
 REACTIONS = parts("forces", ("Fx", "Fy", "Fz", "Mx", "My", "Mz"), "kN", "kN·m", kind="result")
 MOVES = parts("moves", ("ux", "uy", "uz", "rx", "ry", "rz"), "mm", "mrad", kind="result")
-ANALOGUE, SIDE = Column("Analogue", "name", "text"), Column("Side", "side", "text")
+ANALOGUE, SIDE = Column("Analogue", "analogue", "text"), Column("Side", "side", "text")
 _STOREY = Column("Storey", "storey", "text")
-_NO_ANALOGUES = Sheet(
+NO_ANALOGUES = Sheet(
     excuse="There are no analogues: choose Find all, or select a wall and choose Analogue."
 )
 NODE, _STATE = Column("Node", "node", "id"), Column("State", "state", "text")
 
 
-def chosen_analogues(results: Results, selection: Selection) -> list[str]:
-    """The selected one, or all."""
-    item = selection.item
-    return (
-        [item.name]
-        if item is not None and item.group == "analogues"
-        else list(results.snapshot.analogues)
-    )
+BAR, ALONG = Column("Bar", "owner", "id"), np.linspace(0, 1, 5)
+PLACE = parts("xyz", "XYZ", "m", kind="result")
 
 
 def _stacked(columns: list[Column], found: list[dict[str, Array]]) -> Sheet:
-    return (
-        Sheet(columns, {key: np.concatenate([each[key] for each in found]) for key in found[0]})
-        if found
-        else _NO_ANALOGUES
-    )
+    return stacked([Sheet(columns, each) for each in found]) if found else NO_ANALOGUES
 
 
-def _analogue_forces(results: Results, case: CaseResults, selection: Selection) -> Sheet:
+def _analogue_forces(results: Results, case: CaseResults) -> Sheet:
     """A station where the forces jump has two rows."""
     found = []
-    for name in chosen_analogues(results, selection):
+    for name in results.snapshot.analogues:
         before, after = (case.analogue_forces(name, side) for side in ("before", "after"))
         jumps = np.abs(after.values - before.values).max(axis=1) > 5e-4
         station, side = np.nonzero(np.c_[jumps, np.ones_like(jumps)])
@@ -58,8 +47,9 @@ def _analogue_forces(results: Results, case: CaseResults, selection: Selection) 
         )
         found.append(
             {
-                "name": objects([name] * len(station)),
+                "analogue": objects([name] * len(station)),
                 "x": after.stations[station],
+                "xyz": after.centroids[station],
                 "side": np.where(jumps[station], np.array(["before", "after"])[side], ""),
                 "forces": np.array([before.values, after.values])[side, station],
                 "storey": objects(storey_at(results.floors, z) for z in heights.tolist()),
@@ -68,21 +58,22 @@ def _analogue_forces(results: Results, case: CaseResults, selection: Selection) 
     return _stacked([ANALOGUE, STATION, SIDE, *FORCES, _STOREY], found)
 
 
-def _analogue_moves(results: Results, case: CaseResults, selection: Selection) -> Sheet:
+def _analogue_moves(results: Results, case: CaseResults) -> Sheet:
     found = []
-    for name in chosen_analogues(results, selection):
+    for name in results.snapshot.analogues:
         stations = results.sections(name).cuts["after"].stations
         found.append(
             {
-                "name": objects([name] * len(stations)),
+                "analogue": objects([name] * len(stations)),
                 "x": stations,
+                "xyz": results.sections(name).cuts["after"].centroids,
                 "moves": case.analogue_displacements(name),
             }
         )
     return _stacked([ANALOGUE, STATION, *MOVES], found)
 
 
-def _storey_forces(results: Results, case: CaseResults, selection: Selection) -> Sheet:
+def _storey_forces(results: Results, case: CaseResults) -> Sheet:
     """From the top down. A share is of the storey's shear, along that shear."""
     rows = []
     for storey in reversed(case.storey_forces()):
@@ -98,29 +89,29 @@ def _storey_forces(results: Results, case: CaseResults, selection: Selection) ->
             ("Applied above", storey.applied, ""),
         ]
         for name, forces, remark in named:
-            share = f"{forces[:2] @ shear / (shear @ shear):z.1%}" if sideways else ""
+            share = 100 * forces[:2] @ shear / (shear @ shear) if sideways else 0.0
             rows.append((storey.name, name, forces, share, remark))
     names, members, forces, shares, remarks = zip(*rows, strict=True)
     data = {
         "storey": objects(names),
-        "name": objects(members),
+        "analogue": objects(members),
         "forces": np.array(forces),
-        "share": objects(shares),
+        "share": np.array(shares),
         "check": objects(remarks),
     }
     columns = [
         _STOREY,
-        Column("Part", "name", "text"),
+        Column("Part", "analogue", "text"),
         *REACTIONS,
-        Column("Share", "share", "text"),
+        Column("Share", "share", "result", "%"),
         Column("Check", "check", "text"),
     ]
     return Sheet(columns, data)
 
 
-def _storey_drifts(results: Results, case: CaseResults, selection: Selection) -> Sheet:
+def _storey_drifts(results: Results, case: CaseResults) -> Sheet:
     found = []
-    for name in chosen_analogues(results, selection):
+    for name in results.snapshot.analogues:
         if abs(results.sections(name).member.axes[0, 2]) >= 0.7:
             drifts = case.storey_drifts(name)
             own = {
@@ -131,7 +122,7 @@ def _storey_drifts(results: Results, case: CaseResults, selection: Selection) ->
             }
             found.append(
                 {key: each[::-1] for key, each in own.items()}
-                | {"name": objects([name] * len(drifts.storeys))}
+                | {"analogue": objects([name] * len(drifts.storeys))}
             )
     columns = [
         *parts("sways", ("Sway X", "Sway Y"), "mm", kind="result"),
@@ -145,49 +136,53 @@ def _storey_drifts(results: Results, case: CaseResults, selection: Selection) ->
     )
 
 
-def _bar_forces(results: Results, case: CaseResults, selection: Selection) -> Sheet:
-    forces = case.bar_forces(at=np.linspace(0, 1, 5))
-    bars = np.repeat(forces.bars, 5)
-    data: dict[str, Array] = {
-        "bar": bars,
-        "x": forces.stations.ravel(),
-        "forces": forces.values.reshape(-1, 6),
-    }
-    data["state"] = np.where(np.isin(bars, case.slack_bars), "slack", "")
-    columns = [
-        Column("Bar", "bar", "id"),
-        STATION,
-        *FORCES,
-        *[_STATE] * bool(len(case.slack_bars)),
-    ]
-    return Sheet(
-        columns, data, "The model has no bars.", picks=lambda rows: Picked(elements=bars[rows])
-    )
+def along_bars(results: Results) -> dict[str, Array]:
+    """The bar and place of each row, at the fractions `ALONG`."""
+    bars = results.snapshot.elements[BAR2]
+    ends = results.snapshot.coordinates(bars["nodes"])
+    places = ends[:, :1] + ALONG[:, None] * np.diff(ends, axis=1)
+    return {"owner": np.repeat(bars["id"], len(ALONG)), "xyz": places.reshape(-1, 3)}
 
 
-def _reactions(results: Results, case: CaseResults, selection: Selection) -> Sheet:
-    nodes = results.meshed.snapshot.supports["node"]
-    data: dict[str, Array] = {"forces": case.reactions(nodes)}
-    data["state"] = np.where(np.isin(nodes, case.lifted_nodes), "lifted", "")
-    return _at_nodes(results, nodes, REACTIONS + [_STATE] * bool(len(case.lifted_nodes)), data)
+def _bar_forces(results: Results, case: CaseResults) -> Sheet:
+    forces, data = case.bar_forces(at=ALONG), along_bars(results)
+    data |= {"x": forces.stations.ravel(), "forces": forces.values.reshape(-1, 6)}
+    data["state"] = np.where(np.isin(data["owner"], case.slack_bars), "slack", "")
+    columns = [BAR, STATION, *FORCES, *[_STATE] * results.snapshot.one_way]
+    return Sheet(columns, data, "The model has no bars.")
 
 
-def _displacements(results: Results, case: CaseResults, selection: Selection) -> Sheet:
-    return _at_nodes(results, results.nodes, MOVES, {"moves": case.displacements()})
+def _reactions(results: Results, case: CaseResults) -> Sheet:
+    data = at_nodes(results, results.meshed.snapshot.supports["node"])
+    data["forces"] = case.reactions(data["node"])
+    data["state"] = np.where(np.isin(data["node"], case.lifted_nodes), "lifted", "")
+    columns = [NODE, *REACTIONS, *[_STATE] * results.snapshot.one_way, *PLACE]
+    return Sheet(columns, data, "The model has no supports.")
 
 
-def _at_nodes(
-    results: Results, nodes: Ints, columns: list[Column], data: dict[str, Array]
-) -> Sheet:
+def _displacements(results: Results, case: CaseResults) -> Sheet:
+    data = at_nodes(results, results.nodes) | {"moves": case.displacements()}
+    return Sheet([NODE, *MOVES, *PLACE], data)
+
+
+def at_nodes(results: Results, nodes: Ints) -> dict[str, Array]:
     """Most nodes of a mesh were not drawn, so their places are given too."""
-    data |= {"node": nodes, "xyz": results.meshed.snapshot.coordinates(nodes)}
-    columns = [NODE, *columns, *parts("xyz", "XYZ", "m", kind="result")]
-    return Sheet(
-        columns, data, "The model has no supports.", picks=lambda rows: Picked(nodes[rows])
-    )
+    return {"node": nodes, "xyz": results.meshed.snapshot.coordinates(nodes)}
 
 
-RESULT_SHEETS: Mapping[str, Callable[[Results, CaseResults, Selection], Sheet]] = {
+def _equilibrium(results: Results, case: CaseResults) -> Sheet:
+    sums = case.equilibrium
+    rows = {
+        "Loads": sums.loads,
+        "Supports": sums.reactions - sums.foundations,
+        "Foundations": sums.foundations,
+        "Out of balance": sums.loads + sums.reactions,
+    }
+    data = {"part": objects(rows), "forces": np.array(list(rows.values()))}
+    return Sheet([Column("About the origin", "part", "text"), *REACTIONS], data)
+
+
+CASE_SHEETS: Mapping[str, Callable[[Results, CaseResults], Sheet]] = {
     "Analogue forces": _analogue_forces,
     "Analogue displacements": _analogue_moves,
     "Storey forces": _storey_forces,
@@ -195,4 +190,5 @@ RESULT_SHEETS: Mapping[str, Callable[[Results, CaseResults, Selection], Sheet]] 
     "Bar forces": _bar_forces,
     "Reactions": _reactions,
     "Displacements": _displacements,
+    "Equilibrium": _equilibrium,
 }

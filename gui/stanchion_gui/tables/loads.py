@@ -11,8 +11,8 @@ from stanchion.errors import unknown_name
 from stanchion.model.columns import LOADS, empty_table, parsed
 from stanchion.model.snapshot import Snapshot
 from stanchion.model.table import Table
-from stanchion_gui.app.tables.sheet import Change, Column, Sheet, objects, parts
 from stanchion_gui.scene.picking import Picked
+from stanchion_gui.tables.sheet import Change, Column, Sheet, objects, parts
 
 
 def _vector(key: str, letter: str, unit: str) -> list[Column]:

@@ -1,1 +1,0 @@
-"""What the tables hold, and how they are edited."""

@@ -1,0 +1,195 @@
+"""Images, tables and reports from a script. None of it needs a display.
+
+Each function takes its format from the file's ending, and raises `StanchionError` if it cannot.
+"""
+
+import os
+from collections.abc import Callable, Iterable
+from functools import partial
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import stanchion as st
+from stanchion.analysis.monitor import Monitor, Progress
+from stanchion.api.presentation import described_view
+from stanchion.errors import join_words, unknown_name
+from stanchion.io.files import write_atomically
+from stanchion.meshing.expansion import mesh_model
+from stanchion.model.presentation import RESULT_MODES
+from stanchion_gui.scene import image
+from stanchion_gui.scene.display import Subject
+from stanchion_gui.scene.page import PAPER, Page, title_block
+from stanchion_gui.scene.picture import Member
+from stanchion_gui.scene.saved import camera_of, picture_of
+from stanchion_gui.scene.shown import case_of
+from stanchion_gui.scene.sprites import missing_letters
+from stanchion_gui.scene.traces import traces_of
+from stanchion_gui.scene.units import Units
+from stanchion_gui.tables.catalogue import RESULT_SHEETS, result_sheet
+from stanchion_gui.tables.sheet import Column, Sheet, objects, stacked
+from stanchion_gui.tables.writing import csv_file, workbook
+
+__all__ = ["write_diagrams", "write_image", "write_report", "write_tables", "write_vtu"]
+File = str | os.PathLike[str]
+REPORT_FORMATS = ("pdf", "docx", "html")
+_DIAGRAMS_SIZE = 960, 520
+
+
+def ending(path: File, known: Iterable[str]) -> str:
+    if (kind := Path(path).suffix.lower()[1:]) not in (known := list(known)):
+        endings = join_words((f".{each}" for each in known), "or")
+        raise st.FileError(f"Cannot write {os.fspath(path)}: end the name in {endings}.")
+    if not Path(path).resolve().parent.is_dir():
+        raise st.FileError(f"Cannot write {os.fspath(path)}: there is no such folder.")
+    return kind
+
+
+def write_image(
+    source: st.Results | st.Model,
+    path: File,
+    show: str | st.SavedView = "deformed",
+    *,
+    size: tuple[int, int] = (1600, 1200),
+    dpi: float | None = None,
+    title: str | None = None,
+    **choices: Any,
+) -> None:
+    """PNG, GIF, SVG or PDF. `show` and the choices are those of `Model.set_view`.
+
+    With a `title`, which names the model, the image gets a title block.
+    """
+    kind, snapshot = ending(path, image.FORMATS), source.snapshot
+    view = described_view(snapshot, show, choices)
+    page = Page(size, dpi, () if title is None else title_block(snapshot, title))
+    if isinstance(source, st.Results):
+        subject = Subject(snapshot, source.meshed, source)
+    elif view.mode in RESULT_MODES:
+        raise st.ModelError("That picture needs results: pass what st.solve(model) returns.")
+    else:
+        subject = Subject(snapshot, mesh_model(snapshot))
+    picture = picture_of(view, subject, PAPER)
+    camera = camera_of(view, snapshot, picture, page.view_size)
+    with image.off_screen() as canvas:
+        write_atomically(Path(path), image.encoded(canvas, picture, camera, page, kind))
+
+
+def write_diagrams(results: st.Results, path: File, member: str | int, case: str) -> None:
+    """All six of a bar (by id), an analogue or a result line, as SVG, PDF or PNG."""
+    if not isinstance(member, str):
+        own = Member("bar", member)
+    else:
+        lines, analogues = results.snapshot.result_lines, results.snapshot.analogues
+        own = Member("line" if member in lines and member not in analogues else "analogue", member)
+    write_charts(results, path, own, case)
+
+
+def write_charts(results: st.Results, path: File, member: Member, case: str) -> None:
+    from stanchion_gui.scene.charts import Charts
+
+    kind, traces = (
+        ending(path, ("svg", "pdf", "png")),
+        traces_of(results, case_of(results, case), member),
+    )
+    plot = Charts(traces, case, Units(results.snapshot.display_units), titled=True).plot(
+        _DIAGRAMS_SIZE[1], PAPER
+    )
+    write_atomically(Path(path), plot.encoded(kind, _DIAGRAMS_SIZE[0]))
+
+
+def write_tables(
+    results: st.Results,
+    path: File,
+    tables: str | Iterable[str] | None = None,
+    cases: str | Iterable[str] | None = None,
+    *,
+    progress: Progress | None = None,
+    cancelled: Callable[[], bool] | None = None,
+) -> None:
+    """XLSX, or for one table CSV, in the model's display units. By default all tables that have
+    rows, for all load cases, combinations and envelopes.
+    """
+    kind, known = ending(path, ("xlsx", "csv")), {title.lower(): title for title in RESULT_SHEETS}
+    names = _listed(cases) or [*results, *results.snapshot.envelopes]
+    own, excuse = [case_of(results, name) for name in names], ""
+    found: dict[str, list[Sheet]] = {}
+    for wanted in _listed(tables) or RESULT_SHEETS:
+        if (title := known.get(wanted.lower())) is None:
+            raise unknown_name("table", wanted, RESULT_SHEETS)
+        for case in own:
+            try:
+                sheet = result_sheet(title, results, case)
+            except st.StanchionError as error:
+                if tables is not None or not title.startswith("Storey"):  # a slab has no storeys
+                    raise
+                sheet = Sheet(excuse=str(error))
+            if len(sheet):
+                data = {"case": objects([case.name] * len(sheet)), **sheet.data}
+                key = title if isinstance(case, st.CaseResults) else f"{title}, envelopes"
+                found.setdefault(key, []).append(
+                    Sheet([Column("Case", "case", "text"), *sheet.columns], data)
+                )
+            excuse = sheet.excuse or excuse
+        if tables is not None and not any(key.startswith(title) for key in found):
+            raise st.ModelError(f"The table '{title}' has no rows. {excuse}")
+    if not found:
+        raise st.ModelError("There are no results to write.")
+    sheets = {title: stacked(parts) for title, parts in found.items()}
+    if kind == "csv" and len(sheets) > 1:
+        raise st.FileError(
+            "A CSV file holds one table: name the table, and either cases or envelopes; or write "
+            "XLSX."
+        )
+    units = Units(results.snapshot.display_units)
+    report = partial(Monitor(progress, cancelled).report, step="Writing the tables")
+    write_atomically(
+        Path(path),
+        workbook(sheets, units, report)
+        if kind == "xlsx"
+        else csv_file(next(iter(sheets.values())), units),
+    )
+
+
+def write_vtu(results: st.Results, path: File, cases: str | Iterable[str] | None = None) -> None:
+    """The mesh for ParaView, by default with all load cases and combinations."""
+    from stanchion_gui.scene.paraview import vtu
+
+    ending(path, ["vtu"])
+    write_atomically(Path(path), vtu(results, _listed(cases) or results))
+
+
+def write_report(
+    results: st.Results,
+    path: File,
+    name: str = "",
+    *,
+    progress: Progress | None = None,
+    cancelled: Callable[[], bool] | None = None,
+    **options: Any,
+) -> list[str]:
+    """PDF, DOCX or HTML, for the model with that `name`. The options are those of
+    `Model.set_report_options`, in place of the model's. Returns warnings about what is left out.
+    """
+    from stanchion_gui.report.contents import compose
+
+    kind, model, monitor = (
+        ending(path, REPORT_FORMATS),
+        st.Model(results.snapshot),
+        Monitor(progress, cancelled),
+    )
+    model.set_report_options(**options)
+    with image.off_screen() as canvas:
+        document, warnings = compose(results.updated(model.snapshot), name, canvas, monitor)
+    if missing := missing_letters(document.letters):
+        where = "pages" if kind == "pdf" else "figures"
+        warnings.append(
+            f"The font of the {where} has no {missing[:20]}, which show as boxes there."
+        )
+    monitor.report(0.9, "Laying out the pages")
+    write = getattr(import_module(f"stanchion_gui.report.as_{kind}"), f"as_{kind}")
+    write_atomically(Path(path), write(document))
+    return warnings
+
+
+def _listed(given: str | Iterable[str] | None) -> list[str]:
+    return [given] if isinstance(given, str) else list(given or ())

@@ -1,0 +1,115 @@
+"""What the parts of one report share: the results, the cases that govern, and the drawing."""
+
+import io
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+import numpy as np
+from PIL import Image
+
+from stanchion import Results, SavedView, StanchionError
+from stanchion.analysis.monitor import Monitor
+from stanchion.arrays import Floats
+from stanchion.model.combining import Envelope
+from stanchion.results.envelopes import EnvelopeResults
+from stanchion_gui.report.blocks import WIDTH, Block, Figure, Figures, numbers
+from stanchion_gui.scene.camera import Camera
+from stanchion_gui.scene.canvas import Canvas
+from stanchion_gui.scene.display import Subject
+from stanchion_gui.scene.image import draw
+from stanchion_gui.scene.page import PAPER
+from stanchion_gui.scene.picture import Picture
+from stanchion_gui.scene.saved import angles_of, camera_of, picture_of
+from stanchion_gui.scene.units import Units
+
+PIXELS = 4.4  # of a camera in a millimetre, which makes labels 8 points high
+_SHARPNESS = 2
+_SLENDER = 1.7  # a mosaic that is this much taller than wide takes half the page's width
+
+
+class Job:
+    """The model's envelopes govern. Without any, one is made of its combinations or load cases."""
+
+    def __init__(self, results: Results, canvas: Canvas, monitor: Monitor) -> None:
+        self.snapshot, self._canvas, self._monitor = results.snapshot, canvas, monitor
+        self.units = Units(self.snapshot.display_units)
+        self.warnings: list[str] = []
+        self.envelopes: list[EnvelopeResults] = []
+        self.done = 0.0
+        for name in self.snapshot.envelopes:
+            try:
+                self.envelopes.append(results.envelope(name))
+            except StanchionError as error:
+                self.warnings.append(f"Envelope '{name}' is left out. {error}")
+        self.governing = self.envelopes[0].name if self.envelopes else ""
+        if not self.envelopes:
+            combined = [name for name in self.snapshot.combinations if name in results]
+            cases, name = (
+                tuple(combined or results),
+                "all combinations" if combined else "all load cases",
+            )
+            while name in {*self.snapshot.case_names(), *self.snapshot.envelopes}:
+                name += "′"
+            envelope = Envelope(name if len(cases) > 1 else cases[0], cases=cases)
+            if len(cases) > 1:
+                results = results.updated(replace(self.snapshot, envelopes={name: envelope}))
+            self.envelopes, self.governing = [EnvelopeResults(results, envelope)], envelope.name
+        self.results = results
+
+    def report(self, step: str) -> None:
+        self._monitor.report(self.done, step)
+
+    def heads(self, names: Iterable[str], *kinds: str) -> list[str]:
+        """With two `kinds` of unit, each serves three."""
+        return [self.units.titled(name, kinds[n // 3 % len(kinds)]) for n, name in enumerate(names)]
+
+    def actions(self, rows: Floats) -> list[list[str]]:
+        """Rows of three forces and three moments."""
+        forces, moments = self.units.shown(rows[:, :3], "kN"), self.units.shown(rows[:, 3:], "kN·m")
+        return [a + b for a, b in zip(numbers(forces, 5, 3), numbers(moments, 5, 3), strict=True)]
+
+    def amount(self, value: float, kind: str) -> str:
+        shown = self.units.shown(value, kind)
+        number = format(shown, "z.5g" if abs(shown) < 99_999 else ".0f").replace("-", "−")
+        return f"{number}\N{NO-BREAK SPACE}{self.units.label(kind)}".strip()
+
+    def figures(self, views: Iterable[tuple[str, SavedView]]) -> Iterator[Block]:
+        """From captions and views. Slender ones stand in pairs."""
+        row: list[Figure] = []
+        for caption, view in views:
+            self.report(f"Drawing {caption}")
+            try:
+                figure = self._figure(caption, view)
+            except StanchionError as error:
+                self.warnings.append(f"The figure '{caption}' is left out. {error}")
+                continue
+            if sum(each.size[0] for each in (*row, figure)) > WIDTH:
+                yield Figures(row)
+                row = []
+            row.append(figure)
+        if row:
+            yield Figures(row)
+
+    def _figure(self, caption: str, view: SavedView) -> Figure:
+        snapshot = self.results.snapshot
+        picture = picture_of(view, Subject(snapshot, self.results.meshed, self.results), PAPER)
+        size = _size(picture, view, Camera(angles=angles_of(view, snapshot)))
+        camera = camera_of(view, snapshot, picture, (size[0] * PIXELS, size[1] * PIXELS))
+        return Figure(png(draw(self._canvas, picture, camera, _SHARPNESS)), size, caption)
+
+
+def _size(picture: Picture, view: SavedView, camera: Camera) -> tuple[float, float]:
+    points = picture.points
+    width, height = np.ptp(points @ camera.axes[:2].T, axis=0) if len(points) else (1, 0)
+    if view.frame is not None:
+        return WIDTH, float(np.clip(WIDTH * view.frame[4] / view.frame[3], 70, 200))
+    ratio = height / max(width, 1e-9)
+    if ratio > (_SLENDER if picture.legend else 1):
+        return WIDTH / 2 - 1, float(np.clip(32 + 72 * ratio, 115, 160))
+    return WIDTH, float(np.clip(32 + 125 * ratio, 95 if picture.legend else 60, 112))
+
+
+def png(image: Image.Image) -> bytes:
+    data = io.BytesIO()
+    image.save(data, "PNG")
+    return data.getvalue()

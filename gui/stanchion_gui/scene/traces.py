@@ -1,0 +1,158 @@
+"""Values along bars, analogues and result lines, in one form."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from stanchion import CaseResults, Results
+from stanchion.arrays import Bools, Floats, Ints, among
+from stanchion.model.axes import member_axes
+from stanchion.model.bars import axis_ends
+from stanchion.model.mesh import Mesh
+from stanchion.model.quantities import LINE_VALUES, MEMBER_FORCES
+from stanchion.results.envelopes import Governing
+from stanchion.results.quantities import MemberForces
+from stanchion_gui.scene.figures import figure
+from stanchion_gui.scene.picture import Member
+from stanchion_gui.scene.probes import OnLines
+from stanchion_gui.scene.shown import Case, Shown, cleaned
+
+
+@dataclass(frozen=True, eq=False)
+class Traces:
+    """`values` are (members, stations, quantities), after an axis with one entry for a case, or
+    with the least and the greatest for an envelope. Only the `seen` steps between stations are
+    drawn.
+    """
+
+    members: Sequence[Member]
+    points: Floats
+    stations: Floats
+    axes: Floats
+    names: Sequence[str]
+    values: Floats
+    seen: Bools
+
+    def point_at(self, station: float) -> Floats:
+        """On the first member."""
+        return np.array([np.interp(station, self.stations[0], own) for own in self.points[0].T])
+
+    def steps(self, values: Floats) -> Floats:
+        """(seen steps, 2, ...) from (members, stations, ...)."""
+        return np.stack([values[:, :-1], values[:, 1:]], axis=2)[self.seen]
+
+    def within(self, low: Floats | float, high: Floats | float) -> "Traces":
+        middles = (self.stations[:, :-1] + self.stations[:, 1:]).T / 2
+        return replace(self, seen=self.seen & ((middles >= low) & (middles <= high)).T)
+
+
+def traces_of(results: Results, case: Case, member: Member) -> Traces:
+    if member.kind == "bar":
+        return _bars(results, case, np.array([member.name]))
+    if member.kind == "analogue":
+        return _analogue(results, case, str(member.name))
+    return _line(results, case, str(member.name), LINE_VALUES)
+
+
+def visible_traces(shown: Shown) -> list[Traces]:
+    """Of the one quantity, in the units that are shown."""
+    found = [each for each in _visible(shown) if each.seen.any()]
+    related = np.array([np.abs(each.values).max() for each in found])
+
+    def picked(traces: Traces) -> Traces:
+        values = cleaned(traces.values[..., traces.names.index(shown.quantity.name)], related)
+        return replace(traces, values=shown.units.shown(values, shown.quantity.unit))
+
+    return list(map(picked, found))
+
+
+def probe(shown: Shown, traces: Traces, points: Floats, largest: float) -> OnLines:
+    """For `visible_traces`, that are drawn at these points."""
+    owners, stations = np.nonzero(traces.seen)[0], traces.steps(traces.stations)
+    values, units = np.array([traces.steps(each) for each in traces.values]), shown.units
+
+    def place(row: int, weights: Floats) -> tuple[Member, float]:
+        return traces.members[owners[row]], float(stations[row] @ weights)
+
+    def words(row: int, weights: Floats) -> str:
+        member, station = place(row, weights)
+        distance = figure(*units.shown(np.array([station, traces.stations.max()]), "m"))
+        value = shown.words(*values[:, row] @ weights, largest=largest)
+        return f"{value}, in {member} at {distance} {units.label('m')}"
+
+    return OnLines(traces.steps(points), words, place, on_top=True)
+
+
+def _visible(shown: Shown) -> Iterator[Traces]:
+    results, case, visible = shown.results, shown.case, shown.mesh.element_ids
+    if shown.quantity.source == "line":
+        names = *LINE_VALUES, shown.quantity.name
+        for name in results.snapshot.result_lines:
+            traces = _line(results, case, name, names)
+            seen = np.repeat(np.isin(results.path(name).shells, visible), 3)[:-1]
+            yield replace(traces, seen=traces.seen & seen)
+        return
+    if len(bars := shown.drawn.bar_ids):
+        traces, (owners, pieces, spans) = _bars(results, case, bars), results.meshed.children(bars)
+        low, high, kept = np.ones(len(bars)), np.zeros(len(bars)), np.isin(pieces, visible)
+        np.minimum.at(low, owners[kept], spans[kept, 0])
+        np.maximum.at(high, owners[kept], spans[kept, 1])
+        yield traces.within(low * traces.stations[:, -1], high * traces.stations[:, -1])
+    for name in results.snapshot.analogues if shown.display.analogues else ():
+        member = results.sections(name).member
+        if len(own := among(member.ids, visible)) == len(member.ids):
+            yield _analogue(results, case, name)
+        elif len(own):
+            mesh = results.meshed.snapshot
+            along = member.along(mesh.coordinates(mesh.nodes_of(own)))
+            slack = member.tolerance  # so that the forces just beyond its ends are left out
+            yield _analogue(results, case, name).within(along.min() + slack, along.max() - slack)
+
+
+def _bounds(forces: MemberForces | Governing) -> Floats:
+    return np.array(
+        [forces.least, forces.most] if isinstance(forces, Governing) else [forces.values]
+    )
+
+
+def _bars(results: Results, case: Case, ids: Ints) -> Traces:
+    forces, (block,) = case.bar_diagrams(ids), Mesh(results.snapshot).select(ids, "bar")
+    ends, stations = axis_ends(block), np.asarray(forces.stations)
+    axes = member_axes(ends[:, 1] - ends[:, 0], block["rotation"])
+    points, members = ends[:, :1] + stations[..., None] * axes[:, :1], ids.tolist()
+    seen = np.ones_like(stations[:, 1:], dtype=bool)
+    bars = [Member("bar", number) for number in members]
+    return Traces(bars, points, stations, axes, MEMBER_FORCES, _bounds(forces), seen)
+
+
+def _analogue(results: Results, case: Case, name: str) -> Traces:
+    sections, sides = results.sections(name), ("before", "after")
+    points = np.stack([sections.cuts[side].centroids for side in sides], axis=1).reshape(1, -1, 3)
+    stations = np.repeat(sections.cuts["after"].stations, 2)[None]
+    values = np.stack([_bounds(case.analogue_forces(name, side)) for side in sides], axis=2)
+    return Traces(
+        [Member("analogue", name)],
+        points,
+        stations,
+        sections.member.axes[None],
+        MEMBER_FORCES,
+        values.reshape(len(values), 1, -1, 6),
+        np.ones_like(stations[:, 1:], dtype=bool),
+    )
+
+
+def _line(results: Results, case: Case, name: str, names: Sequence[str]) -> Traces:
+    def read(own: CaseResults) -> Floats:
+        found = own.along_line(name)
+        return np.stack([getattr(found, each).ravel() for each in names], axis=1)[None]
+
+    path = results.path(name)
+    values = np.array([read(case)] if isinstance(case, CaseResults) else case.extremes(read))
+    stations = path.stations.reshape(1, -1)
+    seen = np.diff(stations) < 1e-6  # there is a gap between pieces that an opening parts
+    seen[:, 0::3] = seen[:, 1::3] = True
+    across, along, normal = path.axes
+    axes = np.array([[along, -across, normal]])
+    points = path.points.reshape(1, -1, 3)
+    return Traces([Member("line", name)], points, stations, axes, names, values, seen)

@@ -1,0 +1,1 @@
+"""The model and its results as tables, with no Qt."""

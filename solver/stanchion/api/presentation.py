@@ -1,0 +1,108 @@
+"""Saved views, result lines and the report's options."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from types import MappingProxyType
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from stanchion.api.structure import Structure, renamed, without
+from stanchion.errors import ModelError, unknown_name
+from stanchion.model import values
+from stanchion.model.presentation import MODES, ReportOptions, ResultLine, SavedView
+from stanchion.model.quantities import QUANTITIES, find_quantity
+from stanchion.model.snapshot import Snapshot
+
+
+class Presentation(Structure):
+    @property
+    def views(self) -> Mapping[str, SavedView]:
+        return MappingProxyType(self.snapshot.views)
+
+    def set_view(self, name: str, show: str | SavedView = "deformed", **choices: Any) -> SavedView:
+        """Save or replace a view, such as `"mosaic:Mx"`. The choices are fields of `SavedView`."""
+        view = described_view(self.snapshot, show, choices)
+        self._change(views={**self.views, values.name(name, "A view"): view})
+        return view
+
+    def rename_view(self, name: str, new_name: str) -> None:
+        self._change(views=_renamed(self.views, name, new_name, "view"))
+
+    def remove_view(self, name: str) -> None:
+        self._change(views=without(self.views, _known(self.views, name, "view")))
+
+    @property
+    def result_lines(self) -> Mapping[str, ResultLine]:
+        return MappingProxyType(self.snapshot.result_lines)
+
+    def set_result_line(
+        self, name: str, start: ArrayLike, end: ArrayLike, normal: ArrayLike | None = None
+    ) -> ResultLine:
+        """Add or replace a line on a plate, along which results are drawn."""
+        line = ResultLine(start, end, normal)  # type: ignore[arg-type]
+        self._change(result_lines={**self.result_lines, values.name(name, "A result line"): line})
+        return line
+
+    def rename_result_line(self, name: str, new_name: str) -> None:
+        self._change(result_lines=_renamed(self.result_lines, name, new_name, "result line"))
+
+    def remove_result_line(self, name: str) -> None:
+        lines = self.result_lines
+        self._change(result_lines=without(lines, _known(lines, name, "result line")))
+
+    @property
+    def report_options(self) -> ReportOptions:
+        return self.snapshot.report
+
+    def set_report_options(self, **options: Any) -> None:
+        """Change any of `project`, `number`, `client`, `engineer`, `paper` and `parts`."""
+        _check_keys(options, ReportOptions.__dataclass_fields__, "option of a report")
+        if (report := replace(self.report_options, **options)) != self.report_options:
+            self._change(report=report)
+
+
+def described_view(
+    snapshot: Snapshot, show: str | SavedView, choices: Mapping[str, Any], whole: bool = True
+) -> SavedView:
+    """Unless `whole`, the storeys and grid lines that it names need not exist."""
+    _check_keys(choices, SavedView.__dataclass_fields__, "choice of a view")
+    view = replace(show if isinstance(show, SavedView) else _shown(snapshot, show), **choices)
+    if view.case is not None and view.case not in snapshot.envelopes:
+        snapshot.factors(view.case)
+    if view.plan and view.elevation:
+        raise ModelError("A view is a plan or an elevation, but not both.")
+    if whole:
+        # A model without storeys is clipped by the floors that its results find.
+        for name in filter(None, (view.plan, *((snapshot.storeys and view.storeys) or ()))):
+            _known(snapshot.storeys, name, "storey")
+        if view.elevation:
+            _known(snapshot.grid_lines, view.elevation, "grid line")
+    return view
+
+
+def _shown(snapshot: Snapshot, show: str) -> SavedView:
+    mode, _, name = values.name(show, "A picture").partition(":")
+    mode = mode.lower()
+    if mode not in MODES or (bool(name) != (mode in QUANTITIES) and mode != "reactions"):
+        known = [f"{each}:QUANTITY" if each in ("mosaic", "diagram") else each for each in MODES]
+        raise unknown_name("picture", show, known)
+    chosen: dict[str, Any] = {mode: find_quantity(mode, name, snapshot).key} if name else {}
+    return SavedView(mode, **chosen)
+
+
+def _check_keys(given: Mapping[str, Any], known: Iterable[str], noun: str) -> None:
+    if unknown := given.keys() - set(known):
+        raise unknown_name(noun, min(unknown), known)
+
+
+def _known(items: Mapping[str, object], name: str, noun: str) -> str:
+    if name not in list(items):
+        raise unknown_name(noun, name, items)
+    return name
+
+
+def _renamed(items: Mapping[str, Any], name: str, new_name: str, noun: str) -> dict[str, Any]:
+    if values.name(new_name, f"A {noun}") != _known(items, name, noun) and new_name in items:
+        raise ModelError(f"There is already a {noun} named '{new_name}'.")
+    return renamed(items, name, new_name)

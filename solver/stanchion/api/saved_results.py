@@ -1,0 +1,163 @@
+"""Results in a file beside the model: a zip of arrays, with a fingerprint of what was solved."""
+
+import hashlib
+import io
+import json
+import os
+import zipfile
+from dataclasses import replace
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from stanchion.analysis.linear import prepare
+from stanchion.api.model import Model
+from stanchion.arrays import Array
+from stanchion.elements.loading import Loading
+from stanchion.errors import FileError, MechanismError
+from stanchion.io.files import no_collection, read_bytes, write_atomically
+from stanchion.io.writing import model_document
+from stanchion.meshing.expansion import mesh_model
+from stanchion.model.mesh import Mesh
+from stanchion.model.snapshot import Snapshot
+from stanchion.results.fields import FieldStore
+from stanchion.results.solution import Solution
+from stanchion.results.static import Results
+
+_FORMAT, _VERSION, _INDEX = "stanchion results", 1, "index.json"
+_SOLVED = ("nodes", "elements", "supports", "edge_supports", "links", "load_cases", "meshing")
+_LARGEST_INDEX = 50_000_000  # bytes
+
+
+def results_path(model_file: str | os.PathLike[str]) -> Path:
+    """Where the window and the command line keep a model's results."""
+    return Path(f"{os.fspath(model_file)}-results")
+
+
+def save_results(results: Results, path: str | os.PathLike[str]) -> None:
+    index = {
+        "format": _FORMAT,
+        "version": _VERSION,
+        "solver": version("stanchion"),
+        "model": _fingerprint(results.snapshot),
+        "mesh": _mesh_fingerprint(results.mesh),
+        "unknowns": results.unknowns,
+        "warnings": results.warnings,
+        "cases": {name: float(each.size) for name, each in results._solutions.items()},
+        "refusals": {k: [str(e), e.nodes, e.elements] for k, e in results.refusals.items()},
+    }
+    data, shapes = io.BytesIO(), _shapes(results.mesh)
+    with zipfile.ZipFile(data, "w") as archive:
+        archive.writestr(_INDEX, json.dumps(index))
+        for number, solution in enumerate(results._solutions.values()):
+            slack = None if solution.loading is None else solution.loading.slack
+            arrays = {**vars(solution), "slack": 0 if slack is None else slack}
+            for key, shape in shapes.items():
+                raw = np.broadcast_to(arrays[key], shape).astype("<f8").tobytes()
+                archive.writestr(f"{number}/{key}", raw)
+    write_atomically(Path(path), data.getvalue())
+
+
+def read_results(path: str | os.PathLike[str], model: Model) -> Results:
+    """Results that were saved for this model. They are refused if it has changed since in any way
+    that needs a new solve.
+    """
+    data = read_bytes(Path(path))
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            return _read(archive, model.snapshot)
+    except FileError as error:
+        raise FileError(f"Cannot use {path}: {error}") from None
+    except (
+        zipfile.BadZipFile,
+        AttributeError,
+        EOFError,
+        LookupError,
+        OverflowError,
+        RuntimeError,
+        TypeError,
+        ValueError,
+    ) as error:
+        raise FileError(
+            f"Cannot use {path}: it is damaged, or holds no results of Stanchion. Solve again."
+        ) from error
+
+
+def _read(archive: zipfile.ZipFile, snapshot: Snapshot) -> Results:
+    entries = archive.infolist()
+    if any(e.compress_type for e in entries) or archive.getinfo(_INDEX).file_size > _LARGEST_INDEX:
+        raise ValueError("It was not written by Stanchion.")
+    index: dict[str, Any] = json.loads(archive.read(_INDEX))
+    if index["format"] != _FORMAT:
+        raise ValueError("It is in another format.")
+    if index["version"] > _VERSION:
+        raise FileError("it is from a later Stanchion. Solve again.")
+    if index["model"] != _fingerprint(snapshot):
+        raise FileError("the model has changed since it was solved. Solve again.")
+    meshed = mesh_model(snapshot)
+    mesh = Mesh(meshed.snapshot)
+    if index["mesh"] != _mesh_fingerprint(mesh):
+        raise FileError("the model is meshed differently here. Solve again.")
+    prepare(mesh)
+    solutions = {}
+    for number, (name, size) in enumerate(index["cases"].items()):
+        arrays: dict[str, Array] = {
+            key: np.frombuffer(archive.read(f"{number}/{key}"), "<f8").reshape(shape)
+            for key, shape in _shapes(mesh).items()
+        }
+        if not all(np.isfinite(each).all() for each in (size, *arrays.values())):
+            raise ValueError("A value is not finite.")
+        slack, lifted = arrays.pop("slack"), arrays.pop("lifted") > 0
+        loading = Loading(mesh, snapshot.factors(name), slack if snapshot.one_way else None)
+        solutions[name] = Solution(**arrays, size=float(size), loading=loading, lifted=lifted)
+    refusals = {
+        name: MechanismError(text, nodes=nodes, elements=elements)
+        for name, (text, nodes, elements) in index["refusals"].items()
+    }
+    if snapshot.load_cases.keys() - solutions.keys() - refusals.keys():
+        raise ValueError("A load case is missing.")
+    warnings = tuple(map(str, index["warnings"]))
+    if index["solver"] != version("stanchion"):
+        warnings += (f"These results were solved by Stanchion {index['solver']}.",)
+    unknowns = int(index["unknowns"])
+    return Results(
+        snapshot, meshed, mesh, solutions, refusals, unknowns, warnings, {}, FieldStore(mesh)
+    )
+
+
+def _shapes(mesh: Mesh) -> dict[str, tuple[int, ...]]:
+    supports, bars = len(mesh.snapshot.supports), len(mesh.snapshot.element_ids("bar"))
+    return {
+        "displacements": (len(mesh.points), 6),
+        "reactions": (supports, 6),
+        "resultants": (3, 6),
+        "lifted": (supports,),
+        "slack": (bars,),
+    }
+
+
+def _fingerprint(snapshot: Snapshot) -> str:
+    """Of all that a solve depends on."""
+
+    def used(column: str, known: Any) -> dict[str, Any]:
+        tables = (table for table in snapshot.elements.values() if column in table.columns)
+        return {name: known[name] for name in sorted({n for t in tables for n in t[column]})}
+
+    solved = replace(
+        Snapshot(**{name: getattr(snapshot, name) for name in _SOLVED}),
+        materials=used("material", snapshot.materials),
+        sections=used("section", snapshot.sections),
+        combinations=snapshot.combinations if snapshot.one_way else {},
+    )
+    with no_collection():
+        # Only what has entries, so that a later format's further keys change nothing.
+        parts = {k: v for k, v in model_document(solved).items() if v and isinstance(v, list)}
+        return hashlib.sha256(json.dumps([parts, vars(solved.meshing)]).encode()).hexdigest()
+
+
+def _mesh_fingerprint(mesh: Mesh) -> str:
+    tables = (table for table in mesh.snapshot.elements.values() if len(table))
+    parts = [mesh.node_ids, (mesh.points * 1e6).round(), *(table["nodes"] for table in tables)]
+    return hashlib.sha256(b"".join(part.astype("<i8").tobytes() for part in parts)).hexdigest()

@@ -1,0 +1,195 @@
+"""What a picture shows, the views that are saved, and what goes into the report."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+import numpy as np
+
+from stanchion.errors import ModelError, unknown_name
+from stanchion.model import values
+from stanchion.model.quantities import QUANTITIES, Quantity
+
+MODES = ("model", "quality", "deformed", "mosaic", "diagram", "reactions")
+RESULT_MODES = MODES[2:]
+FACES = ("top", "middle", "bottom")
+LOOKS = ("3d", "front", "side", "plan")
+PARTS = (
+    "model",
+    "materials",
+    "loads",
+    "combinations",
+    "equilibrium",
+    "figures",
+    "storeys",
+    "bars",
+    "analogues",
+)
+PAPERS = ("A4", "Letter")
+Numbers = tuple[float, ...]
+_CHOICES: dict[str, Iterable[str]] = {
+    "mode": MODES,
+    "face": FACES,
+    "extreme": ("most", "least"),
+    **QUANTITIES,
+}
+_COUNTS = {"limits": 2, "box": 6, "plane": 6, "look": 3, "frame": 5}
+
+
+@dataclass(frozen=True)
+class Display:
+    """`scale` multiplies the automatic size of deformations and diagrams, and a `factor` replaces
+    it.
+
+    Results are clipped to a `box` (its least and greatest corners), to what lies behind a `plane`
+    (a point and a normal), and to a range of `storeys`.
+    """
+
+    mode: str = "model"
+    case: str | None = None
+    mosaic: str = "u"
+    diagram: str = "My"
+    reactions: str = "F"
+    face: str = "top"
+    extreme: str = "most"  # of an envelope, in a mosaic
+    smooth: bool = False
+    limits: Numbers | None = None
+    arrows: bool = True
+    warped: bool = False
+    scale: float = 1.0
+    factor: float | None = None
+    outline: bool = True
+    labels: bool = True
+    box: Numbers | None = None
+    plane: Numbers | None = None
+    storeys: tuple[str, ...] | None = None
+    supports: bool = True
+    hinges: bool = True
+    loads: bool = True
+    analogues: bool = True
+    grid: bool = True
+    mesh: bool = False
+    axes: bool = False
+    numbers: bool = False
+    extruded: bool = False
+
+    def __post_init__(self) -> None:
+        for each in fields(self):
+            if (given := getattr(self, each.name)) is not each.default:
+                object.__setattr__(self, each.name, _checked(each.name, given, each.default))
+
+    @property
+    def quantity(self) -> Quantity | None:
+        return QUANTITIES[self.mode][getattr(self, self.mode)] if self.mode in QUANTITIES else None
+
+    @property
+    def clipped(self) -> bool:
+        return self.mode in RESULT_MODES and bool(self.box or self.plane or self.storeys)
+
+
+@dataclass(frozen=True)
+class SavedView(Display):
+    """A picture that is drawn anew from the results of each solve.
+
+    It shows the whole model, the `plan` of a storey or the `elevation` on a grid line. `look` is a
+    standard view, or the direction to the eye. `frame` is a centre, with the width and height to
+    show around it; without one, everything is fitted.
+    """
+
+    plan: str | None = None
+    elevation: str | None = None
+    look: str | Numbers | None = None
+    frame: Numbers | None = None
+    hidden_nodes: tuple[int, ...] = field(default=(), repr=False)
+    hidden_elements: tuple[int, ...] = field(default=(), repr=False)
+
+    @property
+    def display(self) -> Display:
+        return Display(**{each.name: getattr(self, each.name) for each in fields(Display)})
+
+
+def _checked(key: str, given: Any, default: object) -> Any:
+    if isinstance(default, bool):
+        if not isinstance(given, bool | np.bool_):
+            raise ModelError(f"{key} must be true or false, not {given!r}.")
+        return bool(given)
+    if key in _CHOICES or (key == "look" and isinstance(given, str)):
+        if given not in (known := list(_CHOICES.get(key, LOOKS))):
+            raise unknown_name(f"choice of {key}", given, known)
+        return given
+    if key in _COUNTS:
+        return _checked_numbers(key, values.numbers(given, key).ravel().tolist())
+    if key in ("scale", "factor"):
+        return values.number(given, f"The {key}", positive=True)
+    if key.startswith("hidden"):
+        return tuple(np.unique(values.ids(given, key)).tolist())
+    if key == "storeys":
+        names = [given] if isinstance(given, str) else given
+        if not isinstance(names, list | tuple) or len(names) not in (1, 2):
+            raise ModelError("storeys must be a storey's name, or the first and last of a range.")
+        return values.name(names[0], "A storey"), values.name(names[-1], "A storey")
+    return values.name(given, f"The {key}")
+
+
+def _checked_numbers(key: str, given: list[float]) -> Numbers:
+    if len(given) != _COUNTS[key]:
+        raise ModelError(f"{key} must be {_COUNTS[key]} numbers, not {len(given)}.")
+    if key == "limits" and given[0] >= given[1]:
+        raise ModelError("The range's lower limit must be less than its upper one.")
+    if key == "box" and np.greater(given[:3], given[3:]).any():
+        raise ModelError("The box's first corner must not lie beyond its second.")
+    if key in ("plane", "look") and not any(given[-3:]):
+        raise ModelError(f"The direction of the {key} cannot be zero.")
+    if key == "frame" and min(given[3:]) <= 0:
+        raise ModelError("A frame's width and height must be greater than zero.")
+    return tuple(given)
+
+
+@dataclass(frozen=True)
+class ReportOptions:
+    """The title block of reports and images, and the report's `parts`."""
+
+    project: str = ""
+    number: str = ""
+    client: str = ""
+    engineer: str = ""
+    paper: str = PAPERS[0]
+    parts: tuple[str, ...] = PARTS
+
+    def __post_init__(self) -> None:
+        for key in ("project", "number", "client", "engineer"):
+            if getattr(self, key) != "":
+                values.name(getattr(self, key), f"The {key}")
+        if self.paper not in list(PAPERS):
+            raise unknown_name("paper", self.paper, PAPERS)
+        if not isinstance(self.parts, list | tuple) or not self.parts:
+            raise ModelError("A report needs a list of one or more parts.")
+        for part in self.parts:
+            if part not in list(PARTS):
+                raise unknown_name("part of a report", part, PARTS)
+        object.__setattr__(self, "parts", tuple(part for part in PARTS if part in self.parts))
+
+
+@dataclass(frozen=True)
+class ResultLine:
+    """A line on a plate, along which results are drawn. A `normal` picks one of plates
+    that meet.
+    """
+
+    start: Numbers
+    end: Numbers
+    normal: Numbers | None = None
+
+    def __post_init__(self) -> None:
+        for key in ("start", "end", *["normal"] * (self.normal is not None)):
+            point = values.vector(getattr(self, key), f"A result line's {key}")
+            object.__setattr__(self, key, tuple(point.tolist()))
+        if np.allclose(self.start, self.end, rtol=0, atol=1e-6):
+            raise ModelError("A result line needs two different points.")
+        if self.normal is not None and not any(self.normal):
+            raise ModelError("A result line's normal cannot be zero.")
+
+
+def changed_fields(item: Display | ReportOptions) -> dict[str, Any]:
+    """Those that are not at their defaults."""
+    return {f.name: value for f in fields(item) if (value := getattr(item, f.name)) != f.default}

@@ -1,0 +1,123 @@
+"""The results that can be shown, with their names and units."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+from stanchion.errors import unknown_name
+from stanchion.model.table import Table
+
+if TYPE_CHECKING:
+    from stanchion.model.snapshot import Snapshot
+
+MEMBER_FORCES = ("N", "Vy", "Vz", "T", "My", "Mz")
+LINE_VALUES = ("Nn", "Nnt", "Qn", "Mn", "Mnt", "w")
+_KINDS = {"shell": ("shell", "panel"), "solid": ("solid", "block")}
+_LACKING = {
+    "member": "bars or analogues",
+    "shell": "shells",
+    "shell stress": "shells",
+    "bedded shell": "shells on a foundation",
+    "solid": "solids",
+    "line": "result lines",
+}
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """`source` is "node", "support" or a key of `_LACKING`. The `key` tells apart equal names.
+
+    Only `linear` ones add up over load cases.
+    """
+
+    key: str
+    name: str
+    description: str
+    unit: str
+    source: str
+    linear: bool = True
+    signed: bool = True
+
+    @property
+    def title(self) -> str:
+        return f"{self.description} {'von Mises' if self.name == 'mises' else self.name}"
+
+    @property
+    def principal(self) -> bool:
+        return self.name[-1].isdigit()
+
+    @property
+    def absence(self) -> str:
+        return f"The model has no {_LACKING[self.source]}, so there is no {self.name} to show."
+
+    def applies_to(self, snapshot: "Snapshot") -> bool:
+        def tables(*kinds: str) -> list[Table]:
+            return [t for cell, t in snapshot.elements.items() if cell.kind in kinds and len(t)]
+
+        if self.source == "member":
+            return bool(snapshot.analogues or tables("bar"))
+        if self.source == "line":
+            return bool(snapshot.result_lines)
+        if self.source == "bedded shell":
+            return any(table["foundation"].any() for table in tables(*_KINDS["shell"]))
+        return self.source not in _LACKING or bool(tables(*_KINDS[self.source.split()[0]]))
+
+
+def _named(description: str, unit: str, source: str, names: str) -> dict[str, Quantity]:
+    found = {}
+    for name in names.split():
+        signed = name not in ("u", "mises", "F", "M")
+        linear = signed and not name[-1].isdigit()
+        found[name] = Quantity(name, name, description, unit, source, linear, signed)
+    return found
+
+
+def _under(prefix: str, quantities: Mapping[str, Quantity], **changes: Any) -> dict[str, Quantity]:
+    renamed = (replace(q, key=f"{prefix}.{q.name}", **changes) for q in quantities.values())
+    return {each.key: each for each in renamed}
+
+
+_MEMBERS = {
+    **_named("Axial force", "kN", "member", "N"),
+    **_named("Shear force", "kN", "member", "Vy Vz"),
+    **_named("Torque", "kN·m", "member", "T"),
+    **_named("Bending moment", "kN·m", "member", "My Mz"),
+}
+MOSAICS = {
+    **_named("Displacement", "mm", "node", "u ux uy uz"),
+    **_named("Membrane force", "kN/m", "shell", "Nx Ny Nxy N1 N2"),
+    **_named("Plate moment", "kN·m/m", "shell", "Mx My Mxy M1 M2"),
+    **_named("Plate shear", "kN/m", "shell", "Qx Qy"),
+    **_under("shell", _named("Shell stress", "stress", "shell stress", "Sx Sy Sxy S1 S2 mises")),
+    **_named("Foundation pressure", "kPa", "bedded shell", "p"),
+    **_named("Solid stress", "stress", "solid", "Sx Sy Sz Sxy Syz Szx S1 S2 S3 mises"),
+    **_under("bar", _MEMBERS),
+}
+DIAGRAMS = _MEMBERS | _under(
+    "line",
+    {
+        **_named("Membrane force", "kN/m", "line", "Nn Nnt Nx Ny Nxy"),
+        **_named("Plate moment", "kN·m/m", "line", "Mn Mnt Mx My Mxy"),
+        **_named("Plate shear", "kN/m", "line", "Qn Qx Qy"),
+        **_named("Deflection", "mm", "line", "w"),
+    },
+)
+REACTIONS = {
+    **_named("Reaction", "kN", "support", "F Fx Fy Fz"),
+    **_named("Reaction", "kN·m", "support", "M Mx My Mz"),
+}
+QUANTITIES: Mapping[str, Mapping[str, Quantity]] = {
+    "mosaic": MOSAICS,
+    "diagram": DIAGRAMS,
+    "reactions": REACTIONS,
+}
+
+
+def find_quantity(mode: str, name: str, snapshot: "Snapshot") -> Quantity:
+    """By key, or else the first of that name that the model has; in any letter case."""
+    known = QUANTITIES[mode]
+    found = [q for q in known.values() if name.lower() in (q.key.lower(), q.name.lower())]
+    if not found:
+        raise unknown_name(f"{mode} quantity", name, dict.fromkeys(q.name for q in known.values()))
+    found.sort(key=lambda each: (not each.applies_to(snapshot), each.key != each.name))
+    return found[0]

@@ -1,0 +1,65 @@
+"""What recognised analogues need as the model changes: their names, and whether they still fit."""
+
+import re
+from collections.abc import Container, Iterable, Iterator, Mapping
+from dataclasses import replace
+from itertools import count
+
+import numpy as np
+
+from stanchion.model.regions import Region, panel_regions
+from stanchion.model.snapshot import Analogue, Snapshot
+
+_NAME = re.compile(r"(P|L|Core |Pylon |Column |Beam )(\d+) (.+)")
+
+
+def storey_at(floors: Mapping[str, float], height: float) -> str:
+    """The storey whose floor is the first at or above a height."""
+    names = list(floors)[1:] or list(floors)
+    return next(
+        (name for name in names if floors[name] >= height - 0.005), names[-1] if names else ""
+    )
+
+
+def storeys_text(analogue: Analogue, floors: Mapping[str, float]) -> str:
+    """Such as "Storey 3", or "Storey 1–16"."""
+    low, high = sorted((analogue.start[2], analogue.end[2]))
+    if analogue.kind == "lintel":  # under the floor that is over its opening
+        low = high = analogue.regions[0][2] + 0.1 if analogue.regions else low
+    first, last = storey_at(floors, min(low + 0.1, high)), storey_at(floors, high)
+    stem = "".join(first.rpartition(" ")[:2])
+    return first if first == last else f"{first}–{last.removeprefix(stem)}"
+
+
+def name_of_copy(copy: Analogue, storeys: Mapping[str, float], taken: Container[str]) -> str | None:
+    """With its own storeys, and the next free number. None if it was named by hand."""
+    if not copy.kind or not (parts := _NAME.fullmatch(copy.name)):
+        return None
+    where = storeys_text(copy, storeys) if storeys else parts[3]
+    return next(
+        name for n in count(int(parts[2])) if (name := f"{parts[1]}{n} {where}") not in taken
+    )
+
+
+def stamped(snapshot: Snapshot, analogues: Iterable[Analogue]) -> list[Analogue]:
+    regions = panel_regions(snapshot)[0]
+    return [replace(each, stamp=_stamp(regions, each)) for each in analogues]
+
+
+def outdated(snapshot: Snapshot) -> Iterator[tuple[str, tuple[int, ...]]]:
+    """A message and the panels, for each that was found before its wall changed in plan."""
+    own = [each for each in snapshot.analogues.values() if each.stamp is not None]
+    for old, new in zip(own, stamped(snapshot, own) if own else (), strict=True):
+        if abs((old.stamp or 0) - (new.stamp or 0)) > 2e-3:
+            text = f"The wall of analogue '{old.name}' has changed, so it may no longer fit it"
+            yield f"{text}: find the analogues again.", old.elements
+
+
+def _stamp(regions: Mapping[int, Region], analogue: Analogue) -> float | None:
+    """The summed distances in plan from it to the corners of its panels and their openings."""
+    own = [regions[number] for number in analogue.elements if number in regions]
+    if not own or not analogue.regions:
+        return None
+    middle = np.reshape(analogue.regions, (-1, 3, 3))[:, 1:, :2].mean(axis=(0, 1))
+    corners = np.concatenate([ring for each in own for ring in (each.outline, *each.holes)])
+    return round(float(np.linalg.norm(corners[:, :2] - middle, axis=1).sum()), 6)
