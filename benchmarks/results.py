@@ -37,6 +37,8 @@ def switching(user: Driver) -> dict[str, float]:
         names = "Mx", "Qy", "M1", "shell.mises", "uz", "bar.N", "Ny"
         found[f"Quantity, {word}"] = max(show(mosaic=name, smooth=smooth) for name in names)
         found[f"Case, {word}"] = max(show(case=case) for case in cases)
+    workspace.document.results.fields._kept.clear()
+    found["Case, not yet prepared"] = max(show(case=case) for case in cases)
     for mode in ("deformed", "diagram", "reactions"):
         found[f"Case, {mode}"] = max(show(mode=mode, case=case) for case in cases)
     return found

@@ -77,8 +77,22 @@ def analogues(user: Driver) -> None:
     user.type("station", 4.3)
     user.wait(lambda: not user.field("plot").pending)
     capture(user, "section")
+    user.keys("Esc")
+    user.choose(user.window.result_bar.case, "Dead")
+    user.look("Plan: Storey 2")
+    user.keys("F8")
+    user.choose(user.window.result_bar.quantity, "Plate moment Mx")
+    user.tick("smooth")
+    user.type("limits", -30, 30)
+    user.tool("compare")
+    user.view = user.window.views.active
+    user.choose(user.window.result_bar.quantity, "Displacement uz")
+    user.keys("F")
+    user.hover((15, 3, 6))
+    capture(user, "results")
+    user.tool("compare")
     user.workspace.document.history.setClean()
-    user.keys("Esc", "Alt+2")
+    user.keys("Alt+2")
 
 
 if __name__ == "__main__":

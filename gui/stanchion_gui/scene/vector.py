@@ -84,7 +84,9 @@ def _write(axes: Any, place: Any, words: str, colour: str, pixels: float, **look
 def _paint(axes: Any, layer: Layer, camera: Camera) -> None:
     data, look = layer.data, {"alpha": layer.opacity, "zorder": 1}
     if layer.symbol is not None:
-        data = data.glyph("direction", "direction", camera.pixel, layer.symbol).triangulate()
+        data = data.glyph(
+            orient="direction", scale="direction", factor=camera.pixel, geom=layer.symbol
+        ).triangulate()
     screen = camera.project(np.asarray(data.points))[:, :2]
     if data.n_lines:
         chains = screen[data.lines.reshape(data.n_lines, -1)[:, 1:]]
