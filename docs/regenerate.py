@@ -44,7 +44,9 @@ def capture(user: Driver, name: str, widget: QWidget | None = None) -> None:
     user.settle()
     path = DOCS / "images" / f"{name}.png"
     (widget or user.window).grab().save(str(path))
-    Image.open(path).convert("RGB").quantize(dither=Image.Dither.NONE).save(path, optimize=True)
+    Image.open(path).convert("RGB").quantize(
+        method=Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE
+    ).save(path, optimize=True)
 
 
 def coupled_wall(user: Driver) -> None:

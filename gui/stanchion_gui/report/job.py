@@ -104,8 +104,10 @@ def _size(picture: Picture, view: SavedView, camera: Camera) -> tuple[float, flo
     if view.frame is not None:
         return WIDTH, float(np.clip(WIDTH * view.frame[4] / view.frame[3], 70, 200))
     ratio = height / max(width, 1e-9)
-    if ratio > (_SLENDER if picture.legend else 1):
-        return WIDTH / 2 - 1, float(np.clip(32 + 72 * ratio, 115, 160))
+    if 1 < ratio <= _SLENDER and view.mode == "diagram":  # whose labels need the room
+        return WIDTH, 190
+    if ratio > (_SLENDER if picture.legend or picture.inset else 1):
+        return WIDTH / 2 - 1, float(np.clip(38 + 72 * ratio, 115, 160))
     return WIDTH, float(np.clip(32 + 125 * ratio, 95 if picture.legend else 60, 112))
 
 

@@ -128,12 +128,12 @@ def _shells(job: Job) -> Views:
             choices = {"look": "plan"}
         choices["hidden_elements"] = _all_but(job, corners.ids[own])
         # By nearly the largest values, so that a peak at a corner or column does not decide.
-        peaks, usual = (np.percentile(each[own], 99, axis=0) for each in (stresses, sizes))
+        peaks, usual = (np.percentile(each[own], 97, axis=0) for each in (stresses, sizes))
         for column, name in enumerate(("Nx", "Ny", "Nxy", "Mx", "My")):
             if peaks[column] > 0.3 * peaks.max():
                 size = job.units.shown(1, MOSAICS[name].unit)
                 limit = round_up(usual[column] * size) / size
-                limits = (-limit, limit) if sizes[own, column].max() > 1.2 * limit else None
+                limits = (-limit, limit) if sizes[own, column].max() > limit else None
                 yield from _mosaics(job, name, f" in the {noun}", limits=limits, **choices)
 
 

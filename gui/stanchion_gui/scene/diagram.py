@@ -73,13 +73,16 @@ def _peaks(
         own = sign * group.values[curve] * seen
         changes = np.diff(own > 1e-3 * largest, prepend=False, append=False)
         (members, starts), (_, stops) = np.argwhere(changes).reshape(-1, 2, 2).transpose(1, 2, 0)
+        counts = np.bincount(members)
         for member, start, stop in zip(members, starts, stops, strict=True):
             row = start + own[member, start:stop].argmax()
             value, stations, room = sign * own[member, row], group.stations[member], lengths[member]
             if value == extremes[curve]:
                 room = math.inf
             elif own[member, row] < own[member].max():
-                room = min(room / 2, 4 * (stations[stop - 1] - stations[start]))
+                # A pier's many teeth get their labels only when they are seen from close by.
+                lobe = stations[stop - 1] - stations[start]
+                room = min(room / 2, lobe * (4 if counts[member] <= 3 else 0.7))
             # At an end it leans towards the middle, clear of supports and neighbours.
             lean = int(stations[row] == stations[0]) - int(stations[row] == stations[-1])
             away, text = sign * sides[member] + lean * group.axes[member, 0], figure(value, largest)

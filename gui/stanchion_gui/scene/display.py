@@ -98,6 +98,10 @@ class Composer:
             marks = *plane, snapshot.grid_lines, snapshot.storeys, snapshot.display_units, colours
             grid = self.keep("grid", lambda: annotations.grid(snapshot, *plane, colours), *marks)
             picture = grid + picture
+            if display.mode == "mosaic":  # whose extremes matter more than a line's name
+                picture = replace(
+                    picture, labels=[*picture.labels[len(grid.labels) :], *grid.labels]
+                )
         return picture
 
     def case(self, results: Results, name: str) -> CaseResults:

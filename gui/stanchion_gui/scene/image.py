@@ -77,7 +77,7 @@ def encoded(canvas: Canvas, picture: Picture, camera: Camera, page: Page, kind: 
     phases = (phase_at(step / _FRAMES) for step in range(_FRAMES // 2 + 1))
     frames = [
         page.finished(draw(canvas, picture.at(phase), camera, page.scale)).quantize(
-            dither=Image.Dither.NONE
+            method=Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE
         )
         for phase in phases
     ]

@@ -75,7 +75,9 @@ def loads(snapshot: Snapshot, geometry: Geometry, case: str, colours: Palette) -
                 labels.append(Label(points[row], text, colours["load"], -directions[row], gap))
     weight = sum(factor * snapshot.load_cases[name].self_weight for name, factor in factors.items())
     note = f"With self-weight × {weight:g}" if weight else ""
-    return Picture(layers, labels, f"Loads: {case}" if layers or labels or weight else "", note)
+    sideways = any(abs(label.away[2]) < 0.7 for label in labels)
+    title = f"Loads: {case}" if layers or labels or weight else ""
+    return Picture(layers, labels, title, note, inset=(ARROW + 70) * sideways)
 
 
 def _arrows(loading: Loading, geometry: Geometry) -> Iterator[_Arrows]:

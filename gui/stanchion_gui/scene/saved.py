@@ -88,5 +88,5 @@ def margins(picture: Picture, camera: Camera) -> Margins:
         max(side, picture.inset),
         64,
         max(side, min(picture.inset, 90)) + 110 * bool(picture.legend),
-        max(70, min(picture.inset, 100)),
+        max(70 if side >= 50 else 92, min(picture.inset, 100)),
     )

@@ -1,5 +1,6 @@
 """Text, legends and the axis triad as small RGBA images. Text is never parsed as markup."""
 
+import re
 from functools import cache, lru_cache
 from importlib.util import find_spec
 from pathlib import Path
@@ -47,6 +48,7 @@ def text(
     words: str, ink: str, paper: str, pixels: int, bold: bool = False, boxed: bool = False
 ) -> Array:
     font = sized_font(pixels, bold)
+    words = re.sub(r"(?<![^\s(])-(?=\d)", "−", words)  # a hyphen is lost where it meets a line
     words = words if len(words) <= 160 else words[:159] + "…"
     rim = 0.5 * pixels * boxed
     image, draw = _card(
