@@ -227,3 +227,40 @@ def test_a_foundation_s_pressure_is_shown_only_where_there_is_one():
     for smooth in (False, True):
         legend = seen(st.solve(model), "mosaic:p", smooth=smooth)[0].legend
         assert (legend.least, legend.most) == pytest.approx((30, 30))
+
+
+def written(picture, camera):
+    return {each.words: each for each in arrange(picture, camera, PAPER, 1)}
+
+
+@pytest.mark.parametrize("show", ["diagram:My", "mosaic:My", "reactions"])
+def test_round_off_is_not_drawn_as_a_result(show):
+    model, nodes, bars = beam([(0, 0, 0), (8, 0, 0)])
+    model.add_supports(nodes[0], "x y z rx")
+    model.add_supports(nodes[1], "y z")
+    model.assign(bars, material=st.catalogue.material("S355"))
+    model.add_load_case("T").add_temperature(bars, 30, gradient_z=50)
+    picture, _ = seen(st.solve(model), show)
+    assert picture.subtitle in ("Zero everywhere", "None in this view")
+    assert not picture.labels
+    assert picture.legend is None
+
+
+def test_an_extreme_out_of_sight_says_so():
+    model = st.Model()
+    model.add_block((0, 0, 0), (1, 0, 0), (0, 1, 0), (0, 0, 3), material=CONCRETE, mesh_size=0.5)
+    model.add_supports(model.find_nodes(z=0), "x y z")
+    model.add_load_case("push").add_nodal_loads(model.find_nodes(z=3), (0, 10, 0))
+    results = st.solve(model)
+    for look, hidden in (((0, -1, 0), "min"), ((0, 1, 0), "max")):
+        words = written(*seen(results, "mosaic:Sz", look=look, smooth=True))
+        assert [each[:3] for each in words if each.endswith("(behind)")] == [hidden]
+
+
+def test_in_plan_a_diagram_lies_flat_and_a_reaction_is_labelled_at_its_support(span):
+    picture, camera = seen(span, "diagram:My", case="dead", look="plan")
+    assert np.ptp(picture.points[:, 1]) > 0.3
+    assert np.ptp(picture.points[:, 2]) < 1e-9
+    picture, camera = seen(span, "reactions", case="dead", look="plan")
+    label = written(picture, camera)["30"]
+    assert abs(label.y - camera.project(np.zeros(3))[1]) < 25

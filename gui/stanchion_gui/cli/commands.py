@@ -133,6 +133,13 @@ def _summary(results: st.Results) -> Iterator[str]:
             f"  Largest nodal displacement: {1000 * moves.max():.4g} mm "
             f"at node {model.nodes[moves.argmax()]}"
         )
+        if len(bars := model.elements("bar")):
+            along = np.linalg.norm(
+                case.bar_displacements(bars, np.linspace(0, 1, 41))[..., :3], axis=2
+            )
+            if along.max() > 1.001 * moves.max():
+                bar = bars[along.max(axis=1).argmax()]
+                yield f"  Largest between nodes: {1000 * along.max():.4g} mm in bar {bar}"
         if len(case.slack_bars):
             yield f"  Slack: {name_ids('bar', case.slack_bars)}"
         if len(case.lifted_nodes):

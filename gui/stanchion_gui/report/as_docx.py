@@ -24,7 +24,7 @@ from stanchion_gui.scene.page import PAPER
 _PAPERS = {"A4": (210, 297), "Letter": (215.9, 279.4)}
 # Each style's size, colour, and space before and after.
 _STYLES = {
-    "Normal": (9.5, "text", 0, 5),
+    "Normal": (9, "text", 0, 5),
     "Title": (22, "text", 10, 14),
     "Heading 1": (14, "accent", 14, 5),
     "Heading 2": (11, "text", 10, 4),
@@ -71,7 +71,7 @@ def _set_up(file: Any, document: Document) -> None:
     page.top_margin = page.bottom_margin = Mm(20)
     for name, (size, role, before, after) in _STYLES.items():
         style = file.styles[name] if name in file.styles else file.styles.add_style(name, 1)
-        style.font.name, style.font.size = "Calibri", Pt(size)
+        style.font.name, style.font.size = "Arial", Pt(size)
         style.font.bold = size > 10
         style.font.color.rgb = RGBColor.from_string(PAPER[role][1:].upper())
         shape = style.paragraph_format
@@ -122,6 +122,9 @@ def _contents(file: Any, headings: Sequence[Heading]) -> None:
 def _table(file: Any, table: Table, widths: Sequence[float]) -> Any:
     grid = file.add_table(0, len(widths), "Table Grid")
     grid.autofit, style = False, file.styles["Cell"].style_id
+    margins = _element("tblCellMar")
+    margins.extend(_element(side, w=50, type="dxa") for side in ("left", "right"))
+    grid._tbl.tblPr.find(qn("w:tblLook")).addprevious(margins)
     for column, width in zip(grid.columns, widths, strict=True):
         column.width = Mm(width)
     for index, texts in enumerate((table.heads, *table.rows)):

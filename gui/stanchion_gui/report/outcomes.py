@@ -1,10 +1,12 @@
 """The parts of a report that give results for the whole model."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
 
 from stanchion import CaseResults, StanchionError
+from stanchion.model.cells import BAR2
 from stanchion_gui.report.blocks import Block, Heading, Table, numbers
 from stanchion_gui.report.job import Job
 from stanchion_gui.report.usual_views import usual_views
@@ -61,8 +63,8 @@ def storeys_part(job: Job) -> Iterator[Block]:
     yield Heading("Storey forces and drifts")
     yield (
         "Forces are those of all that is above the bottom of each storey, in global axes and about "
-        "the middle of the plan. The check compares them with the applied loads. Where upright "
-        "analogues run through a storey, its drift is the largest of theirs, over its height."
+        "the middle of the plan. The check compares them with the applied loads. A storey's "
+        "drift is the largest of its columns and upright analogues, over its height."
     )
     for case in sideways:
         job.report(f"Summing the storeys under {case.name}")
@@ -78,7 +80,7 @@ def pushes(case: CaseResults) -> bool:
 
 
 def _storey_table(job: Job, case: CaseResults) -> Table:
-    storeys, ratios = case.storey_forces()[::-1], dict.fromkeys(job.results.floors, 0.0)
+    storeys, ratios = case.storey_forces()[::-1], _column_drifts(job, case)
     for name in job.snapshot.analogues:
         if abs(job.results.sections(name).member.axes[0, 2]) >= 0.7:
             drifts = case.storey_drifts(name)
@@ -90,7 +92,7 @@ def _storey_table(job: Job, case: CaseResults) -> Table:
         (
             each.name,
             *forces,
-            f"1/{1 / ratios[each.name]:.0f}" if ratios[each.name] > 1e-9 else "",
+            f"1/{1 / ratios[each.name]:.0f}" if ratios[each.name] > 1e-9 else "–",
             "Adds up" if each.error < 1e-5 else f"Out by {each.error:.1%}",
         )
         for each, forces in zip(
@@ -100,3 +102,18 @@ def _storey_table(job: Job, case: CaseResults) -> Table:
     return Table(
         ("Storey", *job.heads(_ACTIONS, "kN", "kN·m"), "Drift", "Check"), rows, range(1, 8)
     )
+
+
+def _column_drifts(job: Job, case: CaseResults) -> dict[str, float]:
+    """By storey: between the nodes of upright bars that stand one over the other."""
+    mesh, floors = job.results.meshed.snapshot, job.results.floors
+    ends = mesh.elements[BAR2]["nodes"]
+    nodes = np.unique(ends[np.ptp(mesh.coordinates(ends)[..., :2], axis=1).max(axis=1) < 1e-3])
+    points, moves = mesh.coordinates(nodes), case.displacements(nodes)[:, :2]
+    places, ratios = points[:, :2].round(2) @ (1, 1j), dict.fromkeys(floors, 0.0)
+    for name, levels in zip(list(floors)[1:], pairwise(floors.values()), strict=True):
+        low, high = (np.abs(points[:, 2] - level) < 1e-3 for level in levels)
+        _, under, over = np.intersect1d(places[low], places[high], return_indices=True)
+        drift = np.abs(moves[high][over] - moves[low][under]).max(initial=0)
+        ratios[name] = drift / (levels[1] - levels[0])
+    return ratios

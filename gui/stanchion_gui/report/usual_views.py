@@ -34,13 +34,18 @@ def usual_views(job: Job) -> Views:
         corners = results.fields.corners("shell")
         bedded = corners.ids[corners.column("foundation") > 0]
         yield from _mosaics(job, "p", "", look="plan", hidden_elements=_all_but(job, bedded))
-    if len(supports := results.meshed.snapshot.supports["node"]):
+    supports = results.meshed.snapshot.supports["node"]
+    if _largest(job, lambda one: one.reactions(supports)[:, 2]).max(initial=0) > _noise(job):
         floors, top = results.floors, results.meshed.snapshot.coordinates(supports)[:, 2].max()
         low = (next(iter(floors)), storey_at(floors, top + 0.1)) if len(floors) > 3 else None
         yield (
             f"Vertical reactions under {case}",
             SavedView("reactions", case, reactions="Fz", storeys=low),
         )
+
+
+def _noise(job: Job) -> float:
+    return case_of(job.results, job.governing).round_off
 
 
 def _largest(job: Job, read: Any) -> Floats:
@@ -56,7 +61,7 @@ def _diagrams(job: Job) -> Views:
     snapshot, case, bars = job.snapshot, job.governing, job.snapshot.element_ids("bar")
     if len(bars):
         sizes = _largest(job, lambda one: one.bar_forces().values).max(axis=1)
-        for column in _significant(sizes.max(axis=0)):
+        for column in _significant(job, sizes.max(axis=0)):
             name, view = MEMBER_FORCES[column], SavedView("diagram", case, analogues=False)
             where, choices = _frame_of(job, bars[[sizes[:, column].argmax()]], name)
             title = f"{DIAGRAMS[name].title} in {where} under {case}"
@@ -66,7 +71,7 @@ def _diagrams(job: Job) -> Views:
             job, lambda one: np.concatenate([one.analogue_forces(n).values for n in names])
         )
         alone = tuple(np.setdiff1d(bars, [n for each in names.values() for n in each.elements]))
-        for name in map(MEMBER_FORCES.__getitem__, _significant(sizes.max(axis=0))):
+        for name in map(MEMBER_FORCES.__getitem__, _significant(job, sizes.max(axis=0))):
             view = SavedView("diagram", case, diagram=name, hidden_elements=alone)
             yield f"{DIAGRAMS[name].title} in the analogues under {case}", view
     if lines := snapshot.result_lines:
@@ -74,14 +79,14 @@ def _diagrams(job: Job) -> Views:
             axis=0
         )
         for name, peak in zip(("line.Nn", "line.Mn"), peaks, strict=True):
-            if peak > 1e-3 * peaks.max():
+            if peak > max(1e-3 * peaks.max(), _noise(job)):
                 title = f"{DIAGRAMS[name].title} across the result lines under {case}"
                 yield title, SavedView("diagram", case, diagram=name)
 
 
-def _significant(sizes: Floats) -> list[int]:
+def _significant(job: Job, sizes: Floats) -> list[int]:
     limits = np.repeat([0.02 * sizes[:3].max(), 0.1 * sizes[3:].max()], 3)
-    return np.flatnonzero(sizes > np.maximum(limits, 1e-8 * sizes.max())).tolist()
+    return np.flatnonzero(sizes > np.maximum(limits, max(1e-8 * sizes.max(), _noise(job)))).tolist()
 
 
 def _frame_of(job: Job, bar: Ints, name: str) -> tuple[str, dict[str, Any]]:
@@ -130,7 +135,7 @@ def _shells(job: Job) -> Views:
         # By nearly the largest values, so that a peak at a corner or column does not decide.
         peaks, usual = (np.percentile(each[own], 97, axis=0) for each in (stresses, sizes))
         for column, name in enumerate(("Nx", "Ny", "Nxy", "Mx", "My")):
-            if peaks[column] > 0.3 * peaks.max():
+            if peaks[column] > 0.3 * peaks.max() and usual[column] > _noise(job):
                 size = job.units.shown(1, MOSAICS[name].unit)
                 limit = round_up(usual[column] * size) / size
                 limits = (-limit, limit) if sizes[own, column].max() > limit else None

@@ -1,12 +1,12 @@
 """What can be switched on over the model: the grid, numbers, local axes and true sections."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import cache
 
 import numpy as np
 import pyvista as pv
 
-from stanchion.arrays import Floats, unit
+from stanchion.arrays import Bools, Floats, unit
 from stanchion.model import bars
 from stanchion.model.axes import shell_axes
 from stanchion.model.cells import BAR2
@@ -185,10 +185,16 @@ def extruded(snapshot: Snapshot, geometry: Geometry, colours: Palette) -> Pictur
     )
 
 
-def result_lines(named: Mapping[str, ResultLine], geometry: Geometry, colours: Palette) -> Picture:
+def result_lines(
+    named: Mapping[str, ResultLine],
+    geometry: Geometry,
+    colours: Palette,
+    kept: Callable[[Floats], Bools],
+) -> Picture:
     """Those that are near what is shown."""
     points, colour = geometry.points[geometry.node_shown], colours["link"]
-    ends = {name: np.array([line.start, line.end]) for name, line in named.items()}
+    chains = {name: np.linspace(line.start, line.end, 201) for name, line in named.items()}
+    ends = {name: own[kept(own)][[0, -1]] for name, own in chains.items() if kept(own).sum() > 1}
     low, high = (
         points.min(axis=0, initial=np.inf) - 0.01,
         points.max(axis=0, initial=-np.inf) + 0.01,

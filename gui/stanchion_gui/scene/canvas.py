@@ -88,7 +88,7 @@ def _actor(layer: Layer) -> Any:
         mapper.UseLookupTableScalarRangeOn()
         mapper.InterpolateScalarsBeforeMappingOn()
     # Faces step back a little, so that lines and tints on them show.
-    depth = 2 if layer.opacity == 1 else 1
+    depth = 0 if layer.symbol is not None else 2 if layer.opacity == 1 else 1
     mapper.SetRelativeCoincidentTopologyPolygonOffsetParameters(depth, 2 * depth)
     actor = vtkActor()
     actor.SetMapper(mapper)

@@ -19,7 +19,8 @@ def kept_elements(results: Results, display: Display) -> Ints:
     return np.sort(np.concatenate(found))
 
 
-def _inside(results: Results, display: Display, points: Floats) -> np.ndarray:
+def within(display: Display, points: Floats) -> np.ndarray:
+    """Which points the box and the plane leave."""
     inside = np.ones(len(points), dtype=bool)
     if display.box is not None:
         low, high = np.reshape(display.box, (2, 3))
@@ -27,6 +28,11 @@ def _inside(results: Results, display: Display, points: Floats) -> np.ndarray:
     if display.plane is not None:
         point, normal = np.reshape(display.plane, (2, 3))
         inside &= (points - point) @ unit(normal) <= _NEAR
+    return inside
+
+
+def _inside(results: Results, display: Display, points: Floats) -> np.ndarray:
+    inside = within(display, points)
     if display.storeys is not None:
         names, levels = list(results.floors), [-np.inf, *results.floors.values()]
         for name in display.storeys:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from stanchion_gui.scene.traces import Traces, probe, visible_traces
 
 # The local axis along which a positive value is drawn. Moments go on the stretched side.
 _SIDES = {"Vy": (1, 1), "Vz": (2, 1), "My": (2, -1), "Mz": (1, -1)}
+_STEEP = 0.35  # the sine of the slope from which a member is left out of a plan
 
 
 def diagram(shown: Shown) -> Picture:
@@ -27,6 +29,9 @@ def diagram(shown: Shown) -> Picture:
         return ghost(geometry, colours) + Picture(
             title=title, subtitle=f"No {lacking} is in this view"
         )
+    level = [replace(g, seen=g.seen & (np.abs(g.axes[:, :1, 2]) < _STEEP)) for g in groups]
+    if flat := shown.in_plan and any(group.seen.any() for group in level):
+        groups = [group for group in level if group.seen.any()]
     every = np.concatenate([group.steps(own).ravel() for group in groups for own in group.values])
     least, most, largest = every.min(), every.max(), np.abs(every).max()
     stretch = shown.display.scale * _ordinate(geometry, groups) / (largest or 1)
@@ -34,6 +39,8 @@ def diagram(shown: Shown) -> Picture:
     peaks: list[tuple[float, Label]] = []
     for group in groups:
         sides = _sides(shown, group.axes)
+        if flat:  # laid down, or they would be seen edge on
+            sides = sides + sides[:, 2:] * (np.cross((0, 0, 1), group.axes[:, 0]) - (0, 0, 1))
         reach = np.broadcast_to(stretch * sides[:, None], group.points.shape)
         tips = group.points + group.values[..., None] * reach
         curves = [0 * group.values[0], *group.values][-2:]
@@ -48,7 +55,9 @@ def diagram(shown: Shown) -> Picture:
     ]
     labels = [label for _, label in sorted(peaks, key=lambda peak: -peak[0])]
     note = f"min {figure(least, largest)}, max {figure(most, largest)}"
-    if quantity.source == "member" and quantity.name in ("My", "Mz"):
+    if quantity.source == "member" and flat:
+        note += ", of the level members, laid flat"
+    elif quantity.source == "member" and quantity.name in ("My", "Mz"):
         note += ", drawn on the stretched side"
     return Picture(layers, labels, title, note if largest else "Zero everywhere", probes=probes)
 

@@ -11,17 +11,17 @@ from stanchion_gui.scene.loads import spread_out
 from stanchion_gui.scene.picture import Layer, symbols
 from stanchion_gui.scene.shown import Shown
 
-_HALF = 11  # pixels
+_HALF = 14  # pixels
 _INK = "#1c2430"  # they lie on the mosaic's colours, which no theme changes
 
 
 @cache
 def _double_arrow(pulling: bool) -> pv.PolyData:
-    shape = pv.Cylinder(radius=0.7, height=2 * _HALF - 4, resolution=4)
+    shape = pv.Cylinder(radius=0.9, height=2 * _HALF - 6, resolution=4)
     for end in (1, -1):
         way = (end if pulling else -end, 0, 0)
         shape += pv.Cone(
-            center=(end * (_HALF - 2.5), 0, 0), direction=way, height=5, radius=2.4, resolution=6
+            center=(end * (_HALF - 3.5), 0, 0), direction=way, height=7, radius=3.2, resolution=6
         )
     return shape
 

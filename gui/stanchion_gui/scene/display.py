@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -18,7 +19,7 @@ from stanchion.model.table import Table
 from stanchion.results.envelopes import EnvelopeResults
 from stanchion_gui.scene import annotations
 from stanchion_gui.scene.analogues import analogues
-from stanchion_gui.scene.clipping import kept_elements
+from stanchion_gui.scene.clipping import kept_elements, within
 from stanchion_gui.scene.deformed import deformed
 from stanchion_gui.scene.diagram import diagram
 from stanchion_gui.scene.geometry import Geometry, geometry_of
@@ -86,7 +87,10 @@ class Composer:
 
     def in_view(self, subject: Subject, display: Display, view: View, colours: Palette) -> Picture:
         """The picture, with the grid and the true sizes that a plan or elevation adds."""
-        picture, snapshot = self.picture(subject, display, colours), subject.snapshot
+        picture, snapshot = (
+            self.picture(subject, display, colours, view.kind == "plan"),
+            subject.snapshot,
+        )
         if (modelling := display.mode == "model") and view.kind == "plan":
             geometry = self.geometry(subject)
             sources = geometry, snapshot.elements, snapshot.sections, colours
@@ -110,13 +114,15 @@ class Composer:
     def envelope(self, results: Results, name: str) -> EnvelopeResults:
         return self.keep("envelope", lambda: results.envelope(name), results, name)
 
-    def picture(self, subject: Subject, display: Display, colours: Palette) -> Picture:
+    def picture(
+        self, subject: Subject, display: Display, colours: Palette, in_plan: bool = False
+    ) -> Picture:
         """Where the results or the mesh that the mode needs are not there, this is the model."""
         subject = self.clipped(subject, display)
         snapshot, geometry, case = subject.snapshot, self.geometry(subject), display.case
         meshed, results, units = subject.meshed, subject.results, snapshot.display_units
         seen = self.keep("seen", lambda: _visible(subject), snapshot, subject.shown)
-        picture = Picture()
+        picture, kept = Picture(), partial(within, Display() if results is None else display)
 
         def add(name: str, make: Callable[[], Picture], *sources: object) -> None:
             nonlocal picture
@@ -132,7 +138,8 @@ class Composer:
             )
             add(
                 "result",
-                lambda: _result(Shown(results, own, mesh, geometry, display, colours)),
+                lambda: _result(Shown(results, own, mesh, geometry, display, colours, in_plan)),
+                in_plan,
                 results,
                 display,
                 mesh,
@@ -179,11 +186,17 @@ class Composer:
         add("axes", lambda: annotations.local_axes(snapshot, geometry), snapshot.elements)
         add("numbers", lambda: annotations.numbers(snapshot, geometry, colours), snapshot.elements)
         if display.mode != "reactions":  # whose arrows stand in their place
-            sources = snapshot.supports, snapshot.edge_supports
-            add("supports", lambda: supports(seen, geometry, colours), *sources)
+            sources = snapshot.supports, snapshot.edge_supports, display.box, display.plane
+            add("supports", lambda: supports(seen, geometry, colours, kept), *sources)
         if display.mode in ("model", "mosaic") and snapshot.result_lines:
             named = snapshot.result_lines
-            add("lines", lambda: annotations.result_lines(named, geometry, colours), named)
+            add(
+                "lines",
+                lambda: annotations.result_lines(named, geometry, colours, kept),
+                named,
+                display.box,
+                display.plane,
+            )
         return picture
 
     def _mesh_geometry(self, subject: Subject, meshed: Meshed) -> Geometry:

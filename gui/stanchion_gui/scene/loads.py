@@ -76,8 +76,11 @@ def loads(snapshot: Snapshot, geometry: Geometry, case: str, colours: Palette) -
     weight = sum(factor * snapshot.load_cases[name].self_weight for name, factor in factors.items())
     note = f"With self-weight × {weight:g}" if weight else ""
     sideways = any(abs(label.away[2]) < 0.7 for label in labels)
+    above = any(label.away[2] > 0.7 for label in labels)
     title = f"Loads: {case}" if layers or labels or weight else ""
-    return Picture(layers, labels, title, note, inset=(ARROW + 70) * sideways)
+    return Picture(
+        layers, labels, title, note, inset=(ARROW + 70) * sideways, headroom=ARROW * above
+    )
 
 
 def _arrows(loading: Loading, geometry: Geometry) -> Iterator[_Arrows]:

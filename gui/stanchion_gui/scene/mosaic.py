@@ -17,6 +17,7 @@ from stanchion_gui.scene.figures import figure
 from stanchion_gui.scene.geometry import Geometry
 from stanchion_gui.scene.palette import Palette
 from stanchion_gui.scene.picture import (
+    Cover,
     Label,
     Layer,
     Legend,
@@ -96,6 +97,8 @@ def _on_members(shown: Shown, heading: tuple[str, str]) -> Picture | None:
     curve = -(shown.display.extreme == "most")
     steps = np.concatenate([group.steps(group.points) for group in groups])
     values = np.concatenate([group.steps(group.values[curve]) for group in groups]).ravel()
+    if not values.any():
+        return tinted(shown.mesh, shown.colours) + Picture(subtitle="Zero everywhere")
     legend, data, colours = _legend(shown, heading, values), lines(steps), shown.colours
     data.point_data["value"] = values
     layers = [
@@ -119,6 +122,8 @@ def _on_surfaces(shown: Shown, heading: tuple[str, str]) -> Picture | None:
     values, nodes = surface.visible()
     if not len(every := np.r_[values, on_bars]):
         return None
+    if not every.any():
+        return tinted(geometry, colours) + Picture(subtitle="Zero everywhere")
     legend, bars, ids = (
         _legend(shown, heading, every),
         lines(curves),
@@ -138,7 +143,8 @@ def _on_surfaces(shown: Shown, heading: tuple[str, str]) -> Picture | None:
         )
         return f"{shown.words(own, largest=largest)}, in element {ids[row]}"
 
-    picture = Picture(probes=[OnFaces(points[surface.nodes], surface.faces, words)])
+    faces = OnFaces(points[surface.nodes], surface.faces, words)
+    picture = Picture(probes=[faces])
     on_nodes = [surface.layer(points, legend), *_edges(geometry, points, colours)]
     along = [Layer(lines(curves), colours["edge"], 1.2)]
     if len(on_bars):
@@ -150,7 +156,7 @@ def _on_surfaces(shown: Shown, heading: tuple[str, str]) -> Picture | None:
                 OnLines(segments(curves), lambda n, w: shown.words(w @ ends[n], largest=largest))
             ]
         )
-    marks = _marks(legend, np.array(extremes), colours)
+    marks = _marks(legend, np.array(extremes), colours, faces.hides)
     if shape is None:
         if shown.quantity.principal:
             centres = points[geometry.faces[surface.own]].mean(axis=1)
@@ -194,7 +200,7 @@ def _values(shown: Shown) -> tuple[_Surface, Floats, str]:
         sampled = case.sampled(kind, "smoothed" if display.smooth else "centre")
         fields = sampled.of(quantity.source, display.face)
         related = np.array([np.abs(each).max() for each in vars(fields).values()])
-        return cleaned(getattr(fields, name), related)
+        return cleaned(getattr(fields, name), related, case.round_off)
 
     values = shown.read(read)
     if not display.smooth:
@@ -223,7 +229,9 @@ def _edges(geometry: Geometry, points: Floats, colours: Palette) -> list[Layer]:
     ]
 
 
-def _marks(legend: Legend, extremes: Floats, colours: Palette) -> Picture:
+def _marks(
+    legend: Legend, extremes: Floats, colours: Palette, hides: Cover | None = None
+) -> Picture:
     """At the least and greatest values."""
     largest = max(abs(legend.least), abs(legend.most))
     peaks = zip(("min", "max"), (legend.least, legend.most), extremes, strict=True)
@@ -232,7 +240,7 @@ def _marks(legend: Legend, extremes: Floats, colours: Palette) -> Picture:
     )
     places = dots(np.reshape([place for *_, place in marked], (-1, 3)))
     labels = [
-        Label(place, f"{word} {figure(value, largest)}", colours["text"], gap=6)
+        Label(place, f"{word} {figure(value, largest)}", colours["text"], gap=6, cover=hides)
         for word, value, place in marked
     ]
     return Picture([Layer(places, colours["text"], 6, on_top=True)], labels)

@@ -1,6 +1,7 @@
 """The flat part of a picture: title, legend, triad and labels that do not overlap."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -84,15 +85,17 @@ def _labels(
     )
     for index in seen[np.sort(first)][:_MOST_LABELS]:
         label = picture.labels[index]
+        if label.cover is not None and label.cover(camera, label.point):
+            label = replace(label, text=f"{label.text} (behind)")
         image = sprites.text(label.text, label.colour, paper, round(12 * scale), boxed=label.boxed)
         half = np.array(image.shape[1::-1]) / 2
         away = camera.axes[:2] @ label.away * (1, -1)
-        away = away if np.abs(away).max() > 0.05 else np.array([0, -0.7])
-        insists = index < _INSISTENT and label.gap < 15  # one at an arrow's tail must stay there
+        gap = label.gap
+        if np.abs(away).max() <= 0.05:  # seen end on, an arrow has no length to stand behind
+            away, gap = np.array([0, -0.7]), min(gap, 7)
+        insists = index < _INSISTENT and gap < 15  # one at an arrow's tail must stay there
         tried = [
-            (places[index] + label.gap * way) * scale
-            + way / np.abs(way).max() * (half + scale)
-            - half
+            (places[index] + gap * way) * scale + way / np.abs(way).max() * (half + scale) - half
             for way in (away, away * (-1, 1), away * (1, -1))[: 3 if insists else 1]
         ]
         yield label, image, np.round(tried).astype(int).tolist()

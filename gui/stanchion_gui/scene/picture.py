@@ -14,6 +14,7 @@ from stanchion.arrays import Floats, Ints
 from stanchion_gui.scene.camera import Camera
 
 _NOTHING = pv.PolyData()
+Cover = Callable[[Camera, Floats], bool]
 
 
 @dataclass(frozen=True)
@@ -81,6 +82,8 @@ class Label:
     # The length of what it labels. While that looks small, the label would hide it.
     room: float = math.inf
     boxed: bool = False
+    # Whether a point is hidden, in which case the label says so.
+    cover: Cover | None = None
 
 
 class Member(NamedTuple):
@@ -117,6 +120,7 @@ class Picture:
     legend: Legend | None = None
     inset: float = 0.0  # pixels that its labels need on the left
     probes: Sequence[Probe] = ()
+    headroom: float = 0.0  # pixels that its symbols need above
 
     def __add__(self, other: "Picture") -> "Picture":
         return Picture(
@@ -127,6 +131,7 @@ class Picture:
             self.legend or other.legend,
             max(self.inset, other.inset),
             [*self.probes, *other.probes],
+            max(self.headroom, other.headroom),
         )
 
     def reading(self, camera: Camera, x: float, y: float) -> Reading | None:

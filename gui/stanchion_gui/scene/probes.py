@@ -30,6 +30,11 @@ class OnFaces:
         point, nearness = (weights @ each[self.faces[row]] for each in (self.points, screen[:, 2]))
         return Reading(point, self.words(row, weights), float(nearness))
 
+    def hides(self, camera: Camera, point: Floats) -> bool:
+        x, y, nearness = camera.project(point)
+        front = self(camera, x, y)
+        return front is not None and front.rank > nearness + 3
+
 
 @dataclass(frozen=True, eq=False)
 class OnLines:

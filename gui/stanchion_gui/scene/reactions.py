@@ -1,6 +1,7 @@
 """Reactions, as arrows with their values."""
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from stanchion import CaseResults
 from stanchion.arrays import Floats
@@ -26,7 +27,9 @@ def reactions(shown: Shown) -> Picture:
     else:
         every = np.array(case.extremes(lambda own: own.reactions(nodes)))
     moments, axes = quantity.name[0] == "M", np.flatnonzero([quantity.name[1:] in a for a in "xyz"])
-    values = units.shown(cleaned(every[..., axes + 3 * moments], every), quantity.unit)
+    values = units.shown(
+        cleaned(every[..., axes + 3 * moments], every, case.round_off), quantity.unit
+    )
     leading = np.where(values[-1] >= -values[0], values[-1], values[0])
     largest, points = np.abs(leading).max(initial=0), mesh.coordinates(nodes)
     title = f"{units.titled(quantity.title, quantity.unit)}: {case.name}"
@@ -42,8 +45,13 @@ def reactions(shown: Shown) -> Picture:
         return f"{';  '.join(parts)} {units.label(quantity.unit)}, at node {nodes[row]}"
 
     colour, shafts = colours["link"], symbols(points[rows], ways * lengths[:, None])
+    rooms, gaps = _rooms(points)[rows], ARROW * lengths + 2
+    rooms[
+        (leading[rows, columns] == leading.max(initial=0))
+        | (leading[rows, columns] == leading.min(initial=0))
+    ] = np.inf
     labels = [
-        Label(points[rows[n]], text(rows[n], columns[n]), colour, -ways[n], ARROW * lengths[n] + 2)
+        Label(points[rows[n]], text(rows[n], columns[n]), colour, -ways[n], gaps[n], rooms[n])
         for n in np.argsort(-sizes, kind="stable")[:_MOST_LABELS]
     ]
     note = "On the structure, in global axes" if largest else "None in this view"
@@ -61,3 +69,10 @@ def reactions(shown: Shown) -> Picture:
     return Picture(layers, labels, title, note, inset=ARROW + 60, probes=probes) + tinted(
         geometry, colours
     )
+
+
+def _rooms(points: Floats) -> Floats:
+    """Many supports over an area get their labels only when they are seen well apart."""
+    if len(points) <= 24 or np.linalg.matrix_rank(points - points[0], 1e-3) < 2:
+        return np.full(len(points), np.inf)
+    return KDTree(points).query(points, [2])[0][:, 0]

@@ -1,11 +1,12 @@
 """Supports, foundations, links, and what stands between a bar and its nodes."""
 
+from collections.abc import Callable
 from functools import cache
 
 import numpy as np
 import pyvista as pv
 
-from stanchion.arrays import Floats, Ints, ranges, unit
+from stanchion.arrays import Bools, Floats, Ints, ranges, unit
 from stanchion.elements.bar import free_ends
 from stanchion.model.cells import BAR2
 from stanchion.model.columns import SUPPORTS
@@ -60,8 +61,11 @@ def along_edges(snapshot: Snapshot, pairs: Ints, spacing: float) -> tuple[Ints, 
     return rows, points
 
 
-def supports(snapshot: Snapshot, geometry: Geometry, colours: Palette) -> Picture:
+def supports(
+    snapshot: Snapshot, geometry: Geometry, colours: Palette, kept: Callable[[Floats], Bools]
+) -> Picture:
     rows, along = along_edges(snapshot, snapshot.edge_supports["nodes"], geometry.size / 40)
+    rows, along = rows[kept(along)], along[kept(along)]
     tables = snapshot.supports, snapshot.edge_supports.take(rows)
     held, springs, rotation, senses = (
         np.concatenate([t[name] for t in tables]) for name in list(SUPPORTS)[1:]

@@ -86,7 +86,7 @@ def margins(picture: Picture, camera: Camera) -> Margins:
     side = min(80, camera.size[0] / 14)
     return (
         max(side, picture.inset),
-        64,
+        64 + picture.headroom * np.cos(np.radians(camera.angles[1])),
         max(side, min(picture.inset, 90)) + 110 * bool(picture.legend),
         max(70 if side >= 50 else 92, min(picture.inset, 100)),
     )

@@ -33,6 +33,7 @@ class Shown:
     drawn: Geometry
     display: Display
     colours: Palette
+    in_plan: bool = False
 
     @cached_property
     def units(self) -> Units:
@@ -57,7 +58,7 @@ class Shown:
         return f"{self.quantity.name} = {numbers} {self.units.label(self.quantity.unit)}"
 
 
-def cleaned(values: Floats, related: Floats) -> Floats:
-    """Zero, where a value is only round-off beside the other components."""
-    noise = 1e-8 * max(related.max(initial=0), -related.min(initial=0))
+def cleaned(values: Floats, related: Floats, noise: float = 0.0) -> Floats:
+    """Zero, where a value is only round-off beside the other components, or under `noise`."""
+    noise = max(1e-8 * related.max(initial=0), -1e-8 * related.min(initial=0), noise)
     return np.where(np.abs(values) > noise, values, 0.0)

@@ -48,20 +48,25 @@ class Traces:
 
 
 def traces_of(results: Results, case: Case, member: Member) -> Traces:
+    if member.kind == "line":
+        return _line(results, case, str(member.name), LINE_VALUES)
     if member.kind == "bar":
-        return _bars(results, case, np.array([member.name]))
-    if member.kind == "analogue":
-        return _analogue(results, case, str(member.name))
-    return _line(results, case, str(member.name), LINE_VALUES)
+        found = _bars(results, case, np.array([member.name]))
+    else:
+        found = _analogue(results, case, str(member.name))
+    return replace(found, values=cleaned(found.values, found.values, case.round_off))
 
 
 def visible_traces(shown: Shown) -> list[Traces]:
     """Of the one quantity, in the units that are shown."""
     found = [each for each in _visible(shown) if each.seen.any()]
     related = np.array([np.abs(each.values).max() for each in found])
+    noise = shown.case.round_off * (shown.quantity.unit != "mm")
 
     def picked(traces: Traces) -> Traces:
-        values = cleaned(traces.values[..., traces.names.index(shown.quantity.name)], related)
+        values = cleaned(
+            traces.values[..., traces.names.index(shown.quantity.name)], related, noise
+        )
         return replace(traces, values=shown.units.shown(values, shown.quantity.unit))
 
     return list(map(picked, found))

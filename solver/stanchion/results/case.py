@@ -71,6 +71,11 @@ class CaseResults:
         return self._solution.equilibrium(self._mesh)
 
     @property
+    def round_off(self) -> float:
+        """A force or stress under this size is nothing beside the loads."""
+        return 1e-10 * self._solution.size
+
+    @property
     def slack_bars(self) -> Ints:
         """The tension-only bars that carry nothing."""
         bars, slack = self._mesh.snapshot.element_ids("bar"), self._state.loading.slack

@@ -104,6 +104,10 @@ class EnvelopeResults:
         if not self._cases:
             raise ModelError(f"Envelope '{self.name}' has no load case that acts in it.")
 
+    @property
+    def round_off(self) -> float:
+        return sum(case.round_off for case in self._cases.values())
+
     def analogue_forces(
         self, analogue: Analogue | str, side: str = "after", stations: ArrayLike | None = None
     ) -> Governing:
