@@ -248,7 +248,7 @@ def test_round_off_is_not_drawn_as_a_result(show):
 
 def test_an_extreme_out_of_sight_says_so():
     model = st.Model()
-    model.add_block((0, 0, 0), (1, 0, 0), (0, 1, 0), (0, 0, 3), material=CONCRETE, mesh_size=0.5)
+    model.add_block((0, 0, 0), (1, 0, 0), (0, 1, 0), (0, 0, 3), material=CONCRETE)
     model.add_supports(model.find_nodes(z=0), "x y z")
     model.add_load_case("push").add_nodal_loads(model.find_nodes(z=3), (0, 10, 0))
     results = st.solve(model)
