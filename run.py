@@ -130,6 +130,8 @@ def provide_system_packages(command: str) -> None:
         needed = packages
     elif command not in ("example", "solve", "verify") and not command.startswith("-"):
         needed = venv + images + (window if has_display and command != "render" else [])
+    if command == "test" and not shutil.which("ccx"):  # without it, its cross-checks are skipped
+        packages = [*packages, "calculix-ccx"]
     install = ["apt-get", "install", "-y", "--no-install-recommends", *packages]
     if packages and shutil.which("apt-get") and os.geteuid() == 0:
         os.environ["DEBIAN_FRONTEND"] = "noninteractive"

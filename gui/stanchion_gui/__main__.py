@@ -19,7 +19,18 @@ from stanchion_gui.cli import commands
 from stanchion_gui.preloading import start_reading
 from stanchion_gui.scene.camera import VIEWS
 
-_COMMANDS = ("example", "check", "find", "solve", "render", "export", "report", "verify", "demo")
+_COMMANDS = (
+    "example",
+    "convert",
+    "check",
+    "find",
+    "solve",
+    "render",
+    "export",
+    "report",
+    "verify",
+    "demo",
+)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -56,6 +67,8 @@ def _parser() -> argparse.ArgumentParser:
     example.add_argument("-o", "--output", type=Path, metavar="FILE")
     example.set_defaults(run=commands.example)
 
+    _add_convert(add)
+
     check = add("check", help="list duplicates, overlaps, near misses and other slips")
     check.add_argument("file", type=Path, metavar="FILE")
     check.set_defaults(run=commands.check)
@@ -83,6 +96,26 @@ def _parser() -> argparse.ArgumentParser:
     demo = add("demo", help="show the solved coupled wall, in the window or as images")
     demo.set_defaults(run=_demonstrate)
     return parser
+
+
+def _add_convert(add: Callable[..., argparse.ArgumentParser]) -> None:
+    convert = add("convert", help="read or write IFC, SAF, DXF, decks, meshes and tables")
+    option = convert.add_argument
+    option(
+        "files", type=Path, nargs="+", metavar="IN", help="any further ones are added to the first"
+    )
+    option("output", type=Path, metavar="OUT", help=".stanchion, .xlsx, .dxf, .inp, .vtu or .vtk")
+    option("--units", help='of a file that has none, such as "N, mm", or of a drawing')
+    option("--tolerance", type=float, metavar="M", help="for joining an architect's model (0.15)")
+    option(
+        "--underlay", action="store_const", const=True, help="take a drawing as a plan to draw over"
+    )
+    option("--encoding", help="of a table, such as cp1250")
+    option("--decimal", choices=(".", ","), metavar="MARK", help="of a table: . or ,")
+    option(
+        "--analogues", action="store_true", help="solve, and write them to SAF with their forces"
+    )
+    convert.set_defaults(run=commands.convert)
 
 
 def _add_output_commands(add: Callable[..., argparse.ArgumentParser]) -> None:

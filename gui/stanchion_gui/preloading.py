@@ -13,7 +13,7 @@ _LARGE = 3_000_000  # bytes
 def start_reading(file: Path | None) -> Callable[[Path], st.Model]:
     """Returns what to call in place of `st.read`."""
     try:
-        if file is None or file.stat().st_size < _LARGE:
+        if file is None or file.suffix.lower() != ".stanchion" or file.stat().st_size < _LARGE:
             return st.read
         pool = ProcessPoolExecutor(1, get_context("spawn"))
         reading = pool.submit(st.read, file)

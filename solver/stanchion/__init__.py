@@ -6,7 +6,6 @@ from stanchion.api import catalogue, templates
 from stanchion.api.analyses import solve
 from stanchion.api.load_case import LoadCase
 from stanchion.api.model import Model
-from stanchion.api.reading import read
 from stanchion.api.saved_results import read_results, save_results
 from stanchion.errors import (
     AnalogueError,
@@ -17,7 +16,9 @@ from stanchion.errors import (
     SolveError,
     StanchionError,
 )
+from stanchion.exchange.formats import read, write
 from stanchion.meshing.review import Finding
+from stanchion.model.imported import Summary
 from stanchion.model.materials import Material
 from stanchion.model.presentation import ResultLine, SavedView
 from stanchion.model.rods import CompositeRod
@@ -65,6 +66,7 @@ __all__ = [
     "Section",
     "SolveError",
     "StanchionError",
+    "Summary",
     "Tee",
     "Tube",
     "catalogue",
@@ -73,4 +75,5 @@ __all__ = [
     "save_results",
     "solve",
     "templates",
+    "write",
 ]

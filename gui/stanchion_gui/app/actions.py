@@ -69,6 +69,10 @@ class Commands:
     def _on(self, edit: Callable[..., object], *arguments: object) -> Callable[[], object]:
         return partial(edit, self._workspace, *arguments)
 
+    def _has_analogue_forces(self) -> bool:
+        results = self._workspace.document.results
+        return results is not None and bool(results.snapshot.analogues)
+
     def _selected(self) -> bool:
         return bool(self._workspace.selection)
 
@@ -89,6 +93,8 @@ class Commands:
         yield Command("new", menu, "New…", files.new, "Ctrl+N", "new", "icon", needs_model=False)
         yield Command("open", menu, "Open…", files.browse, "Ctrl+O", "open", "icon",
                       needs_model=False)
+        yield Command("import", menu, "Import into this model…", partial(files.browse, True),
+                      "Ctrl+I")
         yield Command("save", menu, "Save", files.save, "Ctrl+S", "save", "icon")
         yield Command("save_as", menu, "Save as…", files.save_as, "Ctrl+Shift+S")
         yield Command("save_results", menu, "Save with results", files.save_with_results,
@@ -101,6 +107,9 @@ class Commands:
         yield Command("paraview", out, "Export for ParaView…", outputs.paraview,
                       enabled=self._solved)
         yield self._tool("report", out, "Report", "Ctrl+R", "icon")
+        yield Command("export_model", out, "Export the model…", outputs.model)
+        yield Command("export_analogues", out, "Export analogues as members…", outputs.analogues,
+                      enabled=self._has_analogue_forces)
         yield Command("write_report", out, "Write the report…", outputs.report, "Ctrl+Shift+R")
         yield Command("quit", ("&File", 2), "Quit", self._leave, "Ctrl+Q", needs_model=False)
 

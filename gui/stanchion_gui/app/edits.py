@@ -28,6 +28,8 @@ NOUNS = {
     "groups": "group",
     "result_lines": "result line",
     "views": "saved view",
+    "underlays": "underlay",
+    "imports": "import",
 }
 
 
@@ -122,6 +124,8 @@ def delete_selection(workspace: Workspace) -> None:
                 "rods": model.remove_rod,
                 "views": model.remove_view,
                 "result_lines": model.remove_result_line,
+                "underlays": model.remove_underlay,
+                "imports": model.remove_import,
             }
             remove.get(item.group, model.remove_case)(item.name)
         elif len(selection.elements):

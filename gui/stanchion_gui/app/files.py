@@ -9,25 +9,28 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 import stanchion as st
 from stanchion.api.saved_results import results_path
+from stanchion.exchange.formats import FORMATS, Format, format_of
+from stanchion_gui.app.import_dialog import ImportDialog, summary_html
 from stanchion_gui.app.new_model import NewModelDialog
 from stanchion_gui.app.recovery import Autosave
+from stanchion_gui.app.selection import Item
 from stanchion_gui.app.workspace import Workspace
 from stanchion_resources import gallery
 
-_MODELS = "Stanchion models (*.stanchion)"
 _Answer = QMessageBox.StandardButton
 _MOST_RECENT = 8
 
 
 class Files(QObject):
     opened = Signal()
+    added = Signal()
 
     def __init__(
         self, window: QWidget, workspace: Workspace, settings: QSettings, folder: Path
     ) -> None:
         super().__init__(window)
         self._window, self._workspace, self._settings = window, workspace, settings
-        self._document = workspace.document
+        self._document, self._has_model = workspace.document, False
         self.autosave = Autosave(self._document, folder / "recovery")
         self.autosave.failed.connect(self._warn)
 
@@ -64,21 +67,63 @@ class Files(QObject):
                 return True
         return False
 
-    def browse(self) -> None:
-        dialog = self._dialog("Open", f"{_MODELS};;All files (*)")
+    def browse(self, adding: bool = False) -> None:
+        kinds: dict[str, tuple[str, ...]] = {} if adding else {"Stanchion models": (".stanchion",)}
+        kinds |= {each.title: each.endings for each in FORMATS}
+        kinds = {
+            "Models, drawings and tables": sum(kinds.values(), ()),
+            **kinds,
+            "All files": ("",),
+        }
+        filters = (f"{title} (*{' *'.join(endings)})" for title, endings in kinds.items())
+        dialog = self._dialog("Import" if adding else "Open", ";;".join(filters))
+        dialog.setOption(QFileDialog.Option.HideNameFilterDetails)
         dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
         if path := _chosen(dialog):
-            self.open(path)
+            self.open(path, adding=adding)
 
-    def open(self, path: Path, read: Callable[[Path], st.Model] = st.read) -> None:
+    def open(
+        self, path: Path, read: Callable[[Path], st.Model] = st.read, adding: bool = False
+    ) -> None:
         try:
-            if self.may_discard():
+            if (kind := format_of(path)) is not None:
+                self._import(path, kind, adding)
+            elif adding:
+                raise st.FileError(f"{path.name} is a Stanchion model: open it with File › Open.")
+            elif self.may_discard():
                 self._begin(read(path), path.name, path.resolve())
                 self._remember(path)
                 if results_path(path).is_file():
                     self._workspace.open_results(results_path(path))
         except st.FileError as error:
             self.complain(error)
+
+    def _import(self, path: Path, kind: Format, adding: bool) -> None:
+        """A new model has no file yet, so that saving cannot replace the one that was read."""
+        dialog = ImportDialog(
+            self._window, self._workspace, path, kind, adding if self._has_model else None
+        )
+        accepted = dialog.exec()
+        dialog.deleteLater()
+        if not accepted or not (dialog.adding or self.may_discard()):
+            return
+        snapshot = dialog.model.snapshot
+        if not dialog.adding:
+            self._workspace.start_afresh()
+            self._document.reset(st.Model(), path.stem, None)
+        self._document.edit("Import", lambda model: setattr(model, "snapshot", snapshot))
+        self._has_model = True
+        (self.added if dialog.adding else self.opened).emit()
+        self._remember(path)
+        self._workspace.select_item(Item("imports", list(snapshot.imports)[-1]))
+        self._workspace.said.emit("info", f"Imported {path}")
+
+    def tell(self, title: str, summary: st.Summary) -> None:
+        box = QMessageBox(
+            QMessageBox.Icon.NoIcon, title, summary_html(summary), _Answer.Ok, self._window
+        )
+        box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        box.open()
 
     def open_example(self, name: str) -> None:
         """Examples open solved."""
@@ -110,6 +155,7 @@ class Files(QObject):
     def _begin(self, model: st.Model, name: str, path: Path | None) -> None:
         self._workspace.start_afresh()
         self._document.reset(model, name, path)
+        self._has_model = True
         self.opened.emit()
 
     def _save(self, path: Path) -> bool:

@@ -23,6 +23,8 @@ def launch(file: Path | None, example: str | None, read: Callable[[Path], Model]
     folder = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.AppLocalDataLocation)
     window = MainWindow(QSettings("Stanchion", "Stanchion"), Path(folder))
     sys.excepthook = window.faults.report
+    if file is not None and file.suffix.lower() != ".stanchion":  # its dialog needs the window
+        window.show()
     if file is not None:
         window.files.open(file, read)
     window.show()

@@ -5,8 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QLineF, QPointF, Qt
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
@@ -22,9 +21,7 @@ from stanchion_gui.app.editors import finish_typing, plain_label
 from stanchion_gui.app.form_widget import NARROWEST, Form
 from stanchion_gui.app.forms import Field, Group, choice
 from stanchion_gui.app.guard import guarded
-from stanchion_gui.scene.annotations import grid_lines
-from stanchion_gui.scene.camera import VIEWS, Camera, natural_view
-from stanchion_gui.scene.geometry import Geometry
+from stanchion_gui.app.sketch import Sketch
 from stanchion_gui.scene.palette import Palette
 from stanchion_gui.scene.units import Units
 
@@ -67,35 +64,6 @@ def _in_feet(field: Field, value: Any) -> Any:
 
 
 @guarded
-class _Sketch(QWidget):
-    def __init__(self, colours: Palette) -> None:
-        super().__init__()
-        self.model, self._colours = st.Model(), colours
-        self.setMinimumSize(360, 360)
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        snapshot, geometry = self.model.snapshot, Geometry(self.model.snapshot)
-        view = natural_view(geometry.points) if len(geometry.points) else "3d"
-        planes = [(2, 0.0)] if view == "3d" else [(1, 0.0)]
-        if not len(geometry.points):  # the storeys stand behind the plan
-            back = (line.position for line in snapshot.grid_lines.values() if line.axis == "y")
-            planes.append((1, max(back, default=0.0)))
-        grid = np.concatenate(
-            [geometry.axes[:0], *(grid_lines(snapshot, *each)[0] for each in planes)]
-        )
-        drawn = {"ghost": grid, "wall_edge": geometry.rims, "bar": geometry.axes}
-        camera = Camera(angles=VIEWS[view], size=(self.width(), self.height()))
-        camera = camera.fitted(np.concatenate(list(drawn.values())).reshape(-1, 3), (16,) * 4)
-        with QPainter(self) as painter:
-            painter.fillRect(self.rect(), QColor(self._colours["background"]))
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            for role, segments in drawn.items():
-                painter.setPen(QPen(QColor(self._colours[role]), 1))
-                for start, end in camera.project(segments)[..., :2].tolist():
-                    painter.drawLine(QLineF(QPointF(*start), QPointF(*end)))
-
-
-@guarded
 class NewModelDialog(QDialog):
     def __init__(self, parent: QWidget, colours: Palette, system: str) -> None:
         super().__init__(parent)
@@ -105,7 +73,7 @@ class NewModelDialog(QDialog):
             title: {key: each.default for key, each in inspect.signature(make).parameters.items()}
             for title, make in TEMPLATES.items()
         }
-        self.templates, self._sketch = QListWidget(), _Sketch(colours)
+        self.templates, self._sketch = QListWidget(), Sketch(colours)
         self.templates.addItems(list(TEMPLATES))
         self.templates.setFixedWidth(160)
         self.templates.setSpacing(3)

@@ -25,6 +25,12 @@ from stanchion_gui.scene.picture import Member
 from stanchion_gui.tables.sheet import Sheet
 from stanchion_gui.tables.writing import csv_file, workbook
 
+_EXCHANGED = {
+    "xlsx": "SAF workbooks",
+    "inp": "CalculiX decks",
+    "dxf": "DXF drawings",
+    "vtu": "VTK meshes",
+}
 _REPORTS = {"pdf": "PDF documents", "docx": "Word documents", "html": "Web pages"}
 
 
@@ -87,6 +93,20 @@ class Outputs:
         if results and (path := self._files.destination("Export for ParaView", kinds)):
             self._write_now(path, lambda: output.write_vtu(results, path))
 
+    def model(self) -> None:
+        model = self._workspace.document.model
+        self._write("Export model", _EXCHANGED, "", lambda path, _: st.write(model, path))
+
+    def analogues(self) -> None:
+        if (results := self._workspace.document.results) is not None:
+            kinds = {"xlsx": _EXCHANGED["xlsx"]}
+            self._write(
+                "Export analogues",
+                kinds,
+                "analogues",
+                lambda path, _: st.write(results, path, analogues=True),
+            )
+
     def report(self) -> None:
         document = self._workspace.document
         write = partial(_report, document.model, document.results, document.name)
@@ -112,12 +132,14 @@ class Outputs:
     def _write(
         self, title: str, kinds: dict[str, str], remark: str, write: Callable[[Path, Monitor], Any]
     ) -> None:
-        """In the background. `write` may return warnings."""
+        """In the background. `write` may return warnings, or a summary."""
         workspace = self._workspace
 
-        def done(warnings: list[str] | None) -> None:
+        def done(outcome: list[str] | st.Summary | None) -> None:
             workspace.said.emit("info", f"Exported {path}")
-            for warning in warnings or ():
+            if isinstance(outcome, st.Summary):
+                self._files.tell("Exported", outcome)
+            for warning in outcome if isinstance(outcome, list) else ():
                 workspace.said.emit("warning", warning)
             workspace.update()
 

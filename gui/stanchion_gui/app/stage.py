@@ -62,7 +62,8 @@ class Stage:
         geometry, plane = self.geometry, self._workspace.plane_of(self.view)
         picker = self._keep("picker", lambda: Picker(geometry, camera), geometry, camera)
         grid, _ = annotations.grid_lines(self._workspace.snapshot, plane.normal, plane.level)
-        return Snapper(picker, plane.normal, plane.level, plane.step, grid)
+        plan = annotations.underlay_lines(self._workspace.snapshot, plane.normal, plane.level)
+        return Snapper(picker, plane.normal, plane.level, plane.step, grid, plan)
 
     def content(self, colours: Palette) -> Picture:
         workspace = self._workspace

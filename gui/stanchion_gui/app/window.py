@@ -3,7 +3,7 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QSettings, Qt
+from PySide6.QtCore import QByteArray, QSettings, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QResizeEvent
 from PySide6.QtWidgets import (
     QDockWidget,
@@ -75,6 +75,7 @@ class MainWindow(QMainWindow):
         self.views.typed.connect(self.status.begin_typing)
         self.tables.findings.place_chosen.connect(self.views.zoom_to_finding)
         self.files.opened.connect(self._show_model)
+        self.files.added.connect(self.views.reset)
         workspace.command_wanted.connect(lambda name: self.menus.actions[name].trigger())
         workspace.changed.connect(self._follow)
         workspace.document.history.indexChanged.connect(self._follow)
@@ -194,7 +195,9 @@ class MainWindow(QMainWindow):
         event.setAccepted(len(urls) == 1 and urls[0].isLocalFile())
 
     def dropEvent(self, event: QDropEvent) -> None:
-        self.files.open(Path(event.mimeData().urls()[0].toLocalFile()))
+        # Later, so that the program it was dragged from is not held up by a dialog here.
+        path = Path(event.mimeData().urls()[0].toLocalFile())
+        QTimer.singleShot(0, self, partial(self.files.open, path, st.read))
 
     def closeEvent(self, event: QCloseEvent) -> None:
         finish_typing()
@@ -203,7 +206,11 @@ class MainWindow(QMainWindow):
         elif self.isVisible():
             self._remember_layout()
             self.hide()
-            for worker in (*self.workspace.workers, self.workspace.preparer):
+            for worker in (
+                *self.workspace.workers,
+                self.workspace.preparer,
+                self.workspace.importer,
+            ):
                 worker.shut_down()
             self.files.autosave.shut_down()
             self.views.shut_down()

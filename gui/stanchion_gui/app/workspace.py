@@ -54,6 +54,7 @@ class Workspace(QObject):
         self.workers = [Worker(self) for _ in range(4)]
         self.solver, self._mesher, self._helper, self.writer = self.workers
         self.preparer = Worker(self)  # which nobody waits for
+        self.importer = Worker(self)  # which its dialog waits for
         self._kept = Composer()
         self.keep = self._kept.keep
         self.selection = Selection()

@@ -11,6 +11,7 @@ import numpy as np
 import stanchion as st
 from stanchion.api.saved_results import results_path
 from stanchion.errors import counted, name_ids, unknown_name
+from stanchion.exchange.formats import format_of
 from stanchion.model.quantities import MEMBER_FORCES
 from stanchion.results.envelopes import Governing
 from stanchion_resources import gallery
@@ -34,8 +35,39 @@ def example(name: str | None, output: Path | None) -> int:
     return 0
 
 
+def opened(file: Path) -> st.Model:
+    """An import's summary goes with the warnings, so that `--json` output stays clean."""
+    model = st.read(file)
+    if format_of(file) is not None:
+        print(list(model.imports.values())[-1], file=sys.stderr)
+    return model
+
+
+def convert(files: list[Path], output: Path, analogues: bool, **options: Any) -> int:
+    given = {name: value for name, value in options.items() if value is not None}
+    kinds = [format_of(file) for file in files]
+    if output.exists() and any(
+        kind and output.samefile(f) for f, kind in zip(files, kinds, strict=True)
+    ):
+        raise st.FileError(f"{output} is being read: write to another file.")
+    for name in given.keys() - {name for kind in kinds if kind for name in kind.options}:
+        raise st.FileError(f"--{name} does not apply to {files[0].name}.")
+    model = None
+    for file, kind in zip(files, kinds, strict=True):
+        own = {name: value for name, value in given.items() if kind and name in kind.options}
+        model = st.read(file, into=model, **own)
+        if kind is not None:
+            print(f"Read {file}: {list(model.imports.values())[-1]}")
+    assert model is not None
+    if analogues and not model.analogues:
+        model.add_analogues(model.find_analogues())
+    summary = st.write(solved(model) if analogues else model, output, analogues=analogues)
+    print(f"Wrote {output}" + f": {summary}" * (summary is not None))
+    return 0
+
+
 def solve(file: Path, as_json: bool, save: bool) -> int:
-    results = solved(st.read(file))
+    results = solved(opened(file))
     if save:
         st.save_results(results, results_path(file))
     print(
@@ -94,13 +126,13 @@ def _warned(results: st.Results) -> st.Results:
 
 
 def check(file: Path) -> int:
-    findings = st.read(file).check()
+    findings = opened(file).check()
     print("\n".join(finding.text for finding in findings) or "Nothing was found.")
     return int(bool(findings))
 
 
 def find(file: Path, output: Path | None, legs: bool, by_storey: bool) -> int:
-    model = st.read(file)
+    model = opened(file)
     found = model.find_analogues(whole_cores=not legs, by_storey=by_storey)
     for each in found:
         start, end = (

@@ -9,7 +9,7 @@ from stanchion.api.presentation import described_view
 from stanchion.errors import unknown_name
 from stanchion.model.presentation import RESULT_MODES
 from stanchion_gui import output as files
-from stanchion_gui.cli.commands import DEMONSTRATION, analogue_table, results_for, solved
+from stanchion_gui.cli.commands import DEMONSTRATION, analogue_table, opened, results_for, solved
 from stanchion_gui.scene.image import FORMATS
 from stanchion_gui.scene.page import Page
 from stanchion_resources import gallery
@@ -28,7 +28,7 @@ def render(
 ) -> int:
     files.ending(output, FORMATS)
     Page(size, dpi)
-    model = st.read(file)
+    model = opened(file)
     if saved is not None and saved not in model.views:
         raise unknown_name("view", saved, model.views)
     base = show or "deformed" if saved is None else model.views[saved]
@@ -49,7 +49,7 @@ def export(file: Path, output: Path, tables: list[str] | None, cases: list[str] 
     kind = files.ending(output, ("xlsx", "csv", "vtu"))
     if kind == "vtu" and tables:
         raise st.FileError("A VTU file holds no tables: leave out --table.")
-    results = results_for(st.read(file), file)
+    results = results_for(opened(file), file)
     if kind == "vtu":
         files.write_vtu(results, output, cases)
     else:
@@ -60,7 +60,7 @@ def export(file: Path, output: Path, tables: list[str] | None, cases: list[str] 
 
 def report(file: Path, output: Path, parts: str | None, progress: bool) -> int:
     files.ending(output, files.REPORT_FORMATS)
-    model = st.read(file)
+    model = opened(file)
     if parts is not None:
         model.set_report_options(parts=parts.lower().replace(",", " ").split())
 

@@ -21,6 +21,7 @@ from stanchion_gui.report.job import Job
 from stanchion_gui.tables.loads import LOAD_SHEETS, load_sheet
 
 _MOST_LOAD_ROWS, _MOST_LOAD_FIGURES = 60, 12
+_IMPORT_NOTES = "Units", "Assumed", "Skipped"
 _FEATURES = {
     "truss": "truss",
     "tension_only": "tension only",
@@ -73,6 +74,12 @@ def model_part(job: Job) -> Iterator[Block]:
         if rows
         else "Only foundations under elements hold the model."
     )
+    for name, summary in snapshot.imports.items():
+        yield Heading(f"Import of {name}", 2)
+        notes = [
+            (k, line) for k, own in summary.parts().items() for line in own if k in _IMPORT_NOTES
+        ]
+        yield Table((summary.source, ""), notes)
     if snapshot.storeys:
         levels = numbers(units.shown(np.array(list(snapshot.storeys.values())), "m")[:, None], 5, 3)
         yield Heading("Storeys", 2)
@@ -160,7 +167,7 @@ def materials_part(job: Job) -> Iterator[Block]:
         names = {n for t in snapshot.elements.values() for n in t.columns.get(column, ())}
         return [each for name, each in known.items() if name in names]
 
-    def row(name: str, *amounts: tuple[float, str]) -> tuple[str, ...]:
+    def row(name: str, *amounts: tuple[float | None, str]) -> tuple[str, ...]:
         return name, *(
             f"{units.shown(value, kind):,.6g}".replace(",", " ") for value, kind in amounts
         )

@@ -42,6 +42,13 @@ def grid_lines(snapshot: Snapshot, normal: int, level: float) -> tuple[Floats, l
     return np.concatenate(found), names
 
 
+def underlay_lines(snapshot: Snapshot, normal: int, level: float) -> Floats:
+    """(n, 2, 3) in a level plane, and none in any other."""
+    plans = [each.lines for each in snapshot.underlays.values() if normal == 2]
+    flat = np.concatenate([np.empty((0, 2, 2)), *plans])
+    return np.pad(flat, ((0, 0), (0, 0), (0, 1)), constant_values=level)
+
+
 def grid(snapshot: Snapshot, normal: int, level: float, colours: Palette) -> Picture:
     ends, names = grid_lines(snapshot, normal, level)
     units, labels = Units(snapshot.display_units), []
@@ -51,7 +58,8 @@ def grid(snapshot: Snapshot, normal: int, level: float, colours: Palette) -> Pic
             name = f"{name} ({units.shown(start[2], 'm'):+z.6g})"
         labels.append(Label(start, name, colours["muted"], away))
     inset = 12 + 6.6 * max((len(label.text) for label in labels), default=0)
-    return Picture([Layer(lines(ends), colours["ghost"], 1.4)], labels, inset=min(inset, 140))
+    plan = Layer(lines(underlay_lines(snapshot, normal, level)), colours["muted"], opacity=0.6)
+    return Picture([plan, Layer(lines(ends), colours["ghost"], 1.4)], labels, inset=min(inset, 140))
 
 
 def _shown_bars(snapshot: Snapshot, geometry: Geometry) -> Block:

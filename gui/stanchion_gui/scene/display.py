@@ -100,7 +100,9 @@ class Composer:
         if display.grid and (view.name or modelling):
             plane = view.normal, view.level
             marks = *plane, snapshot.grid_lines, snapshot.storeys, snapshot.display_units, colours
-            grid = self.keep("grid", lambda: annotations.grid(snapshot, *plane, colours), *marks)
+            own = snapshot if modelling else replace(snapshot, underlays={})
+            plans = tuple(own.underlays.values())
+            grid = self.keep("grid", lambda: annotations.grid(own, *plane, colours), *marks, *plans)
             picture = grid + picture
             if display.mode == "mosaic":  # whose extremes matter more than a line's name
                 picture = replace(

@@ -19,13 +19,16 @@ class Snap(NamedTuple):
 
 @dataclass(frozen=True)
 class Snapper:
-    """For the work plane where coordinate `normal` is `level`, with its named `grid` lines."""
+    """For the work plane where coordinate `normal` is `level`, with its named `grid` lines and the
+    lines of any `underlay`.
+    """
 
     picker: Picker
     normal: int
     level: float
     step: float
     grid: Floats
+    underlay: Floats
 
     def at(
         self, x: float, y: float, start: Floats | None = None, ortho: bool = False
@@ -65,7 +68,9 @@ class Snapper:
     def _on_lines(self, place: Floats, start: Floats | None) -> Snap | None:
         geometry, camera = self.picker.geometry, self.picker.camera
         lines = self._flattened(
-            np.concatenate([geometry.points[geometry.bars], geometry.rims, self.grid])
+            np.concatenate(
+                [geometry.points[geometry.bars], geometry.rims, self.underlay, self.grid]
+            )
         )
         shares, distances, _ = self.picker.to_segments(lines, place)
         rows = np.flatnonzero((distances <= REACH) & np.ptp(lines, axis=1).any(axis=1))
@@ -77,7 +82,12 @@ class Snapper:
         ]
         origins, spans = lines[rows, 0], lines[rows, 1] - lines[rows, 0]
         drawn = rows < len(lines) - len(self.grid)
-        options = [
+        ends = lines[
+            rows[drawn & (rows >= len(lines) - len(self.grid) - len(self.underlay))]
+        ].reshape(-1, 3)
+        nearest = np.argsort(np.linalg.norm(camera.project(ends)[:, :2] - place, axis=1))
+        options = [Snap(point, "end") for point in ends[nearest]]
+        options += [
             Snap(p, "intersection")
             for pair in combinations(lines[rows], 2)
             for p in _crossing(*pair)

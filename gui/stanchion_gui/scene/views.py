@@ -77,6 +77,8 @@ def opening_views(snapshot: Snapshot, count: int) -> tuple[View, ...]:
     points = snapshot.nodes["xyz"]
     axes = [line.axis for line in snapshot.grid_lines.values()]
     kind = "3d" if min(map(axes.count, "xy")) > 1 else natural_view(points)
+    if snapshot.underlays and not len(points) and not snapshot.storeys:
+        return (whole_view("plan"),)
     if kind != "3d" or not snapshot.storeys:
         flat = points[0, NORMALS[kind]] if kind in NORMALS and len(points) else 0
         return (replace(whole_view(kind), level=float(flat)),)

@@ -10,8 +10,9 @@ import numpy as np
 from stanchion import Model, ModelError
 from stanchion.arrays import Array, Ints
 from stanchion.model import values
+from stanchion.model.measures import measure
 from stanchion_gui.scene.picking import Picked
-from stanchion_gui.scene.units import Units, measure
+from stanchion_gui.scene.units import Units
 
 Record = dict[str, Any]
 Change = tuple[Record | None, Record]  # the row as it was, or None for a new one, and as it is

@@ -10,6 +10,7 @@ from stanchion.arrays import Bools, Floats, Ints, dot, ranges
 from stanchion.errors import AnalogueError
 from stanchion.model import bars
 from stanchion.model.axes import member_axes
+from stanchion.model.blanks import refuse_blanks
 from stanchion.model.mesh import Block, Mesh
 from stanchion.model.snapshot import Analogue
 
@@ -35,6 +36,7 @@ class Meeting:
 
 class Member:
     def __init__(self, mesh: Mesh, analogue: Analogue) -> None:
+        refuse_blanks(mesh.snapshot, materials=analogue.weighted)
         self.mesh, self.analogue, self.name = mesh, analogue, analogue.name
         self.blocks = mesh.select(np.array(analogue.elements, dtype=np.int64))
         self.start = np.array(analogue.start)

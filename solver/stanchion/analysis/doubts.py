@@ -7,10 +7,11 @@ import numpy as np
 from stanchion.analogues.cuts import Sections
 from stanchion.analysis.checks import used_nodes
 from stanchion.arrays import dot, unit
-from stanchion.errors import name_ids
+from stanchion.errors import counted, name_ids
 from stanchion.model.axes import area_vectors
 from stanchion.model.joints import FIXING, hinged_on_solids, unjoined_nodes
 from stanchion.model.mesh import Mesh
+from stanchion.model.snapshot import Snapshot
 from stanchion.model.topology import incidence, unshared
 from stanchion.results.solution import Solution
 
@@ -111,3 +112,10 @@ def about_analogues(mesh: Mesh, analogues: list[Sections]) -> Iterator[str]:
                 f"Analogue '{member.name}' leaves out {name_ids('shell', missed)} within its own "
                 "outline, and so the forces there. Assign it again if that is not meant."
             )
+
+
+def about_imports(snapshot: Snapshot) -> Iterator[str]:
+    for name, summary in snapshot.imports.items():
+        if summary.losses:
+            lost = counted(summary.losses, "item")
+            yield f"The import of {name} skipped {lost} that may matter: see its summary."

@@ -54,6 +54,7 @@ def solve_linear(
     statics = _Statics(System(mesh, monitor, solver), monitor)
     monitor.report(0.85, "Solving the load cases")
     warnings = [
+        *doubts.about_imports(snapshot),
         *meshed.warnings,
         *doubts.about_structure(mesh),
         *doubts.about_formulations(mesh),

@@ -17,6 +17,7 @@ from stanchion.arrays import Floats, Ints
 from stanchion.errors import AnalogueError, ModelError, unknown_name
 from stanchion.meshing.expansion import mesh_model
 from stanchion.model import values
+from stanchion.model.blanks import refuse_blanks
 from stanchion.model.mesh import Mesh
 from stanchion.model.recognised import stamped
 from stanchion.model.rods import CompositeRod
@@ -125,6 +126,7 @@ class Analogues(Structure):
         Nothing is added: pass what you accept to `add_analogues`. Without `whole_cores` each leg is
         a pier, and `by_storey` divides them at the floors. Smaller holes get no lintel.
         """
+        refuse_blanks(self.snapshot, materials=False)
         smallest = values.number(smallest_opening, "smallest_opening")
         ids = None if elements is None else values.ids(elements, "Elements")
         self.snapshot.locate(self.nodes[:0] if ids is None else ids)

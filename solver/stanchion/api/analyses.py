@@ -9,6 +9,7 @@ from stanchion.analysis.monitor import Monitor, Progress
 from stanchion.api.model import Model
 from stanchion.errors import StanchionError, name_ids
 from stanchion.meshing.expansion import mesh_model
+from stanchion.model.blanks import refuse_blanks
 from stanchion.model.meshed import Meshed
 from stanchion.results.static import Results
 
@@ -27,6 +28,7 @@ def solve(
     faster of those installed.
     """
     source, monitor = model.snapshot, Monitor(progress, cancelled)
+    refuse_blanks(source)
     meshed = mesh_model(source, lambda done: monitor.report(0.0, "Meshing"))
     try:
         return solve_linear(source, meshed, monitor, solver)

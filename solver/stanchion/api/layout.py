@@ -1,4 +1,4 @@
-"""Grid lines, storeys, groups and units."""
+"""Grid lines, storeys, groups, underlays and units."""
 
 from collections.abc import Mapping
 from types import MappingProxyType
@@ -6,10 +6,11 @@ from types import MappingProxyType
 import numpy as np
 from numpy.typing import ArrayLike
 
-from stanchion.api.structure import Structure
+from stanchion.api.structure import Structure, without
 from stanchion.arrays import Floats, Ints
 from stanchion.errors import ModelError, name_ids, unknown_name
 from stanchion.model import values
+from stanchion.model.imported import Summary, Underlay
 from stanchion.model.snapshot import UNIT_SYSTEMS, GridLine, Group
 
 _LEVEL = 1e-3
@@ -105,6 +106,31 @@ class Layout(Structure):
         if name not in self.groups:
             raise unknown_name("group", name, self.groups)
         self._change(groups={key: each for key, each in self.groups.items() if key != name})
+
+    @property
+    def underlays(self) -> Mapping[str, Underlay]:
+        return MappingProxyType(self.snapshot.underlays)
+
+    def set_underlay(self, name: str, lines: ArrayLike) -> None:
+        """Make or replace a plan to draw over, from lines (n, 2, 2) in X and Y."""
+        underlay = Underlay(values.numbers(lines, "An underlay's lines"))
+        self._change(underlays={**self.underlays, values.name(name, "An underlay"): underlay})
+
+    def remove_underlay(self, name: str) -> None:
+        if name not in self.underlays:
+            raise unknown_name("underlay", name, self.underlays)
+        self._change(underlays=without(self.underlays, name))
+
+    @property
+    def imports(self) -> Mapping[str, Summary]:
+        """The summary of each file that was brought in, by the file's name."""
+        return MappingProxyType(self.snapshot.imports)
+
+    def remove_import(self, name: str) -> None:
+        """Forget a summary, and so stop the warnings about what was skipped."""
+        if name not in self.imports:
+            raise unknown_name("import", name, self.imports)
+        self._change(imports=without(self.imports, name))
 
     def set_display_units(self, system: str) -> None:
         """Choose what the window and images show. Scripts and files always use kN and m."""

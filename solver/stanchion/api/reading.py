@@ -1,7 +1,6 @@
 """Opening a model file. It is rebuilt through the model's own methods, so it gets their checks."""
 
 import json
-import os
 import reprlib
 from collections.abc import Callable, Iterable
 from functools import partial
@@ -21,6 +20,7 @@ from stanchion.model import values
 from stanchion.model.cells import cell_of
 from stanchion.model.columns import EDGE_SUPPORTS, LOADS, PROPERTIES, SUPPORTS, Columns
 from stanchion.model.combining import Envelope, Nature
+from stanchion.model.imported import Summary
 from stanchion.model.materials import Material
 from stanchion.model.presentation import ReportOptions, SavedView
 from stanchion.model.rods import CompositeRod
@@ -42,14 +42,14 @@ _FORMS: dict[str, tuple[tuple[type, ...], str]] = {
 }
 
 
-def read(path: str | os.PathLike[str]) -> Model:
+def read_model(path: Path) -> Model:
     """Open a model file, or raise `FileError` with the place of the fault."""
-    text = read_text(Path(path))
+    text = read_text(path)
     try:
         if not text.strip():
             raise ModelError("It is empty.")
         with no_collection():
-            return _Reader(json.loads(text, object_pairs_hook=_without_repeats)).read()
+            return model_from(json.loads(text, object_pairs_hook=_without_repeats))
     except json.JSONDecodeError as error:
         raise FileError(
             f"Cannot open {path}: it is damaged, or is not a Stanchion model. "
@@ -59,6 +59,11 @@ def read(path: str | os.PathLike[str]) -> Model:
         raise FileError(f"Cannot open {path}. {error}") from error
     except (RecursionError, ValueError) as error:  # JSON nested too deeply, or endless digits
         raise FileError(f"Cannot open {path}: it is not a Stanchion model.") from error
+
+
+def model_from(document: Any, place_of: Callable[[Record], str] = lambda record: "") -> Model:
+    """`place_of` says where an entry came from, if that was not a model file."""
+    return _Reader(document, place_of).read()
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> Record:
@@ -90,7 +95,8 @@ def _columns(records: list[Record], keys: Iterable[str], columns: Columns | None
         (default,) = columns[name].plain(columns[name].filled(1))
         found[name] = [record.get(name, default) for record in records]
     for name in found.keys() & columns.keys():
-        _check_each(found[name], columns[name].kind, name)
+        known = [each for each in found[name] if each is not None or not columns[name].blank]
+        _check_each(known, columns[name].kind, name)
     return found
 
 
@@ -120,8 +126,8 @@ def _one_each(column: list[Any], what: str) -> Any:
 
 
 class _Reader:
-    def __init__(self, document: Any) -> None:
-        self.document = document
+    def __init__(self, document: Any, place_of: Callable[[Record], str]) -> None:
+        self.document, self._place_of = document, place_of
         self.model = Model()
 
     def read(self) -> Model:
@@ -144,6 +150,8 @@ class _Reader:
             "groups": self._groups,
             "result_lines": self._result_lines,
             "views": self._views,
+            "underlays": self._underlays,
+            "imports": self._imports,
         }
         self._check_header()
         _check_keys(self.document, _HEADER, [*parts, "display_units", "mesh", "report"])
@@ -190,7 +198,8 @@ class _Reader:
                     bad, error = middle, found
                 else:
                     good = middle
-            raise ModelError(f"In '{key}', entry {bad}: {error}")
+            place = self._place_of(records[bad - 1]) or f"In '{key}', entry {bad}"
+            raise ModelError(f"{place}: {error}")
 
     def _check_ids(self, noun: str, ids: Ints) -> None:
         following = int(_ids([self.document[f"next_{noun}"]], f"next_{noun}")[0])
@@ -226,6 +235,19 @@ class _Reader:
             view = described_view(model.snapshot, SavedView(), choices, whole=False)
             model._change(views={**model.views, name: view})
 
+    def _underlays(self, records: list[Record]) -> None:
+        for record in records:
+            _check_keys(record, ("name", "lines"))
+            self._named(record, self.model.underlays, "An underlay")
+            self.model.set_underlay(**record)
+
+    def _imports(self, records: list[Record]) -> None:
+        for record in records:
+            _check_keys(record, ("name", *Summary.__dataclass_fields__))
+            name = self._named(record, self.model.imports, "An import")
+            summary = Summary(**{k: v for k, v in record.items() if k != "name"})
+            self.model._change(imports={**self.model.imports, name: summary})
+
     def _grid_lines(self, records: list[Record]) -> None:
         lines: dict[str, Record] = {"x": {}, "y": {}}
         for record in records:
@@ -244,10 +266,12 @@ class _Reader:
         self.model.set_storeys(levels)
 
     def _groups(self, records: list[Record]) -> None:
+        groups: Record = {}
         for record in records:
             _check_keys(record, ("name", "nodes", "elements"))
-            self._named(record, self.model.groups, "A group")
-            self.model.set_group(**record)
+            name = self._named(record, groups, "A group")
+            groups[name] = Model(self.model.snapshot).set_group(**record)
+        self.model._change(groups=groups)
 
     def _edge_supports(self, records: list[Record]) -> None:
         columns = {"fixed": "", **_columns(records, (), EDGE_SUPPORTS)}

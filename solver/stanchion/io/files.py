@@ -11,6 +11,7 @@ from pathlib import Path
 
 from stanchion.errors import FileError
 
+LARGEST_FILE = 1_000_000_000  # bytes
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -19,17 +20,27 @@ _MARKS = (
 )
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, most: int = -1) -> bytes:
+    """All of it, or the first `most`."""
     try:
-        return path.read_bytes()
-    except OSError as error:
-        raise FileError(f"Cannot read {path}: {error.strerror}.") from error
+        if path.exists() and not path.is_file() and not path.is_dir():
+            raise OSError(0, "it is not a file")
+        if path.stat().st_size > LARGEST_FILE and most < 0:
+            raise OSError(0, f"it is over the limit of {LARGEST_FILE // 10**6:,} MB")
+        with path.open("rb") as file:
+            return file.read(most)
+    except (OSError, ValueError) as error:
+        raise FileError(f"Cannot read {path}: {getattr(error, 'strerror', error)}.") from error
+
+
+def marked_encoding(data: bytes) -> str | None:
+    return next((name for mark, name in _MARKS if data.startswith(mark)), None)
 
 
 def read_text(path: Path) -> str:
     """UTF-8, or the encoding that a byte-order mark declares."""
     data = read_bytes(path)
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8-sig")
+    encoding = marked_encoding(data) or "utf-8-sig"
     try:
         return data.decode(encoding)
     except UnicodeDecodeError as error:

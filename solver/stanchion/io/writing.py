@@ -71,13 +71,18 @@ def model_document(snapshot: Snapshot) -> dict[str, Any]:
         ],
         "analogues": [vars(analogue) for analogue in snapshot.analogues.values()],
         "envelopes": [
-            vars(each) | {"parameters": dict(each.parameters)}
+            vars(each) | {"cases": list(each.cases), "parameters": dict(each.parameters)}
             for each in snapshot.envelopes.values()
         ],
         "rods": [{"name": name, **vars(rod)} for name, rod in snapshot.rods.items()],
         "groups": [vars(group) for group in snapshot.groups.values()],
         "result_lines": [{"name": k, **vars(line)} for k, line in snapshot.result_lines.items()],
         "views": [{"name": k, **changed_fields(view)} for k, view in snapshot.views.items()],
+        "underlays": [
+            {"name": name, "lines": each.lines.reshape(-1, 4).tolist()}
+            for name, each in snapshot.underlays.items()
+        ],
+        "imports": [{"name": name, **vars(each)} for name, each in snapshot.imports.items()],
         "report": vars(snapshot.report),
     }
 

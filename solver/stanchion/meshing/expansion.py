@@ -38,6 +38,8 @@ _NOT_MESHED = (
     "rods",
     "result_lines",
     "views",
+    "underlays",
+    "imports",
     "report",
     "grid_lines",
     "storeys",

@@ -10,6 +10,7 @@ import shapely
 from stanchion.arrays import Floats, Ints, box_pairs, dot, unit
 from stanchion.errors import ModelError, name_ids
 from stanchion.meshing.contacts import Face, closest_approach, face_contacts
+from stanchion.model.blanks import blanks
 from stanchion.model.cells import BAR2, BLOCK
 from stanchion.model.joints import FIXING
 from stanchion.model.objects import Box, block_box, divisible_members, overlapping_blocks
@@ -40,12 +41,12 @@ def _found(
 def review(snapshot: Snapshot) -> list[Finding]:
     check = _Review(snapshot)
     parts = (
+        check.missing,
         check.shapes,
         check.duplicates,
         check.overlaps,
         check.near_misses,
         check.free_ends,
-        check.missing,
     )
     return [finding for part in parts for finding in part()]
 
@@ -123,7 +124,9 @@ class _Review:
 
     def near_misses(self) -> Iterator[Finding]:
         drawn = self._snapshot.nodes_of(np.union1d(self._snapshot.object_ids(), self._bars["id"]))
-        named: set[int] = set()
+        links = [link.nodes for link in self._snapshot.links.values() if link.kind == "rigid"]
+        named = {node for nodes in links for node in nodes}  # whose gaps are meant
+        drawn = np.setdiff1d(drawn, list(named))
         for pair in self._close_nodes(NEAR_MISS):
             gap = float(np.linalg.norm(np.diff(self._snapshot.coordinates(pair), axis=0)))
             if gap > self._near and np.isin(pair, drawn).all():
@@ -197,6 +200,8 @@ class _Review:
     def missing(self) -> Iterator[Finding]:
         snapshot, cases = self._snapshot, self._snapshot.load_cases
         tables = [table for table in snapshot.elements.values() if "material" in table.columns]
+        for text, users in blanks(snapshot):
+            yield _found("missing", text, elements=users)
         bedded = any(t["foundation"].any() for t in tables if "foundation" in t.columns)
         if len(self._ids) and not (len(snapshot.supports) or len(snapshot.edge_supports) or bedded):
             yield _found("missing", "The model has no supports.")
@@ -210,6 +215,7 @@ class _Review:
             users = np.concatenate([table["id"][table["material"] == name] for table in tables])
             if (
                 len(users)
+                and material.E is not None
                 and not material.density
                 and any(case.self_weight for case in cases.values())
             ):

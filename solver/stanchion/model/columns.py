@@ -40,6 +40,8 @@ class Column:
     bound: str = ""
     # Why a named part must not be given as 0, where that would be taken to mean something else.
     not_zero: str = ""
+    # Whether None may stand for a number that is not known yet. It is kept as 0.
+    blank: bool = False
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -67,6 +69,12 @@ class Column:
                     f"{what} must be {'two ids' if self.shape else 'one whole number'}."
                 )
             return rows
+        if self.blank and (value is None or (isinstance(value, list) and None in value)):
+            known = np.array([each is not None for each in value or [None]])
+            rows = np.zeros(len(known))
+            given = [each for each in value or () if each is not None]
+            rows[known] = values.numbers(given, what, positive=True)
+            return values.for_each(rows, count, what)
         if self.kind == "vector":
             return values.vectors_for_each(value, count, what)
         if self.kind == "named":
@@ -90,7 +98,7 @@ class Column:
         if self.kind == "named":
             pairs = (zip(self.names, item, strict=True) for item in items)
             return [{name: part for name, part in each if part != self.default} for each in pairs]
-        return items
+        return [item or None for item in items] if self.blank else items
 
     def _texts(self, value: Any, what: str) -> Array:
         items = list(value) if isinstance(value, list | tuple | np.ndarray) else [value]
@@ -147,7 +155,7 @@ PROPERTIES: dict[str, Columns] = {
     },
     "shell": {
         "material": _NAME,
-        "thickness": Column("number", bound="positive"),
+        "thickness": Column("number", bound="positive", blank=True),
         "formulation": Column("choice", "standard", FORMULATIONS),
         "foundation": _AMOUNT,
         "modifiers": Column("named", 1.0, ("membrane", "bending", "shear"), "positive"),

@@ -136,5 +136,5 @@ def _look_up(
     names: Array, values: Callable[[str], tuple[float, ...]], fields: tuple[str, ...]
 ) -> dict[str, Array]:
     index = {name: row for row, name in enumerate(set(names))}
-    rows = np.array([values(name) for name in index])[[index[name] for name in names]]
+    rows = np.array([values(name) for name in index], dtype=float)[[index[name] for name in names]]
     return dict(zip(fields, rows.T.copy(), strict=True))

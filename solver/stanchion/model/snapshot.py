@@ -10,6 +10,7 @@ from stanchion.errors import ModelError, name_ids, unknown_name
 from stanchion.model.cells import BAR2, CELLS, Cell
 from stanchion.model.columns import EDGE_SUPPORTS, LOADS, PROPERTIES, SUPPORTS, empty_table
 from stanchion.model.combining import Envelope, Nature
+from stanchion.model.imported import Summary, Underlay
 from stanchion.model.materials import Material
 from stanchion.model.presentation import ReportOptions, ResultLine, SavedView
 from stanchion.model.rods import CompositeRod
@@ -136,6 +137,8 @@ class Snapshot:
     groups: Mapping[str, Group] = field(default_factory=dict)
     result_lines: Mapping[str, ResultLine] = field(default_factory=dict)
     views: Mapping[str, SavedView] = field(default_factory=dict)
+    underlays: Mapping[str, Underlay] = field(default_factory=dict)
+    imports: Mapping[str, Summary] = field(default_factory=dict)
     report: ReportOptions = field(default_factory=ReportOptions)
     display_units: str = UNIT_SYSTEMS[0]
     next_node: int = 1

@@ -4,7 +4,8 @@ from dataclasses import replace
 from typing import Any
 
 import stanchion as st
-from stanchion.model.sections import SHAPES, BaseSection
+from stanchion.model.blanks import NOT_GIVEN
+from stanchion.model.sections import SHAPES, BaseSection, UnknownSection
 from stanchion_gui.app.forms import Field, Group, choice
 from stanchion_gui.app.pages.named import named_group, refuse_taken
 from stanchion_gui.app.selection import Item
@@ -39,8 +40,8 @@ def material_group(workspace: Workspace, item: Item) -> Group:
     listed = item.name in grades and st.catalogue.material(item.name) == material
     fields = [
         choice("grade", "Catalogue", [*([] if listed else [_OWN]), *grades]),
-        Field("E", "Modulus E", "number", "MPa"),
-        Field("nu", "Poisson's ratio", "number"),
+        Field("E", "Modulus E", "number", "MPa", optional=material.E is None),
+        Field("nu", "Poisson's ratio", "number", optional=material.nu is None),
         Field("density", "Density", "number", "t/m³"),
         Field("alpha", "Expansion", "number", "10⁻⁶/K"),
     ]
@@ -64,7 +65,8 @@ def section_group(workspace: Workspace, item: Item) -> Group:
     family = next((key for key, names in families.items() if item.name in names), _OWN)
     fields = [choice("family", "Catalogue", [_OWN, *families])]
     fields += [choice("size", "Size", families[family])] if family != _OWN else []
-    fields.append(choice("shape", "Shape", {name: name.capitalize() for name in SHAPES}))
+    shapes = [name for name in SHAPES if name != "unknown" or isinstance(section, UnknownSection)]
+    fields.append(choice("shape", "Shape", {name: name.capitalize() for name in shapes}))
     values, units = section.dimensions(), workspace.units
     fields += map(_dimension_field, values)
     if isinstance(section, st.Outline):
@@ -93,7 +95,9 @@ def section_group(workspace: Workspace, item: Item) -> Group:
             key, value = "size", next(n for n in families[value] if n not in model.sections)
         new = st.catalogue.section(value) if key == "size" else _changed(section, key, value)
         # A name that only states the dimensions must not outlive them.
-        if key not in ("name", "size") and (family != _OWN or item.name == section.default_name()):
+        if key not in ("name", "size") and (
+            family != _OWN or item.name in (section.default_name(), NOT_GIVEN)
+        ):
             new = replace(new, name="")
         refuse_taken(new.name or new.default_name(), item, model.sections)
         model.replace_section(item.name, new)
@@ -115,6 +119,8 @@ def _changed(section: BaseSection, key: str, value: Any) -> BaseSection:
         return section
     if key != "shape":
         return replace(section, **{key: value})
+    if isinstance(section, UnknownSection):
+        section = replace(_STARTING_SHAPES[0], name=section.name)
     if SHAPES[value] is st.Section:
         _, about_y, about_z = (constants := section.constants).principal
         return st.Section(*constants._replace(Iy=about_y, Iz=about_z)[:6], name=section.name)

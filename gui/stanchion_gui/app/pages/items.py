@@ -15,6 +15,7 @@ from stanchion_gui.app.edits import delete_selection, isolate
 from stanchion_gui.app.forms import Button, Field, Group, choice
 from stanchion_gui.app.pages.cases import combination_group, envelope_group, load_case_group
 from stanchion_gui.app.pages.catalogued import material_group, section_group
+from stanchion_gui.app.pages.imported import import_group, underlay_group
 from stanchion_gui.app.pages.named import named_group, refuse_taken
 from stanchion_gui.app.pages.presentation import line_group, view_group
 from stanchion_gui.app.pages.rods import rod_groups
@@ -36,6 +37,8 @@ def item_page(workspace: Workspace, item: Item) -> list[Group]:
         "groups": _group,
         "views": view_group,
         "result_lines": line_group,
+        "underlays": underlay_group,
+        "imports": import_group,
     }
     *others, group = (
         rod_groups(workspace, item)

@@ -24,8 +24,19 @@ _ICONS = {
     "rods": "analogue",
     "result_lines": "line",
     "views": "export",
+    "underlays": "plan",
+    "imports": "open",
 }
-_HIDDEN_IF_EMPTY = ("structure", "links", "groups", "rods", "result_lines", "views")
+_HIDDEN_IF_EMPTY = (
+    "structure",
+    "links",
+    "groups",
+    "rods",
+    "result_lines",
+    "views",
+    "underlays",
+    "imports",
+)
 
 
 class ModelTree(QTreeWidget):

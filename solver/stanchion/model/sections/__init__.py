@@ -1,7 +1,7 @@
 """Cross-sections of bars. Width lies along the bar's y axis and height along its z axis."""
 
 from stanchion.model.sections.base import BaseSection, SectionConstants
-from stanchion.model.sections.plain import Circle, Rectangle, Section, Tube
+from stanchion.model.sections.plain import Circle, Rectangle, Section, Tube, UnknownSection
 from stanchion.model.sections.profiles import Angle, Box, Channel, ISection, Outline, Tee
 
 SHAPES: dict[str, type[BaseSection]] = {
@@ -15,6 +15,7 @@ SHAPES: dict[str, type[BaseSection]] = {
     "angle": Angle,
     "outline": Outline,
     "values": Section,
+    "unknown": UnknownSection,
 }
 __all__ = [
     "SHAPES",
@@ -30,4 +31,5 @@ __all__ = [
     "SectionConstants",
     "Tee",
     "Tube",
+    "UnknownSection",
 ]

@@ -91,3 +91,15 @@ class Section(BaseSection):
 
     def rings(self) -> list[Floats]:
         return []
+
+
+@dataclass(frozen=True)
+class UnknownSection(BaseSection):
+    """Stands for one that a file did not give. A model that uses it is not solved."""
+
+    @property
+    def constants(self) -> SectionConstants:
+        return SectionConstants(0.0, 0.0, 0.0, 0.0, None, None)
+
+    def rings(self) -> list[Floats]:
+        return []

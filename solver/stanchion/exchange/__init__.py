@@ -1,0 +1,1 @@
+"""The files of other programs, read into models and written from them."""

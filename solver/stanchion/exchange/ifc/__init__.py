@@ -1,0 +1,1 @@
+"""Industry Foundation Classes, through IfcOpenShell."""

@@ -1,0 +1,1 @@
+"""The Structural Analysis Format, by its specification at saf.guide."""

@@ -1,0 +1,1 @@
+"""Tables of nodes, members, supports and loads, from CSV files and workbooks."""
