@@ -69,6 +69,7 @@ def test_blocks_that_multiply_without_end_are_refused(read, levels, last, words)
         (lambda text: text[: len(text) // 2], r"cut short, at line \d+"),
         (lambda text: text.replace("\n150.0\n", "\nnan\n"), "INSERT with the handle .*not finite"),
         (lambda text: text.replace("\n150.0\n", "\n15x0\n"), r"line \d+: a value must be a number"),
+        (lambda text: text.replace("\nModel\n", "\nx\n"), "damaged"),
         (lambda text: text.replace("AC1027", "AC1099"), "newer than"),
     ],
 )

@@ -1,6 +1,7 @@
 """IFC files that the tests write."""
 
 import io
+import re
 import zipfile
 
 import numpy as np
@@ -82,6 +83,10 @@ def test_a_zipped_file_is_read_in_a_process_of_its_own(tmp_path):
     ("damage", "words"),
     [
         (lambda text: text[:-200], r"cut short, at line \d+"),
+        (
+            lambda text: re.sub(r"(IFCSTRUCTURALPOINTCONNECTION.*)(#\d+),\$", r"\1\2,\2", text),
+            "wrong kind",
+        ),
         (lambda text: text.replace("'IFC4'", "'IFC5'"), "schema is 'IFC5'"),
         (lambda text: text.replace("#3=", "#9999="), r"line \d+: it refers to #3,"),
         (lambda text: text.replace("6000.", "NaN"), r"line \d+: a number is not finite"),

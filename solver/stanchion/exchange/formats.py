@@ -27,7 +27,7 @@ class Format(NamedTuple):
 
 
 _TABLE_OPTIONS = "units", "encoding", "decimal"
-_MESHES = ".med", ".mesh", ".meshb", ".obj", ".off", ".ply", ".stl", ".vol", ".xdmf", ".e", ".exo"
+_MESHES = ".mesh", ".stl", ".obj", ".off", ".ply", ".vol"
 FORMATS = (
     Format("IFC models", (".ifc", ".ifczip"), "ifc.reading", ("units", "tolerance"), apart=True),
     Format("SAF and other workbooks", (".xlsx",), "workbooks", ("units", "decimal"), "saf.writing"),

@@ -42,7 +42,10 @@ def underlay_group(workspace: Workspace, item: Item) -> Group:
 
 def import_group(workspace: Workspace, item: Item) -> Group:
     summary = workspace.snapshot.imports[item.name]
-    parts = ("\n".join([f"{heading}:", *lines]) for heading, lines in summary.parts().items())
+    parts = (
+        "\n".join([f"{heading}:", *(f"• {line}" for line in lines)])
+        for heading, lines in summary.parts().items()
+    )
     buttons = [Button("Check model", workspace.check)]
     return Group(
         f"Import of {item.name}", buttons=buttons, note="\n\n".join([summary.source, *parts])

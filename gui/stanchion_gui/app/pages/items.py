@@ -45,7 +45,8 @@ def item_page(workspace: Workspace, item: Item) -> list[Group]:
         if item.group == "rods"
         else [pages[item.group](workspace, item)]
     )
-    delete = Button("Delete", lambda: delete_selection(workspace))
+    label = "Dismiss" if item.group == "imports" else "Delete"  # what it brought in stays
+    delete = Button(label, lambda: delete_selection(workspace))
     return [*others, replace(group, buttons=[*group.buttons, delete])]
 
 

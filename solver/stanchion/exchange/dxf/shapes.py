@@ -73,11 +73,6 @@ def _strictly(path: Path, data: bytes, draft: Draft) -> Any:
 
 
 def shapes_of(drawing: Any, draft: Draft) -> list[Shape]:
-    hidden = {each.dxf.name.lower() for each in drawing.layers if each.is_off() or each.is_frozen()}
-    if _count(drawing.modelspace(), drawing, {}, 0) > MOST_ITEMS:
-        raise ModelError(
-            f"With its blocks expanded, it is over the limit of {MOST_ITEMS:,} entities."
-        )
     found: list[Shape] = []
 
     def visit(entities: Iterable[Any], outer: str, place: str) -> None:
@@ -104,6 +99,13 @@ def shapes_of(drawing: Any, draft: Draft) -> list[Shape]:
         draft.skip(f"Entities of the kind {entity.dxftype()[:30]}")
 
     try:
+        hidden = {
+            each.dxf.name.lower() for each in drawing.layers if each.is_off() or each.is_frozen()
+        }
+        if _count(drawing.modelspace(), drawing, {}, 0) > MOST_ITEMS:
+            raise ModelError(
+                f"With its blocks expanded, it is over the limit of {MOST_ITEMS:,} entities."
+            )
         visit(drawing.modelspace(), "0", "")
     except ModelError:
         raise

@@ -24,6 +24,7 @@ _INCOMPLETE = (
     ArithmeticError,
     RuntimeError,
     StopIteration,
+    AssertionError,
 )
 _TO_A_SLAB = 0.5  # m, from a storey's level
 
