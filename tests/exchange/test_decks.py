@@ -176,3 +176,20 @@ def test_what_a_deck_cannot_hold_is_listed_in_it(tmp_path):
     model.assign(2, release_end="ry")
     assert st.write(model, tmp_path / "frame.inp").skipped == {"End releases": 1}
     assert "**   End releases: 1" in (tmp_path / "frame.inp").read_text()
+
+
+def test_gravity_in_another_direction_adds_to_what_is_inherited(read):
+    more = "*Step, name=Both\n*Static\n*Dload\n, GRAV, 9810., 0., 0., -1.\n*End Step\n"
+    loads = st.solve(read("a.inp", DECK + more, units="N, mm"))["Both"].equilibrium.loads
+    assert_allclose(loads[:3], 7.85 * 9.81 * 0.02 * np.array([1, 0, -1]), atol=1e-9)
+
+
+def test_a_nastran_shells_own_thicknesses_and_a_bars_shear_factors(read):
+    bulk = BULK.replace("5       4\n", "5       4\n,,,.4,.4,.4,.4\n").replace(
+        "1.-4\n", "1.-4,9.\n,\n,.5,.5\n"
+    )
+    model = read("a.bdf", NASTRAN.format(bulk))
+    assert_allclose(model.properties([1, 2], "thickness"), [0.4, 0.2])
+    assert summary(model).skipped["Masses that are not structural"] == 1
+    sway = 20 * 3**3 / (3 * 3e7 * 2e-4) + 20 * 3 / (1.25e7 * 0.005)
+    assert st.solve(model)["Both"].displacements(7)[0, 0] == pytest.approx(sway)

@@ -171,3 +171,14 @@ def test_a_table_may_name_what_the_model_has(read):
     read("loads.csv", "Case,Bar,qz [N/m],Colour\ndead,1,-2000,red\n", into=model)
     assert summary(model).skipped == {"The column 'Colour'": 1}
     assert st.solve(model)["Dead"].equilibrium.loads[2] == pytest.approx(-25)
+
+
+def test_places_along_a_bar_are_lengths_if_they_have_a_unit(read):
+    model = read("a.csv", TABLES + "Case,Bar,qz,From [mm],To [mm]\nLive,1,-3,0,1000\n")
+    assert st.solve(model)["Live"].equilibrium.loads[2] == pytest.approx(-3)
+
+
+def test_a_layer_is_for_openings_only_by_a_whole_word(read):
+    for layer, panels in (("WHOLE_SLAB", 2), ("S-HOLES", 1)):
+        model = read("a.dxf", drawing().replace("\nSlab\n", f"\n{layer}\n"))
+        assert len(model.elements("panel")) == panels

@@ -32,7 +32,7 @@ def add_gravity(draft: Draft, case: str, accelerations: Mapping[int, Floats]) ->
     first = next(iter(accelerations.values()))
     alike = all((each == first).all() for each in accelerations.values())
     if alike and not first[:2].any() and len(accelerations) == len(draft.elements):
-        draft.case(case, self_weight=float(-first[2] / GRAVITY))
+        draft.case(case)["self_weight"] -= float(first[2] / GRAVITY)
     else:
         draft.later.append(lambda model: _as_loads(model, draft.case(case)["name"], accelerations))
 

@@ -107,7 +107,13 @@ def _holes(shapes: list[Shape], draft: Draft) -> set[int]:
         for n, s in enumerate(shapes)
         if s.kind == "outline" and not outline_fault(s.points, objects.NEAR)
     ]
-    named = {n for n in rows if re.search("(?i)opening|hole|void", shapes[n].layer)}
+    named = {
+        n
+        for n in rows
+        if re.search("(?i)(?<![a-z])(opening|hole|void)s?(?![a-z])", shapes[n].layer)
+    }
+    for layer in {shapes[n].layer for n in named}:
+        draft.assume(f"The outlines on the layer '{layer}' are openings.")
     outlines, depths = [shapes[n].points for n in rows], dict.fromkeys(rows, 0)
     regions: dict[int, Region] = {}
     for outer, inner in box_pairs(outlines, outlines, objects.NEAR).tolist():

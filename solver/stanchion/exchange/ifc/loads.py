@@ -5,6 +5,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
+from ifcopenshell.util.placement import get_local_placement
 
 from stanchion.api.reading import Record
 from stanchion.arrays import Floats
@@ -37,6 +38,12 @@ class Loads:
         self._analysis, self._draft, self._units = analysis, analysis.draft, analysis.units
         self._names: dict[int, str] = {}
         self._done: set[int] = set()
+        # The standard's global axes are those of the analysis model, which may be turned.
+        models = analysis.file.by_type("IfcStructuralAnalysisModel")
+        shared = next(
+            filter(None, (getattr(each, "SharedPlacement", None) for each in models)), None
+        )
+        self._axes: Floats = np.eye(3) if shared is None else get_local_placement(shared)[:3, :3].T
 
     def read(self) -> None:
         file, draft = self._analysis.file, self._draft
@@ -113,7 +120,7 @@ class Loads:
 
     def _turned(self, load: "_Action", values: Floats, bar: Record | None = None) -> Floats:
         """Into global axes."""
-        axes: Floats = np.eye(3)
+        axes = self._axes
         if load.entity.GlobalOrLocal == "LOCAL_COORDS":
             if bar is not None:
                 axes = objects.bar_axes(self._draft, bar)
@@ -161,6 +168,7 @@ class Loads:
                 span = [span[0] + each * np.sign(span[1] - span[0]) for each in places]
             axes = "projected" if load.projected else "global"
             axes = "local" if load.entity.GlobalOrLocal == "LOCAL_COORDS" else axes
+            values = values if axes == "local" else self._turned(load, values)
             for index, pair in enumerate(pairwise(span)):
                 if pair[0] != pair[1]:
                     own = values[index : index + 2]

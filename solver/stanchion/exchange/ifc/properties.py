@@ -113,6 +113,8 @@ class Properties:
             name = clean(profile.ProfileName, f"Profile {profile.id()}")
             section, turn = self._parametric(profile, name), 0.0
             way = getattr(getattr(profile, "Position", None), "RefDirection", None)
+            place = getattr(getattr(profile, "Position", None), "Location", None)
+            self._draft.skip("Shifts of profiles", place is not None and any(place.Coordinates))
             if section is not None and way is not None:
                 turn = float(np.arctan2(*way.DirectionRatios[1::-1]))
             self._sections[profile.id()] = section or self._other(profile, name), turn

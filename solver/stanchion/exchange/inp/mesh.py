@@ -208,7 +208,9 @@ class Part:
         if shape == "BOX" and len(set(size[2:6])) == 1:
             return shaped(self.draft, Box, name, *size[:3])
         if shape == "I" and min(size[1:7]) > 0:
-            _, height, bottom, top, under, over, web = size[:7]
+            origin, height, bottom, top, under, over, web = size[:7]
+            centred = abs(origin / height - 0.5) < 0.01 and (bottom, under) == (top, over)
+            self.draft.skip("Offsets of sections", not centred)
             return stacked(name, [(bottom, under), (web, height - under - over), (top, over)])
         if shape == "GENERAL" and not given[2] and keyword.name == "BEAMGENERALSECTION":
             inertias = (given[n] * length**4 for n in (1, 3, 4))

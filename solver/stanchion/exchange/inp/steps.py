@@ -25,6 +25,7 @@ _NAMED = {
 _PROCEDURES = (
     "FREQUENCY", "BUCKLE", "DYNAMIC", "MODALDYNAMIC", "STEADYSTATEDYNAMICS", "HEATTRANSFER",
     "VISCO", "COUPLEDTEMPERATURE-DISPLACEMENT", "RESPONSESPECTRUM", "SOILS", "GEOSTATIC",
+    "LOADCASE",
 )  # fmt: skip
 
 
@@ -121,8 +122,9 @@ class Steps:
                 raise ModelError("A load needs a place, a direction or label, and a value.")
             size, label = real(words[2]), words[1].upper()
             value = np.array([size])
-            if label == "GRAV":
-                value = size * unit(np.array([real(each) for each in [*words, "", "", ""][3:6]]))
+            if label == "GRAV":  # one in another direction is a load of its own
+                way = unit(np.array([real(each) for each in [*words, "", "", ""][3:6]]))
+                value, label = size * way, f"GRAV {way.round(6) + 0.0}"
             for key, sign in self._targets(keyword.name, words[0], label):
                 own[key] = own.get(key, 0) + sign * value
 
@@ -162,10 +164,14 @@ class Steps:
         draft.case(name)
         self._on_nodes(name, loads["CLOAD"])
         spread = [*loads["DLOAD"].items(), *loads["DSLOAD"].items()]
-        gravity = {n: value * self._scale.length for (n, label), value in spread if label == "GRAV"}
-        add_gravity(draft, name, gravity)
+        gravity: dict[str, dict[int, Floats]] = {}
         for (number, label), value in spread:
-            if label != "GRAV" and not self._on_element(
+            if label.startswith("GRAV"):
+                gravity.setdefault(label, {})[number] = value * self._scale.length
+        for accelerations in gravity.values():
+            add_gravity(draft, name, accelerations)
+        for (number, label), value in spread:
+            if label not in gravity and not self._on_element(
                 name, draft.elements[number], label, value[0]
             ):
                 draft.skip(f"Loads of the kind {label[:20]}")
@@ -190,6 +196,10 @@ class Steps:
         if len(record["nodes"]) == 2:
             if label not in ("PX", "PY", "PZ", "P1", "P2"):
                 return False
+            if label[1] in "12":
+                draft.assume(
+                    "P1 and P2 are per length, as in Abaqus. CalculiX takes them as pressures."
+                )
             ends = draft.xyz(record["nodes"])
             axes = member_axes(ends[1] - ends[0], record.get("rotation", 0.0))
             way = axes[int(label[1])] if label[1] in "12" else np.eye(3)["XYZ".index(label[1])]

@@ -127,6 +127,8 @@ class _Deck:
         skipped["Rotational springs"] += supports["springs"][:, 3:].any(axis=1).sum()
         skipped["Compression-only conditions"] += supports["compression_only"].any(axis=1).sum()
         for case in self._source.load_cases.values():
+            if any(case.tables[kind]["moment"].any() for kind in ("bar", "point")):
+                self.tally.assume("CalculiX's beams do not agree under moments between their ends.")
             skipped["Temperature loads"] += len(case.tables["temperature"])
         skipped["Combinations"] += len(self._source.combinations)
 

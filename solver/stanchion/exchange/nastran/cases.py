@@ -89,7 +89,9 @@ class Cases:
             fixed = freedom_text(str(n) in held for n in range(1, 7))
             draft.add("supports", node=node, fixed=fixed, rotation=turn)
         for subcase in subcases:
-            if subcase.get("SPC", "") != chosen:
+            if subcase.get("kind", "SUBC") not in ("SUBC", "SUBCASE"):
+                draft.skip("Combinations of subcases")
+            elif subcase.get("SPC", "") != chosen:
                 draft.skip("Subcases with other constraints than the first")
             elif "LOAD" in subcase or moves:
                 name = free_name(clean(subcase.get("LABEL") or subcase["name"]), names)
@@ -202,8 +204,10 @@ def _subcases(control: list[Line]) -> list[dict[str, str]]:
     """What stands above the first holds for all."""
     found = [{"name": "Subcase 1"}]
     for line in control:
-        if match := re.match(r"(?i)\s*SUBC(?:ASE|OM)?\s*=?\s*(\d+)", line.text):
-            found.append(found[0] | {"name": f"Subcase {match[1]}"})
+        if match := re.match(
+            r"(?i)\s*(SUBC(?:ASE)?|SUBCOM|SYMCOM|REPCASE)\s*=?\s*(\d+)", line.text
+        ):
+            found.append(found[0] | {"name": f"Subcase {match[2]}", "kind": match[1].upper()})
         elif match := re.match(r"(?i)\s*(SPC|LOAD|LABEL)\s*=\s*(.*)", line.text):
             found[-1] |= {match[1].upper(): match[2].strip(), "place": line.place}
     return found[1:] or found

@@ -28,6 +28,7 @@ _ORDERS = {
     15: [*range(9), 12, 13, 14, 9, 10, 11],
     20: [*range(12), 16, 17, 18, 19, 12, 13, 14, 15],
 }
+_DIMENSIONS = {"ROD": 1, "TUBE": 2, "BAR": 2}
 _PROPERTIES = "PSHELL", "PSOLID", "PBAR", "PBARL", "PROD"
 
 
@@ -55,6 +56,9 @@ class _Deck:
             ("RBE2",): self._rigid,
             LOAD_CARDS: self._cases.add,
         }
+        for card in self._cards:
+            if card.name in ("GRDSET", "BAROR", "BEAMOR"):
+                raise card.line.fault(f"{card.name} is not read: give each card its own values.")
         for names, handle in passes.items():
             for card in self._cards:
                 if card.name in names:
@@ -62,8 +66,6 @@ class _Deck:
                     handle(card)
         known = {"PARAM", *Frames.CARDS}.union(*passes)
         for card in self._cards:
-            if card.name == "GRDSET":
-                raise card.line.fault("GRDSET is not read: give each GRID its own values.")
             self._draft.skip(f"The card {card.name}", card.name not in known)
         for number, elements in self._groups.items():
             self._draft.group(f"Property {number}", elements=elements)
@@ -99,9 +101,16 @@ class _Deck:
                 given["formulation"] = "plane stress"
             elif card.real(4) not in (0, 1):
                 given["modifiers"] = {"bending": card.real(4)}
-            self._draft.skip("Masses that are not structural", bool(card.real(7)))
+            others = {card.text(3), card.text(5)} - {"", card.text(1)}
+            self._draft.skip("Other materials for the bending or shear of shells", bool(others))
         elif card.name != "PSOLID":
             given["section"] = self._draft.section(self._section(card))
+            if card.name == "PBAR" and all(card.reals(16, 2)):
+                given["shear_deformation"] = True
+        places = {"PSHELL": 7, "PBAR": 6, "PROD": 5, "PBARL": 8 + _DIMENSIONS.get(card.text(3), 99)}
+        self._draft.skip(
+            "Masses that are not structural", bool(card.real(places.get(card.name, 999)))
+        )
         self._properties[card.integer(0)] = given
 
     def _section(self, card: Card) -> BaseSection:
@@ -111,7 +120,9 @@ class _Deck:
             return Circle((4 * card.real(2) / np.pi) ** 0.5 * length, name=name)
         if card.name == "PBAR" and all(card.reals(2, 4)) and not card.real(18):
             about_z, about_y, torsion = (each * length**4 for each in card.reals(3))
-            return Section(card.real(2) * length**2, about_y, about_z, torsion, name=name)
+            area = card.real(2) * length**2
+            shear = [factor * area or None for factor in card.reals(16, 2)]
+            return Section(area, about_y, about_z, torsion, *shear, name=name)
         if card.name == "PBARL":
             first, second = (each * length for each in card.reals(8, 2))
             if card.text(3) == "ROD":
@@ -134,13 +145,23 @@ class _Deck:
         if count < most and any(card.integer(2 + n, 0) for n in range(corners, most)):
             self._draft.assume("Elements that lack some of their mid-side nodes have none.")
         owner = card.integer(1, number)
-        wanted = {"bar": ("section",), "shell": ("thickness", "formulation", "modifiers")}
+        wanted = {
+            "bar": ("section", "shear_deformation"),
+            "shell": ("thickness", "formulation", "modifiers"),
+        }
         given = self._properties.get(owner, {})
         given = {k: v for k, v in given.items() if k in ("material", *wanted.get(kind, ()))}
         if kind == "bar":
             given |= {"truss": True} if card.name == "CROD" else self._beam(card, nodes)
         elif card.name in ("CQUAD4", "CTRIA3"):
             self._draft.skip("Offsets of shells", bool(card.real(3 + corners)))
+            if any(own := card.reals(10, corners)):
+                self._draft.assume("A shell with thicknesses at its corners has their mean.")
+                unit_size = (
+                    (given.get("thickness") or 0) if card.integer(9, 0) else self._scale.length
+                )
+                sizes = [each * unit_size or given.get("thickness") or 0 for each in own]
+                given["thickness"] = float(np.mean(sizes)) or None
         nodes = [nodes[n] for n in _ORDERS.get(count, range(count))]
         own = self._cases.elements[number] = self._draft.element(kind, nodes, number, **given)["id"]
         self._groups.setdefault(owner, []).append(own)

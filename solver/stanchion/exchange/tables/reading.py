@@ -41,6 +41,7 @@ class _Tables:
             "material": {name.lower(): name for name in draft.base.materials},
             "section": {name.lower(): name for name in draft.base.sections},
         }
+        self._bars = {each["id"]: each for each in draft.document["bars"]}
         self._defined: set[tuple[str, str]] = set()
         self._cases = {name.lower(): name for name in draft.base.load_cases}
         self._existing = {
@@ -178,6 +179,10 @@ class _Tables:
         else:
             self._draft.add("edge_supports", nodes=nodes, **given)
 
+    def _length(self, load: Record) -> float:
+        bar = self._draft.elements.get(load["element"]) or self._bars[load["element"]]
+        return objects.bar_length(self._draft, bar)
+
     def _load(self, kind: str, row: Row) -> None:
         if not (case := row.text("case")):
             self._draft.assume("Loads that name no case are in the case 'Loads'.")
@@ -196,9 +201,12 @@ class _Tables:
         if kind in ("nodal", "bar", "point"):
             given["moment"] = row.vector("m{}")
         if kind == "point":
-            given["at"] = row.number("at")
+            given["at"] = row.fraction("at", self._length(given))
         if kind == "bar":
-            given |= {"start": row.number("from", 0), "end": row.number("to", 1)}
+            given |= {
+                "start": row.fraction("from", self._length(given), 0),
+                "end": row.fraction("to", self._length(given), 1),
+            }
             given["end_force"] = row.vector("q{}atend", given["force"])
             given["end_moment"] = row.vector("m{}atend", given["moment"])
         self._draft.load(case, kind, **given)

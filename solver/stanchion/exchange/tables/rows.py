@@ -11,6 +11,7 @@ from stanchion.exchange.tables.cells import Grid, Numbers, text_of
 from stanchion.exchange.tables.headings import TABLES, Heading, heading_in
 from stanchion.model.measures import measure
 
+PLACES = "from", "to", "at"  # fractions of a bar, unless they have a unit
 _FLAGS = dict.fromkeys(("yes", "y", "true", "1", "x", "fixed", "rigid"), True)
 _FLAGS |= dict.fromkeys(("no", "n", "false", "0", "", "-", "free"), False)
 
@@ -59,6 +60,15 @@ class Row:
         return float(
             f"{self.columns.numbers(cell, self.title(key)) * self.columns.sizes[key]:.15g}"
         )
+
+    def fraction(self, key: str, length: float, default: float | None = None) -> float:
+        if f"{key} is a length" not in self.columns.sizes or not self.text(key):
+            return self.number(key, default)
+        if not -1e-3 <= (place := self.number(key)) <= length + 1e-3:
+            raise ModelError(
+                f"{self.title(key)} lies beyond the bar, which is {length:.5g} m long."
+            )
+        return min(max(place / length, 0.0), 1.0)
 
     def given(self, key: str) -> float | None:
         return self.number(key) if text_of(self._cell(key)) else None
@@ -139,6 +149,8 @@ def _sizes(
     for key, (index, unit) in heading.columns.items():
         usual, unit = TABLES[heading.table][1][key][1], unit or "".join(under[index : index + 1])
         size, dimension = _measured(usual) or (1.0, (0,) * 5)
+        if key in PLACES and unit:
+            usual, dimension = "m", (1, 0, 0, 0, 0)
         if usual and unit:
             if (found := _measured(unit)) is None or found[1] != dimension:
                 raise ModelError(
@@ -150,4 +162,6 @@ def _sizes(
         elif usual:
             draft.assume(f"{text_of(cells[index])} has no unit, and is taken in {usual}.")
         sizes[key] = size
+        if key in PLACES and unit:
+            sizes[f"{key} is a length"] = 1.0
     return sizes
