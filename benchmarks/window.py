@@ -170,11 +170,11 @@ def interaction(folder: Path, name: str) -> dict[str, float]:
 
 def prepare(folder: Path, storeys: int) -> dict[str, float]:
     import numpy as np
-    from tower import build
     from tower_mesh import tower
 
     import stanchion as st
     from stanchion.verification.meshes import drawn_tower
+    from tower import build
 
     arrays, drawn = tower(storeys, 0.5), drawn_tower(storeys)
     np.savez(

@@ -17,6 +17,7 @@ from stanchion.errors import join_words, unknown_name
 from stanchion.io.files import write_atomically
 from stanchion.meshing.expansion import mesh_model
 from stanchion.model.presentation import RESULT_MODES
+from stanchion.results.history import Extreme, HistoryResults
 from stanchion_gui.scene import image
 from stanchion_gui.scene.display import Subject
 from stanchion_gui.scene.page import PAPER, Page, title_block
@@ -30,7 +31,14 @@ from stanchion_gui.tables.catalogue import RESULT_SHEETS, result_sheet
 from stanchion_gui.tables.sheet import Column, Sheet, objects, stacked
 from stanchion_gui.tables.writing import csv_file, workbook
 
-__all__ = ["write_diagrams", "write_image", "write_report", "write_tables", "write_vtu"]
+__all__ = [
+    "write_diagrams",
+    "write_image",
+    "write_plot",
+    "write_report",
+    "write_tables",
+    "write_vtu",
+]
 File = str | os.PathLike[str]
 REPORT_FORMATS = ("pdf", "docx", "html")
 _DIAGRAMS_SIZE = 960, 520
@@ -97,6 +105,50 @@ def write_charts(results: st.Results, path: File, member: Member, case: str) -> 
     write_atomically(Path(path), plot.encoded(kind, _DIAGRAMS_SIZE[0]))
 
 
+def write_plot(
+    results: st.Results,
+    path: File,
+    analysis: str,
+    *,
+    node: int | None = None,
+    bar: int | None = None,
+    analogue: str | None = None,
+    at: float = 0.0,
+    quantity: str | None = None,
+) -> None:
+    """An analysis' plot as SVG, PDF or PNG, or its table as CSV or XLSX.
+
+    A time history's is of a node, or at a fraction of a bar or analogue, or else of the reactions.
+    """
+    from stanchion_gui.tables.outcomes import digest
+    from stanchion_gui.tables.series import Series, series_curves, series_sheet
+
+    kind, outcome = ending(path, ("svg", "pdf", "png", "csv", "xlsx")), results.analysis(analysis)
+    units, given = (
+        Units(results.snapshot.display_units),
+        {"node": node, "bar": bar, "analogue": analogue},
+    )
+    chosen = [Series(key, name, at) for key, name in given.items() if name is not None]
+    if len(chosen) > 1 or ((chosen or quantity) and not isinstance(outcome, HistoryResults)):
+        raise st.ModelError("Only a time history takes a quantity, and one node, bar or analogue.")
+    found = digest(outcome, units)
+    sheet, curves = found.sheet, found.curves
+    if chosen or quantity:
+        sheet = series_sheet(outcome, series := chosen[0] if chosen else Series(), results)
+        curves = series_curves(sheet, series, quantity, units)
+    if kind in ("csv", "xlsx"):
+        data = (
+            csv_file(sheet, units)
+            if kind == "csv"
+            else workbook({analysis: sheet}, units, lambda _: None)
+        )
+    elif curves is None:
+        raise st.ModelError(f"'{analysis}' has nothing to plot: write its table.")
+    else:
+        data = curves.plot(_DIAGRAMS_SIZE[1] * 2 // 3, PAPER).encoded(kind, _DIAGRAMS_SIZE[0])
+    write_atomically(Path(path), data)
+
+
 def write_tables(
     results: st.Results,
     path: File,
@@ -120,7 +172,10 @@ def write_tables(
             try:
                 sheet = result_sheet(title, results, case)
             except st.StanchionError as error:
-                if tables is not None or not title.startswith("Storey"):  # a slab has no storeys
+                # A slab has no storeys, and a history's extremes have no fields.
+                if tables is not None or not (
+                    title.startswith("Storey") or isinstance(case, Extreme)
+                ):
                     raise
                 sheet = Sheet(excuse=str(error))
             if len(sheet):

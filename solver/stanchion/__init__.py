@@ -3,7 +3,7 @@
 from importlib.metadata import version
 
 from stanchion.api import catalogue, templates
-from stanchion.api.analyses import solve
+from stanchion.api.analyses import analyse, modes, solve
 from stanchion.api.load_case import LoadCase
 from stanchion.api.model import Model
 from stanchion.api.saved_results import read_results, save_results
@@ -17,10 +17,21 @@ from stanchion.errors import (
     StanchionError,
 )
 from stanchion.exchange.formats import read, write
+from stanchion.exchange.records import read_record
 from stanchion.meshing.review import Finding
+from stanchion.model.analyses import (
+    Buckling,
+    Interaction,
+    LargeDisplacement,
+    Modal,
+    PDelta,
+    ResponseSpectrum,
+    TimeHistory,
+)
 from stanchion.model.imported import Summary
 from stanchion.model.materials import Material
 from stanchion.model.presentation import ResultLine, SavedView
+from stanchion.model.records import Record
 from stanchion.model.rods import CompositeRod
 from stanchion.model.sections import (
     Angle,
@@ -35,15 +46,19 @@ from stanchion.model.sections import (
     Tube,
 )
 from stanchion.model.snapshot import Analogue, Link
+from stanchion.model.spectra import ASCE7, EN1998, Tabulated
 from stanchion.results.case import CaseResults
 from stanchion.results.static import Results
 
 __version__ = version("stanchion")
 __all__ = [
+    "ASCE7",
+    "EN1998",
     "Analogue",
     "AnalogueError",
     "Angle",
     "Box",
+    "Buckling",
     "Cancelled",
     "CaseResults",
     "Channel",
@@ -52,14 +67,20 @@ __all__ = [
     "FileError",
     "Finding",
     "ISection",
+    "Interaction",
+    "LargeDisplacement",
     "Link",
     "LoadCase",
     "Material",
     "MechanismError",
+    "Modal",
     "Model",
     "ModelError",
     "Outline",
+    "PDelta",
+    "Record",
     "Rectangle",
+    "ResponseSpectrum",
     "ResultLine",
     "Results",
     "SavedView",
@@ -67,10 +88,15 @@ __all__ = [
     "SolveError",
     "StanchionError",
     "Summary",
+    "Tabulated",
     "Tee",
+    "TimeHistory",
     "Tube",
+    "analyse",
     "catalogue",
+    "modes",
     "read",
+    "read_record",
     "read_results",
     "save_results",
     "solve",

@@ -4,12 +4,14 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 
+from stanchion.model.analyses import ANALYSES
 from stanchion.model.presentation import RESULT_MODES
 from stanchion.model.snapshot import UNIT_SYSTEMS
 from stanchion_gui.app import edits
 from stanchion_gui.app.files import Files
 from stanchion_gui.app.fitting import can_show
 from stanchion_gui.app.outputs import Outputs
+from stanchion_gui.app.pages.analyses import add_analysis
 from stanchion_gui.app.pages.rods import add_rod
 from stanchion_gui.app.panels.views import ViewArea
 from stanchion_gui.app.stage import selected_ids
@@ -64,7 +66,8 @@ class Commands:
 
     def table(self) -> list[Command]:
         menus = self._file, self._edit, self._select, self._draw, self._model, self._analogues
-        return [command for menu in (*menus, self._view, self._results) for command in menu()]
+        later = self._analyses, self._view, self._results
+        return [command for menu in (*menus, *later) for command in menu()]
 
     def _on(self, edit: Callable[..., object], *arguments: object) -> Callable[[], object]:
         return partial(edit, self._workspace, *arguments)
@@ -72,6 +75,9 @@ class Commands:
     def _has_analogue_forces(self) -> bool:
         results = self._workspace.document.results
         return results is not None and bool(results.snapshot.analogues)
+
+    def _has_static_results(self) -> bool:
+        return self._solved() and not self._workspace.snapshot.active_analyses
 
     def _selected(self) -> bool:
         return bool(self._workspace.selection)
@@ -98,7 +104,7 @@ class Commands:
         yield Command("save", menu, "Save", files.save, "Ctrl+S", "save", "icon")
         yield Command("save_as", menu, "Save as…", files.save_as, "Ctrl+Shift+S")
         yield Command("save_results", menu, "Save with results", files.save_with_results,
-                      enabled=self._solved)
+                      enabled=self._has_static_results)
         yield self._tool("export", out, "Export image", "Ctrl+E", "icon")
         yield Command("save_image", out, "Save image as…", outputs.image, "Ctrl+Shift+E")
         yield Command("copy_image", out, "Copy image", outputs.copy_image, "Ctrl+Shift+C")
@@ -187,6 +193,16 @@ class Commands:
                           partial(workspace.table_wanted.emit, title))
         yield Command("rod", ("&Analogues", 1), "New composite rod", self._on(add_rod))
 
+    def _analyses(self) -> Iterator[Command]:
+        for kind in ANALYSES:
+            dynamic = kind in ("modes", "response spectrum", "time history")
+            yield Command(kind, ("Anal&ysis", 0 if dynamic else 1), f"New analysis: {kind}",
+                          self._on(add_analysis, kind))
+        menu = "Anal&ysis", 2
+        yield self._tool("mass", menu, "Masses")
+        yield self._tool("record", menu, "New record")
+        yield Command("read_record", menu, "Open a record…", self._read_record)
+
     def _view(self) -> Iterator[Command]:
         workspace, views, menu = self._workspace, self._views, ("&View", 0)
         yield Command("fit", menu, "Zoom to fit", lambda: views.active.fit(), "F", "fit", "icon")
@@ -249,6 +265,12 @@ class Commands:
         if not (moves or workspace.animating):
             workspace.show(mode="deformed")
         workspace.update(animating=not workspace.animating)
+
+    def _read_record(self) -> None:
+        kinds = "Records (*.at2 *.AT2 *.txt *.csv *.dat *.acc);;All files (*)"
+        if path := self._files.source("Open a record", kinds):
+            self._toolbox.choose("record")
+            self._toolbox.active.set_option("file", path)
 
     def _change_theme(self) -> None:
         self._workspace.update(theme="dark" if self._workspace.theme == "light" else "light")

@@ -93,7 +93,7 @@ class Files(QObject):
             elif self.may_discard():
                 self._begin(read(path), path.name, path.resolve())
                 self._remember(path)
-                if results_path(path).is_file():
+                if results_path(path).is_file() and not self._document.snapshot.active_analyses:
                     self._workspace.open_results(results_path(path))
         except st.FileError as error:
             self.complain(error)
@@ -117,6 +117,11 @@ class Files(QObject):
         self._remember(path)
         self._workspace.select_item(Item("imports", list(snapshot.imports)[-1]))
         self._workspace.said.emit("info", f"Imported {path}")
+
+    def source(self, title: str, kinds: str) -> Path | None:
+        dialog = self._dialog(title, kinds)
+        dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+        return _chosen(dialog)
 
     def tell(self, title: str, summary: st.Summary) -> None:
         box = QMessageBox(
@@ -166,7 +171,8 @@ class Files(QObject):
             return False
         self._remember(path)
         self._workspace.said.emit("info", f"Saved {path}")
-        if results_path(path).exists():  # once they are kept, they are kept up to date
+        # Once they are kept, they are kept up to date.
+        if results_path(path).exists() and not self._document.snapshot.active_analyses:
             self._save_results()
         return True
 

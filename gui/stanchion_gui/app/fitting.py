@@ -2,35 +2,63 @@
 
 from dataclasses import replace
 
+from stanchion import Results
+from stanchion.model.analyses import EXTREMES, split_state
 from stanchion.model.presentation import RESULT_MODES, Display
 from stanchion.model.quantities import QUANTITIES, Quantity
 from stanchion.model.snapshot import Snapshot
 
 
+def _is_extreme(case: str | None, snapshot: Snapshot) -> bool:
+    state = split_state(case or "", snapshot.analyses)
+    return state is not None and state[1] in EXTREMES
+
+
+def listed_states(results: Results | None) -> list[tuple[str, str]]:
+    """The name of each state that is offered, with its analysis."""
+    outcomes = results.outcomes.values() if results is not None else ()
+    return [(each.case_name(label), each.name) for each in outcomes for label in each.listed]
+
+
 def offered(mode: str, case: str | None, snapshot: Snapshot) -> list[Quantity]:
-    """A rule adds cases up, so its mosaics are of linear quantities only."""
-    envelope = snapshot.envelopes.get(case or "")
-    linear = mode == "mosaic" and envelope is not None and bool(envelope.rule)
+    """Rules, spectra and a history's extremes are of linear quantities only."""
+    envelope, extreme = snapshot.envelopes.get(case or ""), _is_extreme(case, snapshot)
+    ruled = envelope is not None and bool(envelope.rule)
+    linear = extreme or (mode == "mosaic" and (ruled or snapshot.has_spectrum(case or "")))
     known = QUANTITIES.get(mode, {}).values()
     sources = {each.source: each for each in known}
     present = {source for source, each in sources.items() if each.applies_to(snapshot)}
+    present &= {"node", "member", "support"} if extreme else present
     return [each for each in known if each.source in present and (each.linear or not linear)]
 
 
 def can_show(mode: str, case: str | None, snapshot: Snapshot) -> bool:
     """Given results."""
+    if case is None:
+        return False
     if mode in QUANTITIES:
         return bool(offered(mode, case, snapshot))
-    return mode != "deformed" or case not in snapshot.envelopes
+    return mode != "deformed" or not (case in snapshot.envelopes or _is_extreme(case, snapshot))
 
 
-def fitting(display: Display, snapshot: Snapshot, solved: bool) -> Display:
+def _fitting_case(case: str | None, snapshot: Snapshot, results: Results | None) -> str | None:
+    """An analysis' state stays chosen while the model is edited, to return after the solve."""
+    names, states = [*snapshot.case_names(), *snapshot.envelopes], listed_states(results)
+    if case not in names and (state := split_state(case or "", snapshot.active_analyses)):
+        outcome = results.outcomes[state[0]] if results is not None else None
+        if outcome is None or state[1] in (*outcome.labels, *outcome.listed):
+            return case
+        names = [name for name, analysis in states if analysis == state[0]] + names
+    return case if case in names else next(iter([*names, *(name for name, _ in states)]), None)
+
+
+def fitting(display: Display, snapshot: Snapshot, results: Results | None) -> Display:
     """The nearest choice that can be shown."""
-    if display.case not in [*snapshot.case_names(), *snapshot.envelopes]:
-        display = replace(display, case=next(snapshot.case_names(), None))
+    if (case := _fitting_case(display.case, snapshot, results)) != display.case:
+        display = replace(display, case=case)
     if display.mode not in RESULT_MODES:
         return display
-    modes = (display.mode, "diagram", "deformed", "mosaic") if solved else ()
+    modes = (display.mode, "diagram", "deformed", "mosaic") if results is not None else ()
     mode = next((each for each in modes if can_show(each, display.case, snapshot)), "model")
     display = display if mode == display.mode else replace(display, mode=mode)
     if (old := display.quantity) and old not in (choices := offered(mode, display.case, snapshot)):

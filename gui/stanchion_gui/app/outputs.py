@@ -20,7 +20,8 @@ from stanchion_gui.app.files import Files
 from stanchion_gui.app.panels.views import ViewArea
 from stanchion_gui.app.tools.presenting import IMAGE_FORMATS
 from stanchion_gui.app.workspace import Workspace
-from stanchion_gui.scene.page import Page, title_block
+from stanchion_gui.scene.curves import Curves
+from stanchion_gui.scene.page import PAPER, Page, title_block
 from stanchion_gui.scene.picture import Member
 from stanchion_gui.tables.sheet import Sheet
 from stanchion_gui.tables.writing import csv_file, workbook
@@ -59,6 +60,12 @@ class Outputs:
             and (path := self._files.destination("Export diagrams", kinds, str(member)))
         ):
             self._write_now(path, lambda: output.write_charts(results, path, member, case))
+
+    def plot(self, name: str, curves: Curves | None) -> None:
+        kinds = {kind: IMAGE_FORMATS[kind] for kind in ("svg", "pdf", "png")}
+        if curves and (path := self._files.destination("Export plot", kinds, name)):
+            data = curves.plot(346, PAPER).encoded(path.suffix.lower()[1:], 960)
+            self._write_now(path, lambda: write_atomically(path, data))
 
     def table(self, title: str, sheet: Sheet) -> None:
         """Its rows as they are filtered and sorted."""
@@ -157,7 +164,7 @@ def _report(
     with tempfile.TemporaryDirectory() as folder:
         file, log = Path(folder) / name, Path(folder) / f"{name}.log"
         model.save(file)
-        if results is not None:
+        if results is not None and not results.outcomes:
             st.save_results(results, results_path(file))
         command = [
             sys.executable,

@@ -4,7 +4,7 @@ from typing import Any
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QImage, QPixmap, QResizeEvent
-from PySide6.QtWidgets import QLabel, QListWidget, QListWidgetItem, QSizePolicy, QSlider
+from PySide6.QtWidgets import QLabel, QListWidget, QListWidgetItem, QSizePolicy, QSlider, QWidget
 
 from stanchion_gui.app.editors import Editor
 from stanchion_gui.app.forms import Field
@@ -14,6 +14,14 @@ from stanchion_gui.scene.plots import Plot
 from stanchion_gui.scene.units import Units
 
 _STEPS = 1000
+
+
+def image_of(plot: Plot, widget: QWidget) -> QImage:
+    """As wide and as sharp as the widget."""
+    pixels = plot.pixels(widget.width(), scale := widget.devicePixelRatioF())
+    image = QImage(pixels.data, pixels.shape[1], len(pixels), QImage.Format.Format_RGBA8888).copy()
+    image.setDevicePixelRatio(scale)
+    return image
 
 
 class Drawn(Editor):
@@ -53,10 +61,7 @@ class Plotted(Editor):
 
     def _draw(self) -> None:
         if self._plot is not None:
-            pixels = self._plot.pixels(self.width(), self.devicePixelRatioF())
-            image = QImage(pixels.data, pixels.shape[1], len(pixels), QImage.Format.Format_RGBA8888)
-            image.setDevicePixelRatio(self.devicePixelRatioF())
-            self.label.setPixmap(QPixmap.fromImage(image))
+            self.label.setPixmap(QPixmap.fromImage(image_of(self._plot, self)))
 
 
 class Slid(Editor):

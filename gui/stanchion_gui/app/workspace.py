@@ -16,6 +16,7 @@ from stanchion.meshing.expansion import mesh_model
 from stanchion.model.meshed import Meshed
 from stanchion.model.presentation import RESULT_MODES, Display
 from stanchion.model.snapshot import Snapshot
+from stanchion.results.modal import SpectrumResults
 from stanchion_gui.app.document import Document, Edit
 from stanchion_gui.app.fitting import fitting
 from stanchion_gui.app.selection import Item, Selection
@@ -51,8 +52,8 @@ class Workspace(QObject):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.document = Document(self)
-        self.workers = [Worker(self) for _ in range(4)]
-        self.solver, self._mesher, self._helper, self.writer = self.workers
+        self.workers = [Worker(self) for _ in range(5)]
+        self.solver, self._mesher, self._helper, self.writer, self.tracer = self.workers
         self.preparer = Worker(self)  # which nobody waits for
         self.importer = Worker(self)  # which its dialog waits for
         self._kept = Composer()
@@ -153,8 +154,8 @@ class Workspace(QObject):
             self.cursor = None
         for name, value in {"problem": None, **state}.items():
             setattr(self, name, value)
-        solved = self.document.results is not None
-        self.displays = tuple(fitting(each, self.snapshot, solved) for each in self.displays)
+        results = self.document.results
+        self.displays = tuple(fitting(each, self.snapshot, results) for each in self.displays)
         for index, each in enumerate(self.displays):
             if each.mode in RESULT_MODES:
                 self._result_modes[index] = each.mode
@@ -189,7 +190,7 @@ class Workspace(QObject):
 
     def start_afresh(self) -> None:
         """Before another model is opened. Files that are being written are still finished."""
-        for worker in (self.solver, self._mesher, self._helper, self.preparer):
+        for worker in (self.solver, self._mesher, self._helper, self.preparer, self.tracer):
             worker.drop()
         self.separate = self.linked = self.animating = False
         self.display, self._result_modes, self.cursor = Display(), ["", "", ""], None
@@ -211,10 +212,25 @@ class Workspace(QObject):
         """Show a named item's properties, and a case's loads or results too."""
         is_case = item.group in ("load_cases", "combinations", "envelopes")
         display = replace(self.display, case=item.name) if is_case else self.display
+        if item.group == "analyses":
+            display = self.showing_analysis(item.name)
         selection = Selection(item=item).surviving(self.snapshot)
         self.update(selection=selection, tool="select", display=display)
         if item.group == "views":
             self.view_wanted.emit(item.name)
+
+    def showing_analysis(self, name: str) -> Display:
+        """The display with its first state, unless it has one of them already."""
+        results, display = self.document.results, self.display
+        if results is None or (outcome := results.outcomes.get(name)) is None:
+            return display
+        if (results.outcome_of(display.case or "") or [None])[0] is outcome:
+            return display
+        if isinstance(outcome, SpectrumResults):
+            return replace(display, case=name)
+        if not outcome.listed:
+            return display
+        return replace(display, case=outcome.case_name(outcome.listed[0]), mode="deformed")
 
     def edit(self, text: str, change: Edit) -> bool:
         """One undoable step, named by `text`. A refusal is reported, and changes nothing."""
@@ -320,14 +336,21 @@ class Workspace(QObject):
 
     def _take_results(self, results: st.Results, verb: str = "Solved") -> None:
         self.document.accept(results)
-        error = max(case.equilibrium.error for case in results.values())
+        errors = [case.equilibrium.error for case in results.values()]
+        done = [counted(len(results), "case")] * bool(errors)
+        done += [
+            f"{len(results.outcomes)} analys{'i' if len(results.outcomes) == 1 else 'e'}s"
+        ] * bool(results.outcomes)
         self.said.emit(
             "info",
-            f"{verb} {counted(len(results), 'case')} with "
-            f"{counted(results.unknowns, 'unknown')}. Equilibrium error: {error:.0e}.",
+            f"{verb} {' and '.join(done)} with {counted(results.unknowns, 'unknown')}."
+            + f" Equilibrium error: {max(errors, default=0):.0e}." * bool(errors),
         )
         if self.document.results is not None:
-            usual, first = "diagram" if self.snapshot.analogues else "deformed", next(iter(results))
+            usual, first = (
+                "diagram" if self.snapshot.analogues else "deformed",
+                next(iter(results), None),
+            )
             displays = tuple(
                 replace(
                     old,
@@ -336,7 +359,10 @@ class Workspace(QObject):
                 )
                 for old, mode in zip(self.displays, self._result_modes, strict=True)
             )
+            item = self.selection.item
             self.update(displays=displays, selection=Selection(), tool="select")
+            if item is not None and item.group == "analyses":
+                self.select_item(item)
             self.preparer.start("", partial(_prepare_mosaics, results), lambda _: None)
             self.solved.emit()
         for warning in results.warnings:
@@ -367,7 +393,9 @@ def _prepare_mosaics(results: st.Results, monitor: Monitor) -> None:
 def _ready(results: st.Results, case: str | None, monitor: Monitor) -> st.Results:
     """Does what the first picture would otherwise keep the window waiting for."""
     geometry_of(results.meshed.snapshot).prepare()
-    shown = results.get(case or "") or next(iter(results.values()))
+    shown = results.get(case or "") or next(iter(results.values()), None)
+    if shown is None:
+        return results
     shown.bar_diagrams()
     for name in results.snapshot.analogues:
         for side in ("before", "after"):

@@ -9,14 +9,22 @@ from typing import Any
 import numpy as np
 
 import stanchion as st
+from stanchion.analysis.monitor import Progress
 from stanchion.api.saved_results import results_path
 from stanchion.errors import counted, name_ids, unknown_name
 from stanchion.exchange.formats import format_of
 from stanchion.model.quantities import MEMBER_FORCES
 from stanchion.results.envelopes import Governing
+from stanchion.results.modal import ModalResults, SpectrumResults
+from stanchion.results.outcomes import BucklingResults
 from stanchion_resources import gallery
 
 DEMONSTRATION = "coupled-wall"
+_FIGURES = (
+    *("periods", "participation", "total_mass", "accelerations", "factors", "critical"),
+    *("amplifications", "node", "displacements", "limit", "complete"),
+    *("times", "base_reactions", "peak_velocities"),
+)
 
 
 def example(name: str | None, output: Path | None) -> int:
@@ -102,9 +110,9 @@ def verify(prefix: str, as_json: bool) -> int:
     return int(missed > 0)
 
 
-def results_for(model: st.Model, file: Path) -> st.Results:
+def results_for(model: st.Model, file: Path, progress: Progress | None = None) -> st.Results:
     """Those that are saved beside the file, if they hold. Otherwise the model is solved."""
-    if results_path(file).exists():
+    if results_path(file).exists() and not model.snapshot.active_analyses:
         try:
             return _warned(st.read_results(results_path(file), model))
         except st.FileError as error:
@@ -112,11 +120,11 @@ def results_for(model: st.Model, file: Path) -> st.Results:
                 f"Warning: {str(error).removesuffix('Solve again.')}Solving it now.",
                 file=sys.stderr,
             )
-    return solved(model)
+    return solved(model, progress)
 
 
-def solved(model: st.Model) -> st.Results:
-    return _warned(st.solve(model))
+def solved(model: st.Model, progress: Progress | None = None) -> st.Results:
+    return _warned(st.solve(model, progress=progress))
 
 
 def _warned(results: st.Results) -> st.Results:
@@ -177,6 +185,18 @@ def _summary(results: st.Results) -> Iterator[str]:
         if len(case.lifted_nodes):
             yield f"  Lifted: {name_ids('node', case.lifted_nodes)}"
         yield from analogue_table(results, case)
+    for name, outcome in results.outcomes.items():
+        from stanchion_gui.scene.units import Units
+        from stanchion_gui.tables.outcomes import digest
+
+        found, units = digest(outcome, Units()), Units()
+        yield f"\nAnalysis {name}"
+        yield from (f"  {label}: {text}" for label, text in found.facts)
+        if isinstance(outcome, ModalResults | BucklingResults) and len(sheet := found.sheet):
+            columns = sheet.columns[:9]
+            yield "".join(f" {units.titled(each.name, each.unit):>12}" for each in columns)
+            for row in range(len(sheet)):
+                yield "".join(f" {sheet.text(row, each, units):>12}" for each in columns)
 
 
 def analogue_table(results: st.Results, case: st.CaseResults) -> Iterator[str]:
@@ -224,7 +244,14 @@ def _record(results: st.Results) -> dict[str, Any]:
     def governing(found: Governing) -> dict[str, Any]:
         return {key: np.asarray(each).tolist() for key, each in vars(found).items()}
 
+    def outcome_record(outcome: object) -> dict[str, Any]:
+        own = {key: each for key, each in vars(outcome).items() if key in _FIGURES}
+        if isinstance(outcome, SpectrumResults):
+            own["base_shears"] = outcome.base_shears
+        return {key: np.asarray(each).tolist() for key, each in own.items()}
+
     return {
+        "analyses": {name: outcome_record(each) for name, each in results.outcomes.items()},
         "envelopes": {name: envelope_record(name) for name in model.envelopes},
         "units": "kN m rad",
         "unknowns": results.unknowns,

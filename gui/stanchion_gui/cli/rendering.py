@@ -36,7 +36,7 @@ def render(
     if member is not None:
         results, named = results_for(model, file), {*model.analogues, *model.result_lines}
         own = int(member) if member not in named and member.isdecimal() else member
-        files.write_diagrams(results, output, own, view.case or next(iter(results)))
+        files.write_diagrams(results, output, own, view.case or next(iter(results), ""))
     else:
         source = results_for(model, file) if view.mode in RESULT_MODES else model
         title = file.name if title_block else None
@@ -67,7 +67,7 @@ def report(file: Path, output: Path, parts: str | None, progress: bool) -> int:
     def say(fraction: float, step: str) -> None:
         print(f"{fraction:.0%} {step}", flush=True)
 
-    results = results_for(model, file)
+    results = results_for(model, file, (lambda _, step: say(0, step)) if progress else None)
     for warning in files.write_report(
         results, output, file.name, progress=say if progress else None
     ):

@@ -6,7 +6,9 @@ from itertools import count
 
 from stanchion import Results
 from stanchion.analysis.monitor import Monitor
-from stanchion_gui.report import inputs, members, outcomes
+from stanchion.errors import join_words
+from stanchion.model.analyses import kind_of
+from stanchion_gui.report import analyses, inputs, members, outcomes
 from stanchion_gui.report.blocks import Block, Document, Figures, Heading
 from stanchion_gui.report.job import Job
 from stanchion_gui.scene.canvas import Canvas
@@ -22,7 +24,9 @@ _PARTS = {
     "storeys": outcomes.storeys_part,
     "bars": members.bars_part,
     "analogues": members.analogues_part,
+    "analyses": analyses.analyses_part,
 }
+_NEED_NO_CASE = "model", "materials", "analyses"
 
 
 def compose(
@@ -34,7 +38,8 @@ def compose(
     for index, part in enumerate(options.parts):
         job.done = 0.5 * index / len(options.parts)
         job.report(f"Writing the {part}")
-        blocks += _PARTS[part](job)
+        if len(results) or part in _NEED_NO_CASE:
+            blocks += _PARTS[part](job)
     details = title_block(results.snapshot, name)
     known = dict(details)
     document = Document(
@@ -56,10 +61,16 @@ def _basis(job: Job) -> Iterator[Block]:
         if job.snapshot.one_way
         else "Combinations are sums of load cases."
     )
+    others = job.snapshot.active_analyses.values()
+    kinds = join_words(dict.fromkeys(map(kind_of, others))) if others else ""
     yield (
         "This is a static finite element analysis with small displacements and linear elastic "
-        f"materials. {one_way} It gives forces and displacements: it checks neither resistance nor "
-        "stability."
+        f"materials. {one_way} "
+        + (
+            f"It is followed by analyses of: {kinds}. It does not check resistance."
+            if others
+            else "It gives forces and displacements: it checks neither resistance nor stability."
+        )
     )
     yield (
         "Z is up. A bar or analogue has x from its start to its end. N is positive in tension, "

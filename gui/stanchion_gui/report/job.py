@@ -42,7 +42,7 @@ class Job:
             except StanchionError as error:
                 self.warnings.append(f"Envelope '{name}' is left out. {error}")
         self.governing = self.envelopes[0].name if self.envelopes else ""
-        if not self.envelopes:
+        if not self.envelopes and len(results):
             combined = [name for name in self.snapshot.combinations if name in results]
             cases, name = (
                 tuple(combined or results),

@@ -28,7 +28,11 @@ def usual_views(job: Job) -> Views:
     yield from _diagrams(job)
     yield from _shells(job)
     if MOSAICS["Sz"].applies_to(job.snapshot):
-        for name in ("Sz", "Sx") if case in results.snapshot.envelopes else ("S1", "S3"):
+        for name in (
+            ("Sz", "Sx")
+            if case in results.snapshot.envelopes or job.snapshot.has_spectrum(case)
+            else ("S1", "S3")
+        ):
             yield from _mosaics(job, name, "")
     if MOSAICS["p"].applies_to(job.snapshot):
         corners = results.fields.corners("shell")

@@ -6,6 +6,8 @@ import numpy as np
 
 from stanchion import CaseResults
 from stanchion.arrays import Floats
+from stanchion.results.modal import ModalResults
+from stanchion.results.outcomes import BucklingResults, PathResults
 from stanchion_gui.scene.figures import figure, round_up
 from stanchion_gui.scene.geometry import Geometry
 from stanchion_gui.scene.picture import Label, Layer, Picture, dots, lines, segments
@@ -42,7 +44,10 @@ class Deformation:
         sizes, size = np.linalg.norm(self.moves, axis=1) * seen, np.ptp(points[seen], axis=0)
         self.peak = sizes.argmax()
         self.largest = sizes[self.peak] * (sizes[self.peak] > 1e-15 * geometry.size)
-        usual = round_up(0.04 * np.linalg.norm(size) / self.largest) if self.largest else 1.0
+        # The moments of a history, and the steps of a path, share one scale.
+        largest = (shown.outcome and shown.outcome.largest()) or self.largest
+        usual = round_up(0.04 * np.linalg.norm(size) / largest) if largest else 1.0
+        usual = max(usual, 1.0) if isinstance(shown.outcome, PathResults) else usual
         self.factor = display.factor or display.scale * usual
         self.motion = self.factor * self.moves
         self.places = points + self.motion
@@ -70,6 +75,8 @@ def deformed(shown: Shown) -> Picture:
             dots(shape.places[peak]), colours["positive"], 7, on_top=True, motion=shape.motion[peak]
         ),
     ]
+    if isinstance(shown.outcome, ModalResults | BucklingResults):
+        return Picture(layers[:-1], title=shown.case.name)
     text = f"{figure(largest)} {units.label('mm')}"
     return Picture(
         layers,

@@ -17,13 +17,16 @@ from stanchion.model.presentation import RESULT_MODES, Display
 from stanchion.model.snapshot import Snapshot
 from stanchion.model.table import Table
 from stanchion.results.envelopes import EnvelopeResults
+from stanchion.results.history import Extreme
+from stanchion.results.modal import ModalResults
+from stanchion.results.outcomes import BucklingResults
 from stanchion_gui.scene import annotations
 from stanchion_gui.scene.analogues import analogues
 from stanchion_gui.scene.clipping import kept_elements, within
 from stanchion_gui.scene.deformed import deformed
 from stanchion_gui.scene.diagram import diagram
 from stanchion_gui.scene.geometry import Geometry, geometry_of
-from stanchion_gui.scene.loads import loads
+from stanchion_gui.scene.loads import loads, masses
 from stanchion_gui.scene.mosaic import mosaic, quality_mosaic
 from stanchion_gui.scene.palette import Palette
 from stanchion_gui.scene.picture import Picture
@@ -176,7 +179,7 @@ class Composer:
                 snapshot.analogues,
                 meshed and geometry_of(meshed.snapshot),
             )
-            if case is not None and case not in snapshot.envelopes:
+            if case is not None and case in snapshot.case_names():
                 sources: tuple[object, ...] = (
                     case,
                     snapshot.load_cases,
@@ -185,6 +188,8 @@ class Composer:
                     units,
                 )
                 add("loads", lambda: loads(seen, geometry, case, colours), *sources)
+            if display.loads and len(snapshot.masses):
+                add("masses", lambda: masses(seen, geometry, colours), snapshot.masses, units)
         add("axes", lambda: annotations.local_axes(snapshot, geometry), snapshot.elements)
         add("numbers", lambda: annotations.numbers(snapshot, geometry, colours), snapshot.elements)
         if display.mode != "reactions":  # whose arrows stand in their place
@@ -247,15 +252,22 @@ def _result(shown: Shown) -> Picture:
         raise ModelError(display.quantity.absence)
     if not len(shown.mesh.element_ids):
         return Picture(title=case.name, subtitle="Nothing is in this view")
-    if isinstance(case, EnvelopeResults) and display.mode == "deformed":
-        raise ModelError(f"Envelope '{case.name}' is no single state, so it has no deformed shape.")
+    if isinstance(case, EnvelopeResults | Extreme) and display.mode == "deformed":
+        raise ModelError(f"'{case.name}' is no single state, so it has no deformed shape.")
     picture = _DRAW[display.mode](shown)
     notes = ["clipped"] * display.clipped
+    shaped = isinstance(shown.outcome, ModalResults | BucklingResults)
+    notes += ["its size is arbitrary"] * (shaped and display.mode != "deformed")
+    notes += ["peaks, which do not act together"] * shown.results.snapshot.has_spectrum(case.name)
     if isinstance(case, CaseResults):
         counts = {"slack bar": len(case.slack_bars), "lifted support": len(case.lifted_nodes)}
         notes += [counted(count, noun) for noun, count in counts.items() if count]
     labels = picture.labels if display.labels else ()
-    return replace(picture, labels=labels, subtitle="; ".join([picture.subtitle, *notes]))
+    return replace(
+        picture,
+        labels=labels,
+        subtitle="; ".join(filter(None, [shown.remark, picture.subtitle, *notes])),
+    )
 
 
 def _same(old: object, new: object) -> bool:

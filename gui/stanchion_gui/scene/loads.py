@@ -21,7 +21,7 @@ from stanchion.model.topology import edge_keys
 from stanchion_gui.scene.figures import figure
 from stanchion_gui.scene.geometry import Geometry
 from stanchion_gui.scene.palette import Palette
-from stanchion_gui.scene.picture import Label, Layer, Picture, symbols
+from stanchion_gui.scene.picture import Label, Layer, Picture, dots, symbols
 from stanchion_gui.scene.restraints import along_edges
 from stanchion_gui.scene.units import Units
 
@@ -211,3 +211,18 @@ def spread_out(points: Floats, sizes: Floats, spacing: float) -> Ints:
     firsts = np.full(keys.max() + 1, len(rows))
     np.minimum.at(firsts, keys, np.arange(len(rows)))
     return np.sort(rows[firsts[firsts < len(rows)]])
+
+
+def masses(snapshot: Snapshot, geometry: Geometry, colours: Palette) -> Picture:
+    nodes, rows = np.unique(snapshot.masses["node"], return_inverse=True)
+    units, seen = (
+        Units(snapshot.display_units),
+        np.isin(nodes, geometry.node_ids[geometry.node_shown]),
+    )
+    sums = units.shown(np.bincount(rows, snapshot.masses["mass"], len(nodes))[seen], "t")
+    points = snapshot.coordinates(nodes[seen])
+    labels = [
+        Label(point, f"{figure(mass)} {units.label('t')}", colours["link"], gap=7)
+        for point, mass in zip(points[:200], sums, strict=False)
+    ]
+    return Picture([Layer(dots(points), colours["link"], 13, on_top=True)], labels)

@@ -40,7 +40,7 @@ def vtu(results: Results, cases: Iterable[str]) -> bytes:
         return found
 
     for name in cases:
-        case = results[name]
+        case, peaks = results[name], results.snapshot.has_spectrum(name)
         at_points[f"{name}: displacement [m]"] = case.displacements()[:, :3]
         at_points[f"{name}: rotation [rad]"] = case.displacements()[:, 3:]
         at_points[f"{name}: reaction force [kN]"] = case.reactions()[:, :3]
@@ -54,12 +54,14 @@ def vtu(results: Results, cases: Iterable[str]) -> bytes:
         if len(shells):
             for key, values in vars(case.shell_forces(ids[shells])).items():
                 found.append((f"shell {key} [kN{' m' * (key[0] == 'M')}/m]", shells, values))
-            for face in FACES:
+            for face in () if peaks else FACES:
                 mises = case.shell_stresses(ids[shells], face=face).mises
                 found.append((f"shell mises, {face} [kPa]", shells, mises))
         if len(solids):
             stresses = case.solid_stresses(ids[solids])
-            for key, values in {**vars(stresses), "mises": stresses.mises}.items():
+            for key, values in (
+                vars(stresses) | ({} if peaks else {"mises": stresses.mises})
+            ).items():
                 found.append((f"solid {key} [kPa]", solids, values))
         at_cells |= {f"{name}: {key}": spread(own, values) for key, own, values in found}
     for arrays, data in ((at_points, grid.point_data), (at_cells, grid.cell_data)):

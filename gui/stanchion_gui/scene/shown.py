@@ -11,6 +11,7 @@ from stanchion.arrays import Floats
 from stanchion.model.presentation import Display
 from stanchion.model.quantities import Quantity
 from stanchion.results.envelopes import EnvelopeResults
+from stanchion.results.outcomes import Outcome
 from stanchion_gui.scene.figures import figure
 from stanchion_gui.scene.geometry import Geometry
 from stanchion_gui.scene.palette import Palette
@@ -43,6 +44,16 @@ class Shown:
     def quantity(self) -> Quantity:
         assert self.display.quantity is not None
         return self.display.quantity
+
+    @cached_property
+    def outcome(self) -> Outcome | None:
+        """The analysis whose state this is."""
+        return (self.results.outcome_of(self.case.name) or [None])[0]
+
+    @property
+    def remark(self) -> str:
+        state = self.results.outcome_of(self.case.name)
+        return state[0].remark(state[1]) if state else ""
 
     def read(self, read: Callable[[CaseResults], Floats]) -> Floats:
         """In the units that are shown. Of an envelope, the chosen extreme."""

@@ -84,3 +84,8 @@ def typed_lengths(text: str, units: Units, what: str) -> list[float]:
 def lengths_text(lengths: list[float], units: Units) -> str:
     runs = [(len(list(run)), text) for text, run in groupby(units.text(x, "m") for x in lengths)]
     return "; ".join(text if count == 1 else f"{count} × {text}" for count, text in runs)
+
+
+def typed_numbers(text: str, units: Units, kind: str, what: str) -> list[float]:
+    """Parted by semicolons or spaces, as a row or column from a spreadsheet is."""
+    return [units.parse(word, kind, what) for word in re.split(r"(?:,?\s|;)+", text) if word]

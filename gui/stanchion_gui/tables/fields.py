@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from operator import methodcaller
 from types import SimpleNamespace
 
 import numpy as np
@@ -11,6 +12,7 @@ from stanchion import CaseResults, Results
 from stanchion.arrays import Array, Floats, Ints
 from stanchion.model.presentation import FACES
 from stanchion.model.quantities import DIAGRAMS, MOSAICS
+from stanchion.results.combined import Combined
 from stanchion_gui.scene.shown import Case
 from stanchion_gui.tables.results import PLACE, STATION
 from stanchion_gui.tables.sheet import Column, Sheet, objects, stacked
@@ -29,7 +31,7 @@ def _sheet(
 ) -> Sheet:
     """`read` gives something that has the source's quantities."""
     own = [q for q in (*MOSAICS.values(), *DIAGRAMS.values()) if q.source == source]
-    single = isinstance(case, CaseResults)
+    single = isinstance(case, CaseResults) and not isinstance(case, Combined)
     named = {q.name: (q.name, q.unit) for q in own if single or q.linear}
     if source != "solid":
         named |= {key: (f"Angle of {name}", "°") for key, name in _ANGLES.items() if name in named}
@@ -104,9 +106,7 @@ def _lines(results: Results, case: Case) -> Sheet:
             "element": np.repeat(path.shells, 3),
             "xyz": path.points.reshape(-1, 3),
         }
-        found.append(
-            _sheet(case, "line", leading, data, partial(CaseResults.along_line, line=name))
-        )
+        found.append(_sheet(case, "line", leading, data, methodcaller("along_line", name)))
     return (
         stacked(found) if found else Sheet(excuse="There are no result lines: draw one on a plate.")
     )

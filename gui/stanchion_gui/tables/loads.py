@@ -12,7 +12,7 @@ from stanchion.model.columns import LOADS, empty_table, parsed
 from stanchion.model.snapshot import Snapshot
 from stanchion.model.table import Table
 from stanchion_gui.scene.picking import Picked
-from stanchion_gui.tables.sheet import Change, Column, Sheet, objects, parts
+from stanchion_gui.tables.sheet import Change, Column, Record, Sheet, objects, parts
 
 
 def _vector(key: str, letter: str, unit: str) -> list[Column]:
@@ -125,3 +125,25 @@ def load_sheet(snapshot: Snapshot, title: str, case: str | None) -> Sheet:
         return Picked(elements=ids) if target == "element" else Picked(ids)
 
     return Sheet([Column("Case", "case", "text"), *columns], data, "", put, remove, blank, picks)
+
+
+def mass_sheet(snapshot: Snapshot) -> Sheet:
+    masses = snapshot.masses
+    rows = [{"node": n, "mass": m} for n, m in zip(masses["node"], masses["mass"], strict=True)]
+
+    def write(model: Model, rows: list[Record]) -> None:
+        model.remove_masses(masses["node"])
+        if rows:
+            model.add_masses([row["node"] for row in rows], [row["mass"] for row in rows])
+
+    def put(model: Model, changes: list[Change]) -> None:
+        edited = {old["row"]: new for old, new in changes if old is not None}
+        added = [new for old, new in changes if old is None]
+        write(model, [edited.get(index, row) for index, row in enumerate(rows)] + added)
+
+    def remove(model: Model, gone: Ints) -> None:
+        write(model, [row for index, row in enumerate(rows) if index not in gone])
+
+    columns = [_on("Node"), Column("Mass", "mass", "number", "t", needed=True)]
+    data = {**masses.columns, "row": np.arange(len(masses))}
+    return Sheet(columns, data, "", put, remove, picks=lambda own: Picked(masses["node"][own]))

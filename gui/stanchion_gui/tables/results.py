@@ -85,7 +85,9 @@ def _storey_forces(results: Results, case: CaseResults) -> Sheet:
         named = [
             *((name, forces, "") for name, forces in storey.parts.items()),
             *((name, forces, "Within another") for name, forces in storey.overlapping.items()),
-            ("All", sum(storey.parts.values(), 0 * storey.total), check),
+            ("All", storey.total, "Each is its own peak")
+            if results.snapshot.has_spectrum(case.name)
+            else ("All", sum(storey.parts.values(), 0 * storey.total), check),
             ("Applied above", storey.applied, ""),
         ]
         for name, forces, remark in named:

@@ -23,9 +23,9 @@ _FLAGS = dict.fromkeys(("yes", "true", "1", "x"), True) | dict.fromkeys(
 
 @dataclass(frozen=True)
 class Column:
-    """`kind` is "number", "result", "id", "ids", "text", "flag", "freedoms" or "senses".
-
-    It shows the array `key` of its sheet, or one `part` of each row of that.
+    """`kind` is "number", "result", "fine" (a result of any size), "id", "ids", "text", "flag",
+    "freedoms" or "senses". It shows the array `key` of its sheet, or one `part` of each row of
+    that.
     """
 
     name: str
@@ -39,15 +39,15 @@ class Column:
 
     @property
     def numeric(self) -> bool:
-        return self.kind in ("number", "result", "id")
+        return self.kind in ("number", "result", "fine", "id")
 
     def form(self, units: Units) -> str:
         """How a number is formatted."""
         decimals = 4 if units.label(self.unit) == "in" else 3
-        return {"id": "d", "number": "z.8g"}.get(self.kind, f"z.{decimals}f")
+        return {"id": "d", "number": "z.8g", "fine": "z#.5g"}.get(self.kind, f"z.{decimals}f")
 
     def text(self, value: Any, units: Units) -> str:
-        if self.kind in ("number", "result"):
+        if self.kind in ("number", "result", "fine"):
             return format(units.shown(value, self.unit), self.form(units))
         if self.kind == "ids":
             return " ".join(map(str, value))

@@ -40,7 +40,7 @@ class SectionForces:
 
     def __init__(self, member: Member, cuts: Cuts) -> None:
         self._member, self._cuts = member, cuts
-        self._parts = []
+        self.parts = []
         for whole, near, sums in self._sums():
             used, freedoms = sums.any(axis=(1, 2, 3)), FAMILIES[whole.cell].freedoms
             if not used.any():
@@ -51,7 +51,7 @@ class SectionForces:
             rates = [
                 flat[rows] @ each for (rows, _), each in zip(block.chunks(), matrices, strict=True)
             ]
-            self._parts.append((block, near.sections[used], flat, np.concatenate(rates)))
+            self.parts.append((block, near.sections[used], flat, np.concatenate(rates)))
 
     def of(self, state: State) -> Floats:
         """(sections, 6): N, Vy, Vz, T, My and Mz."""
@@ -61,7 +61,7 @@ class SectionForces:
     def resultants(self, state: State) -> Floats:
         """(sections, 6) in global axes, on the face whose normal is +x."""
         loading, total = state.loading, np.zeros((len(self._cuts.stations), 6))
-        for block, sections, sums, rates in self._parts:
+        for block, sections, sums, rates in self.parts:
             total += self._gathered(sections, rates, state.of(block))
             loaded = np.flatnonzero(loading.carries_load(block))
             for rows, chunk in block.take(loaded).chunks():

@@ -24,9 +24,12 @@ def node_graph(mesh: Mesh) -> scipy.sparse.csr_array:
 
 
 def assemble_stiffness(
-    mesh: Mesh, graph: scipy.sparse.csr_array, report: Callable[[float], None]
+    mesh: Mesh,
+    graph: scipy.sparse.csr_array,
+    report: Callable[[float], None],
+    of: Callable[[Block], Floats] = lambda block: FAMILIES[block.cell].stiffness(block),
 ) -> BlockMatrix:
-    """The stiffness of all six freedoms of every node, before supports are applied."""
+    """The stiffness, or another matrix `of` elements, for all six freedoms of every node."""
     count, pattern = len(mesh.points), graph.tocoo()
     keys = np.sort((pattern.row.astype(np.int64) * count + pattern.col)[pattern.row <= pattern.col])
 
@@ -34,7 +37,7 @@ def assemble_stiffness(
         family, nodes = FAMILIES[chunk.cell], chunk.node_rows
         size, width = family.freedoms, nodes.shape[1]
         element, first, second = np.nonzero(nodes[:, :, None] <= nodes[:, None])
-        matrices = family.stiffness(chunk).reshape(-1, width, size, width, size)
+        matrices = of(chunk).reshape(-1, width, size, width, size)
         pairs = matrices[element, first, :, second].reshape(-1, size * size)
         own_keys = nodes[element, first] * count + nodes[element, second]
         touched, slot = np.unique(own_keys, return_inverse=True)

@@ -72,7 +72,8 @@ def about_formulations(mesh: Mesh) -> Iterator[str]:
 def about_cases(mesh: Mesh, solutions: Mapping[str, Solution]) -> Iterator[str]:
     weighs = any(block["density"].any() for block in mesh.blocks.values())
     for name, case in mesh.snapshot.load_cases.items():
-        if not case.self_weight and not any(map(len, case.tables.values())):
+        driven = name in mesh.snapshot.active_analyses  # by a response spectrum
+        if not (driven or case.self_weight or any(map(len, case.tables.values()))):
             yield f"Load case '{name}' has no loads."
         elif case.self_weight and not weighs:
             yield f"Load case '{name}' has self-weight, but no material has a density."

@@ -44,6 +44,10 @@ class SuperLU:
     def solve(self, loads: Floats) -> Floats:
         return self._factors.solve(loads.T).T
 
+    @property
+    def positive(self) -> bool:
+        return bool((self._factors.U.diagonal() > 0).all())
+
 
 SOLVERS: dict[str, Callable[[BlockMatrix], Factor]] = {
     "pardiso": pardiso.best_ordered,

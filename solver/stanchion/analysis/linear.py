@@ -1,5 +1,6 @@
 """Statics: one factorisation for all load cases and combinations."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -39,19 +40,26 @@ class _Actions(NamedTuple):
 
 
 def solve_linear(
-    snapshot: Snapshot, meshed: Meshed, monitor: Monitor, solver: str | None = None
-) -> Results:
+    snapshot: Snapshot,
+    meshed: Meshed,
+    monitor: Monitor,
+    solver: str | None = None,
+    loaded: bool = True,
+) -> tuple[Results, "Statics"]:
+    """Unless `loaded`, the stiffness is made ready and no load case is solved."""
     solver = choose_solver(solver)
     monitor.report(0.0, "Checking the model")
     mesh = Mesh(meshed.snapshot)
     check_elements(mesh)
     check_supports(mesh)
-    check_loads(mesh)
+    loaded &= bool(snapshot.load_cases) or not snapshot.active_analyses
+    if loaded or snapshot.load_cases:
+        check_loads(mesh)
     prepare(mesh)
     sections = {
         each: cut_analogue(mesh, meshed.analogue(each)) for each in snapshot.analogues.values()
     }
-    statics = _Statics(System(mesh, monitor, solver), monitor)
+    statics = Statics(System(mesh, monitor, solver), monitor)
     monitor.report(0.85, "Solving the load cases")
     warnings = [
         *doubts.about_imports(snapshot),
@@ -67,15 +75,15 @@ def solve_linear(
             "the sum of their reactions is known. Each one's share is arbitrary."
         )
     refusals: dict[str, MechanismError] = {}
-    solutions = statics.solve(refusals)
+    solutions = statics.solve(refusals) if loaded else {}
     if (imbalance := statics.system.imbalance) > _DOUBTFUL:
         warnings.append(
             f"The stiffnesses differ so widely that forces in the stiffest elements may be out by "
             f"{imbalance:.0e} of the load: soften them, or use a rigid link."
         )
-    if not solutions:
+    if refusals and not solutions:
         raise next(iter(refusals.values()))
-    warnings += doubts.about_cases(mesh, solutions)
+    warnings += doubts.about_cases(mesh, solutions) if loaded else ()
     warnings += [f"{error} It has no results." for error in refusals.values()]
     monitor.report(1.0, "Solved")
     unknowns = statics.system.unknowns
@@ -89,14 +97,14 @@ def solve_linear(
         tuple(warnings),
         sections,
         FieldStore(mesh),
-    )
+    ), statics
 
 
 def prepare(mesh: Mesh) -> None:
     mesh.blocks = {cell: FAMILIES[cell].prepare(b, mesh) for cell, b in mesh.blocks.items()}
 
 
-class _Statics:
+class Statics:
     def __init__(self, system: System, monitor: Monitor) -> None:
         self.system, self._monitor, self._mesh = system, monitor, system.mesh
         self._constraints, self._supports = system.constraints, system.constraints.supports
@@ -155,8 +163,19 @@ class _Statics:
                 solutions[name] = self._checked(actions, moves, gaps)
         return solutions
 
-    def _actions(self, name: str) -> _Actions:
-        loading = Loading(self._mesh, self._mesh.snapshot.factors(name))
+    def solution(self, loading: Loading, displacements: Floats) -> Solution:
+        """Of a state that another analysis has found."""
+        return self._checked(self._actions("", loading), displacements)
+
+    def linear(self, factors: Mapping[str, float]) -> State:
+        """Whatever acts one way only acts both ways here."""
+        actions = self._actions("", Loading(self._mesh, factors))
+        loads = self._constraints.from_nodes(actions.driving[None])
+        moves = self.system.solve(loads, actions.prescribed[None])
+        return State(actions.loading, self._constraints.to_nodes(moves)[0])
+
+    def _actions(self, name: str, loading: Loading | None = None) -> _Actions:
+        loading = loading or Loading(self._mesh, self._mesh.snapshot.factors(name))
         table, values = loading.table("displacement"), np.zeros(self._supports.fixed.shape)
         rows, found = self._mesh.snapshot.supports.find(table["node"], "node")
         np.add.at(values, rows[found], np.c_[table["move"], table["turn"]][found])
@@ -173,16 +192,16 @@ class _Statics:
                 Loading(mesh, mesh.snapshot.factors(actions.name), gaps.slack),
                 gaps.lift,
             )
+        # Temperature and settlements balance themselves, so their size is that of what they drive.
+        size = max(
+            (np.abs(each) @ self._lever).sum() for each in (actions.driving, actions.applied)
+        )
         state = State(loading, displacements)
         forces = -supports.springs * (supports.to_own(displacements) - lift)
         unbalanced = state.unbalanced(self._bearing)
         unbalanced[supports.rows] -= supports.to_global(forces)
         projected = self._constraints.from_nodes(unbalanced[None]).ravel()
         forces[supports.fixed] += self._constraints.lift.T @ projected
-        # Temperature and settlements balance themselves, so their size is that of what they drive.
-        size = max(
-            (np.abs(each) @ self._lever).sum() for each in (actions.driving, actions.applied)
-        )
         if actions.prescribed.any():
             size += 1e-6 * np.abs(actions.prescribed) @ self.system.held_stiffness()
             size += (np.abs(forces) @ self._lever).sum()

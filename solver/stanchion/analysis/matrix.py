@@ -19,10 +19,12 @@ class BlockMatrix:
     data: Floats
 
     @classmethod
-    def of(cls, matrix: scipy.sparse.csr_array) -> BlockMatrix:
-        """From a whole matrix, in blocks of 6."""
+    def of(cls, matrix: scipy.sparse.csr_array, size: int = 6) -> BlockMatrix:
+        """From a whole matrix."""
         # The identity only makes sure of the diagonal blocks: its imaginary part is dropped again.
-        blocks = (matrix + 1j * scipy.sparse.eye_array(matrix.shape[0], format="csr")).tobsr((6, 6))
+        blocks = (matrix + 1j * scipy.sparse.eye_array(matrix.shape[0], format="csr")).tobsr(
+            (size, size)
+        )
         blocks.sort_indices()
         rows = np.repeat(np.arange(len(blocks.indptr) - 1), np.diff(blocks.indptr))
         upper = blocks.indices >= rows

@@ -1,6 +1,7 @@
 """The supported, factorised stiffness of a model. Building one proves that it is stable."""
 
 import numpy as np
+import scipy
 
 from stanchion.analysis import memory
 from stanchion.analysis.assembly import assemble_stiffness, node_graph
@@ -28,7 +29,7 @@ class System:
     def __init__(self, mesh: Mesh, monitor: Monitor, solver: str) -> None:
         self.mesh, self._monitor = mesh, monitor
         self.constraints = Constraints(mesh)
-        matrix = self._supported_stiffness(solver)
+        self.solver, self.matrix = solver, (matrix := self._supported_stiffness(solver))
         # Whether solutions are refined, and the worst imbalance at a node that this has left.
         self.delicate, self.imbalance = bool(self._idle.soft.any()), 0.0
         if matrix is not None:
@@ -42,6 +43,19 @@ class System:
     @property
     def unknowns(self) -> int:
         return int(np.count_nonzero(self._scale))
+
+    def basis(self) -> "scipy.sparse.csr_array":
+        """(6 × nodes, unknowns): how the nodes move with each unknown of `matrix`."""
+        found = scipy.sparse.diags_array(self._scale.ravel(), format="csc")[:, self._unknowns]
+        for change in (self.constraints.basis, self.constraints.tie):
+            found = found if change is None else change @ found
+        found = found.tocsr()
+        found.eliminate_zeros()
+        return found
+
+    def substitute(self, loads: Floats) -> Floats:
+        """For (cases, unknowns of `matrix`)."""
+        return self._factor.solve(loads)
 
     def solve(self, loads: Floats, prescribed: Floats) -> Floats:
         """Movements. `prescribed` is (cases, held freedoms). A load nothing resists is refused."""

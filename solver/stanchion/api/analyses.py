@@ -1,16 +1,22 @@
 """Running analyses."""
 
 from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from stanchion.analysis.linear import solve_linear
 from stanchion.analysis.monitor import Monitor, Progress
+from stanchion.analysis.running import run
 from stanchion.api.model import Model
 from stanchion.errors import StanchionError, name_ids
+from stanchion.meshing.dividing import with_divided_bars
 from stanchion.meshing.expansion import mesh_model
+from stanchion.model.analyses import Analysis, Modal, PDelta, ResponseSpectrum
 from stanchion.model.blanks import refuse_blanks
 from stanchion.model.meshed import Meshed
+from stanchion.model.snapshot import Snapshot
+from stanchion.results.modal import ModalResults
 from stanchion.results.static import Results
 
 
@@ -21,17 +27,48 @@ def solve(
     cancelled: Callable[[], bool] | None = None,
     solver: str | None = None,
 ) -> Results:
-    """Mesh any objects, solve every load case, and check that each is in equilibrium.
+    """Mesh any objects, solve every load case, check its equilibrium, and run the analyses.
 
     `progress(fraction, step)` is called as the work goes on. Once `cancelled()` returns true,
     the solve stops by raising `Cancelled`. `solver` is "pardiso" or "superlu"; by default the
     faster of those installed.
     """
-    source, monitor = model.snapshot, Monitor(progress, cancelled)
+    return _solved(model.snapshot, Monitor(progress, cancelled), solver, True)
+
+
+def analyse(
+    model: Model,
+    analysis: Analysis | str,
+    *,
+    progress: Progress | None = None,
+    cancelled: Callable[[], bool] | None = None,
+    solver: str | None = None,
+) -> Any:
+    """Run one analysis by itself: one of the model's by its name, or any other.
+
+    Its `results` have the load cases too, if it is a response spectrum or P-Delta.
+    """
+    own = Model(replace(model.snapshot, analyses={}))
+    name = analysis if isinstance(analysis, str) else "Analysis"
+    chosen = model._analysis(analysis) if isinstance(analysis, str) else analysis
+    own.set_analysis(name, chosen)
+    own.set_analysis(name, replace(chosen, active=True))
+    loaded = isinstance(chosen, ResponseSpectrum | PDelta)
+    return _solved(own.snapshot, Monitor(progress, cancelled), solver, loaded).analysis(name)
+
+
+def modes(model: Model, count: int = 12, **options: Any) -> ModalResults:
+    """The natural modes of the longest periods. It takes the options of `analyse`."""
+    return analyse(model, Modal(count), **options)
+
+
+def _solved(source: Snapshot, monitor: Monitor, solver: str | None, loaded: bool) -> Results:
     refuse_blanks(source)
     meshed = mesh_model(source, lambda done: monitor.report(0.0, "Meshing"))
+    if source.active_analyses:
+        meshed = with_divided_bars(meshed)
     try:
-        return solve_linear(source, meshed, monitor, solver)
+        return run(source, meshed, monitor, solver, loaded)
     except StanchionError as error:
         error.mesh = meshed.snapshot
         _name_objects(error, meshed)

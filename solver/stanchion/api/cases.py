@@ -10,6 +10,7 @@ from stanchion.api.load_case import LoadCase
 from stanchion.api.structure import Structure, renamed, without
 from stanchion.errors import ModelError, join_words, unknown_name
 from stanchion.model import combining, values
+from stanchion.model.analyses import ResponseSpectrum
 from stanchion.model.combining import Envelope
 from stanchion.model.snapshot import Loads
 
@@ -50,7 +51,17 @@ class Cases(Structure):
         if new_name != name:
             self._check_new_case(new_name)
             combinations = {k: renamed(f, name, new_name) for k, f in self.combinations.items()}
+            analyses = {
+                k: a.with_case_renamed(name, new_name) for k, a in self.snapshot.analyses.items()
+            }
+            if isinstance(analyses.get(name), ResponseSpectrum):
+                if new_name in analyses:
+                    raise ModelError(f"There is already an analysis named '{new_name}'.")
+                analyses = renamed(analyses, name, new_name)
+            source = self.snapshot.mass_source
             self._change(
+                analyses=analyses,
+                mass_source=replace(source, cases=renamed(source.cases, name, new_name)),
                 load_cases=renamed(self.snapshot.load_cases, name, new_name),
                 combinations=renamed(combinations, name, new_name),
                 natures=renamed(self.snapshot.natures, name, new_name),
@@ -75,6 +86,12 @@ class Cases(Structure):
         lists = {**self.combinations, **{key: each.cases for key, each in self.envelopes.items()}}
         users = [f"'{key}'" for key, used in lists.items() if name in used]
         users += [f"view '{key}'" for key, view in self.snapshot.views.items() if view.case == name]
+        users += [
+            f"analysis '{key}'"
+            for key, each in self.snapshot.analyses.items()
+            if name in (*each.cases_used(), *[key] * isinstance(each, ResponseSpectrum))
+        ]
+        users += ["the mass source"] * (name in self.snapshot.mass_source.cases)
         if users:
             raise ModelError(f"'{name}' is used in {join_words(users)}: remove it there first.")
         self._change(

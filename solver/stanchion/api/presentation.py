@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from stanchion.api.structure import Structure, renamed, without
 from stanchion.errors import ModelError, unknown_name
 from stanchion.model import values
+from stanchion.model.analyses import split_state
 from stanchion.model.presentation import MODES, ReportOptions, ResultLine, SavedView
 from stanchion.model.quantities import QUANTITIES, find_quantity
 from stanchion.model.snapshot import Snapshot
@@ -68,7 +69,8 @@ def described_view(
     """Unless `whole`, the storeys and grid lines that it names need not exist."""
     _check_keys(choices, SavedView.__dataclass_fields__, "choice of a view")
     view = replace(show if isinstance(show, SavedView) else _shown(snapshot, show), **choices)
-    if view.case is not None and view.case not in snapshot.envelopes:
+    listed = view.case is None or view.case in snapshot.envelopes
+    if view.case is not None and not listed and not split_state(view.case, snapshot.analyses):
         snapshot.factors(view.case)
     if view.plan and view.elevation:
         raise ModelError("A view is a plan or an elevation, but not both.")

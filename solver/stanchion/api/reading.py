@@ -2,7 +2,7 @@
 
 import json
 import reprlib
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from itertools import groupby
 from pathlib import Path
@@ -17,15 +17,18 @@ from stanchion.errors import FileError, ModelError, name_ids, unknown_name
 from stanchion.io.files import no_collection, read_text
 from stanchion.io.writing import FORMAT, UNITS, VERSION
 from stanchion.model import values
+from stanchion.model.analyses import ANALYSES
 from stanchion.model.cells import cell_of
-from stanchion.model.columns import EDGE_SUPPORTS, LOADS, PROPERTIES, SUPPORTS, Columns
+from stanchion.model.columns import EDGE_SUPPORTS, LOADS, MASSES, PROPERTIES, SUPPORTS, Columns
 from stanchion.model.combining import Envelope, Nature
 from stanchion.model.imported import Summary
 from stanchion.model.materials import Material
 from stanchion.model.presentation import ReportOptions, SavedView
+from stanchion.model.records import Record as Series
 from stanchion.model.rods import CompositeRod
 from stanchion.model.sections import SHAPES
 from stanchion.model.snapshot import UNIT_SYSTEMS
+from stanchion.model.spectra import SPECTRA
 from stanchion.model.table import Table
 
 Record = dict[str, Any]
@@ -146,6 +149,9 @@ class _Reader:
             "combinations": self._combinations,
             "analogues": self._analogues,
             "envelopes": self._envelopes,
+            "masses": self._masses,
+            "records": self._records,
+            "analyses": self._analyses,
             "rods": self._rods,
             "groups": self._groups,
             "result_lines": self._result_lines,
@@ -154,10 +160,15 @@ class _Reader:
             "imports": self._imports,
         }
         self._check_header()
-        _check_keys(self.document, _HEADER, [*parts, "display_units", "mesh", "report"])
+        _check_keys(
+            self.document, _HEADER, [*parts, "display_units", "mesh", "report", "mass_source"]
+        )
         self._options()
         for key, add in parts.items():
             self._read_part(key, add)
+        if not isinstance(source := self.document.get("mass_source", {}), dict):
+            raise ModelError("'mass_source' must be factors in braces.")
+        self.model.set_mass_source(**source)
         self._check_ids("node", self.model.nodes)
         self._check_ids("element", self.model.elements())
         return self.model
@@ -344,6 +355,24 @@ class _Reader:
             self.model._check_new_case(name)
             self.model._set_envelope(name, rule or cases, parameters)
 
+    def _masses(self, records: list[Record]) -> None:
+        columns = _columns(records, (), MASSES)
+        self.model.add_masses(_ids(columns["node"], "A node"), columns["mass"])
+
+    def _records(self, records: list[Record]) -> None:
+        for record in records:
+            _check_keys(record, ("name", "times", "values"))
+            name = self._named(record, self.model.records, "A record")
+            self.model.set_record(name, Series(record["times"], record["values"]))
+
+    def _analyses(self, records: list[Record]) -> None:
+        for record in records:
+            name = self._named(record, self.model.analyses, "An analysis")
+            given = {key: value for key, value in record.items() if key != "name"}
+            if "spectrum" in given:
+                given["spectrum"] = _of_kind(given["spectrum"], SPECTRA, "kind of spectrum")
+            self.model.set_analysis(name, _of_kind(given, ANALYSES, "kind of analysis"))
+
     def _rods(self, records: list[Record]) -> None:
         for record in records:
             _check_keys(record, ("name", *CompositeRod.__dataclass_fields__))
@@ -378,6 +407,14 @@ class _Reader:
             name = self._named(record, self.model.analogues, "An analogue")
             analogue = self.model._checked_analogue(**record)
             self.model._change(analogues={**self.model.analogues, name: analogue})
+
+
+def _of_kind(record: Any, kinds: Mapping[str, Any], noun: str) -> Any:
+    kind = record.get("kind") if isinstance(record, dict) else None
+    if kind not in list(kinds):
+        raise unknown_name(noun, kind, kinds)
+    _check_keys(record, ("kind", *kinds[kind].__dataclass_fields__))
+    return kinds[kind](**{key: value for key, value in record.items() if key != "kind"})
 
 
 def _distinct(ids: Ints, noun: str) -> Ints:

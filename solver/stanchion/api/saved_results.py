@@ -37,6 +37,10 @@ def results_path(model_file: str | os.PathLike[str]) -> Path:
 
 
 def save_results(results: Results, path: str | os.PathLike[str]) -> None:
+    if results.outcomes:
+        raise FileError(
+            "Results with dynamic or stability analyses are not kept: they are solved anew."
+        )
     index = {
         "format": _FORMAT,
         "version": _VERSION,
@@ -94,7 +98,7 @@ def _read(archive: zipfile.ZipFile, snapshot: Snapshot) -> Results:
         raise ValueError("It is in another format.")
     if index["version"] > _VERSION:
         raise FileError("it is from a later Stanchion. Solve again.")
-    if index["model"] != _fingerprint(snapshot):
+    if index["model"] != _fingerprint(snapshot) or snapshot.active_analyses:
         raise FileError("the model has changed since it was solved. Solve again.")
     meshed = mesh_model(snapshot)
     mesh = Mesh(meshed.snapshot)

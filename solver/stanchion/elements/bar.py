@@ -68,7 +68,7 @@ class Bar(Family):
         jumps = members.jumps(load, np.zeros(len(block)), members.length)
         loads = np.zeros((len(block), 12))
         loads[:, 6:] = -members.statics(jumps, members.high[:, None], whole=True)[:, 0]
-        return members.at_nodes(loads)
+        return load.plus_extra(members.at_nodes(loads))
 
     def consistent_loads(self, block: Block, load: Load) -> Floats:
         members = Members(block)
@@ -77,7 +77,7 @@ class Bar(Family):
         loads[members.released & (members.springs == 0)] = 0
         for first, place, jumps in members.zones(load):
             loads[:, first : first + 6] -= members.statics(jumps, place[:, None], whole=True)[:, 0]
-        return members.at_nodes(loads)
+        return load.plus_extra(members.at_nodes(loads))
 
     def along(
         self, block: Block, displacements: Floats, load: Load, at: Floats, before: Bools = False
@@ -109,6 +109,9 @@ class Bar(Family):
         # The span was given the zones' thermal growth as well, so move that back into the zones.
         spread = (x.clip(low, high) - low) / (high - low) * members.length[:, None]
         found[..., 0] += (block["alpha"] * load.heat[:, 0])[:, None] * (x - spread)
+        if load.extra is not None:  # known at the ends, and linear between them
+            start, end = members.at_axis(load.extra).swapaxes(0, 1)[:, :, None]
+            found[..., 6:] += (1 - at[..., None]) * start - at[..., None] * end
         return found
 
 
@@ -170,6 +173,12 @@ class Members:
     def at_nodes(self, forces: Floats) -> Floats:
         """(bars, 2, 6) in global axes."""
         return (forces[:, None] @ self.transform).reshape(-1, 2, 6)
+
+    def at_axis(self, forces: Floats) -> Floats:
+        """Forces (bars, 2, 6) on the nodes, as they are at the ends of the axis and in its axes."""
+        offsets = np.stack([self.block["offset_start"], self.block["offset_end"]], axis=1)
+        moments = forces[..., 3:] - np.cross(offsets, forces[..., :3])
+        return turned(np.concatenate([forces[..., :3], moments], axis=2), self.axes)
 
     def jumps(self, load: Load, low: Floats, high: Floats, closed: bool = True) -> Jumps:
         """The forces and couples between two distances, which are included if `closed`."""

@@ -31,20 +31,28 @@ class Load:
     heat: Floats  # (elements, 3): the change of temperature, and its gradients along y and z
     slack: Floats  # of tension-only bars
     spans: Table
+    # (elements, nodes, freedoms): what stands for inertia, damping or a change of geometry.
+    extra: Floats | None = None
 
     def take(self, rows: Ints) -> "Load":
         spans = self.spans
         if len(spans):
             owners, kept = ranges(*np.searchsorted(spans["row"], [rows, rows + 1]))
             spans = Table({**spans.take(kept).columns, "row": owners})
-        return Load(self.force[rows], self.normal[rows], self.heat[rows], self.slack[rows], spans)
+        extra = None if self.extra is None else self.extra[rows]
+        return Load(
+            self.force[rows], self.normal[rows], self.heat[rows], self.slack[rows], spans, extra
+        )
+
+    def plus_extra(self, loads: Floats) -> Floats:
+        return loads if self.extra is None else loads + self.extra
 
     def present(self) -> Bools:
         found = (self.normal != 0) | (self.slack != 0)
         for column in (*self.force.T, *self.heat.T):
             found |= column != 0
         found[self.spans["row"]] = True
-        return found
+        return found if self.extra is None else found | self.extra.any(axis=(1, 2))
 
     def spans_with_force(self, axes: Floats) -> tuple[Ints, Floats, Floats]:
         """Rows, ends (2, spans) and sizes (2, spans, 6), with `force` as further spans."""

@@ -50,6 +50,19 @@ def factored(snapshot: Snapshot, factors: Mapping[str, float], kind: str) -> Tab
     )
 
 
+@dataclass(frozen=True)
+class Extra:
+    """Forces that make a dynamic or second-order state a static one, so that all its forces can be
+    found as those of any other. `turns` (bars, 3, 3) are the axes of bars that have moved far.
+    With `bowing`, a bar's axial force also acts on its deflection between its nodes.
+    """
+
+    elements: Mapping[Cell, Floats]
+    nodes: Floats | float = 0.0
+    turns: Floats | None = None
+    bowing: bool = False
+
+
 class Loading:
     """The sum of load cases times their factors.
 
@@ -57,9 +70,13 @@ class Loading:
     """
 
     def __init__(
-        self, mesh: Mesh, factors: Mapping[str, float], slack: Floats | None = None
+        self,
+        mesh: Mesh,
+        factors: Mapping[str, float],
+        slack: Floats | None = None,
+        extra: Extra | None = None,
     ) -> None:
-        self.mesh, self._factors, self.slack = mesh, factors, slack
+        self.mesh, self._factors, self.slack, self.extra = mesh, factors, slack, extra
 
     def table(self, kind: str) -> Table:
         return factored(self.mesh.snapshot, self._factors, kind)
@@ -88,7 +105,7 @@ class Loading:
         loads = scatter(rows, np.c_[nodal["force"], nodal["moment"]], count)
         for patch in self.patches:
             loads[:, :3] += scatter(patch.node_rows, patch.forces, count)
-        return loads
+        return loads if self.extra is None else loads + self.extra.nodes
 
     def totals(self) -> tuple[Floats, Floats]:
         """(nodes, 6) each: what drives the nodes, and what is in equilibrium with the reactions.
@@ -127,7 +144,12 @@ class Loading:
             spans = self._spans() if cell is BAR2 else NO_SPANS
             slack = self.slack if cell is BAR2 and self.slack is not None else np.zeros(count)
             loads[cell] = Load(
-                np.zeros((count, 3)), np.zeros(count), np.zeros((count, 3)), slack, spans
+                np.zeros((count, 3)),
+                np.zeros(count),
+                np.zeros((count, 3)),
+                slack,
+                spans,
+                self.extra.elements.get(cell) if self.extra else None,
             )
             if weight:
                 loads[cell].force[:, 2] = -weight * FAMILIES[cell].mass_per_unit(block)

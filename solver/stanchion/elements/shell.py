@@ -93,7 +93,7 @@ class Shell(Continuum):
             pressure = dot(normals, load.force[rows, None]) + load.normal[rows, None]
             work = ((pressure * areas)[:, None] @ deflection).reshape(len(areas), -1, 6)
             loads[rows, :, 3:] = work[..., 3:]
-        return loads
+        return load.plus_extra(loads)
 
     def consistent_loads(self, block: Block, load: Load) -> Floats:
         loads = self.applied_loads(block, load)

@@ -48,7 +48,8 @@ class Solid(Continuum):
         return block["density"]
 
     def consistent_loads(self, block: Block, load: Load) -> Floats:
-        return block["shares"][..., None] * load.force[:, None] + self.expansion_loads(block, load)
+        spread = block["shares"][..., None] * load.force[:, None]
+        return load.plus_extra(spread + self.expansion_loads(block, load))
 
     def elastic_stiffness(self, block: Block) -> Floats:
         return integrate_stiffness(*self._strain(block))

@@ -18,11 +18,16 @@ class Tally:
 
     def shapes_only(self, snapshot: Snapshot) -> None:
         """For a format that has nothing else."""
+        self.statics_only(snapshot)
         tables = (table for case in snapshot.load_cases.values() for table in case.tables.values())
         self.skipped["Materials and sections"] = len(snapshot.materials) + len(snapshot.sections)
         self.skipped["Supports"] = len(snapshot.supports) + len(snapshot.edge_supports)
         self.skipped["Rigid links and diaphragms"] = len(snapshot.links)
         self.skipped["Loads"] = sum(map(len, tables))
+
+    def statics_only(self, snapshot: Snapshot) -> None:
+        self.skipped["Dynamic and stability analyses"] = len(snapshot.analyses)
+        self.skipped["Point masses"] = len(snapshot.masses)
 
     def summary(self) -> Summary:
         counts, skipped = (

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from stanchion.io.files import no_collection, write_atomically
-from stanchion.model.columns import EDGE_SUPPORTS, LOADS, PROPERTIES, SUPPORTS, Columns
+from stanchion.model.analyses import kind_of
+from stanchion.model.columns import EDGE_SUPPORTS, LOADS, MASSES, PROPERTIES, SUPPORTS, Columns
 from stanchion.model.presentation import changed_fields
 from stanchion.model.sections import SHAPES
 from stanchion.model.snapshot import Snapshot
@@ -74,6 +75,15 @@ def model_document(snapshot: Snapshot) -> dict[str, Any]:
             vars(each) | {"cases": list(each.cases), "parameters": dict(each.parameters)}
             for each in snapshot.envelopes.values()
         ],
+        "masses": _records(snapshot.masses, MASSES),
+        "mass_source": vars(snapshot.mass_source),
+        "records": [
+            {"name": name, "times": each.times.tolist(), "values": each.values.tolist()}
+            for name, each in snapshot.records.items()
+        ],
+        "analyses": [
+            {"name": name, **_with_kind(each)} for name, each in snapshot.analyses.items()
+        ],
         "rods": [{"name": name, **vars(rod)} for name, rod in snapshot.rods.items()],
         "groups": [vars(group) for group in snapshot.groups.values()],
         "result_lines": [{"name": k, **vars(line)} for k, line in snapshot.result_lines.items()],
@@ -85,6 +95,11 @@ def model_document(snapshot: Snapshot) -> dict[str, Any]:
         "imports": [{"name": name, **vars(each)} for name, each in snapshot.imports.items()],
         "report": vars(snapshot.report),
     }
+
+
+def _with_kind(item: object) -> dict[str, Any]:
+    own = {k: _with_kind(v) if k == "spectrum" else v for k, v in vars(item).items()}
+    return {"kind": kind_of(item), **own}
 
 
 def _lines(value: object) -> str:

@@ -39,6 +39,9 @@ _NOT_MESHED = (
     "result_lines",
     "views",
     "underlays",
+    "mass_source",
+    "records",
+    "analyses",
     "imports",
     "report",
     "grid_lines",
@@ -131,6 +134,7 @@ class _Expansion:
             for case in source.load_cases.values()
             for k in ("nodal", "displacement")
         ]
+        needed.append(source.masses["node"])
         needed += [np.array(link.nodes) for link in source.links.values()]
         spare = np.setdiff1d(
             np.concatenate([source.nodes["id"][:0], *outlining]), np.concatenate(needed)

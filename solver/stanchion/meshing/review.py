@@ -206,7 +206,8 @@ class _Review:
         if len(self._ids) and not (len(snapshot.supports) or len(snapshot.edge_supports) or bedded):
             yield _found("missing", "The model has no supports.")
         for name, case in cases.items():
-            if not case.self_weight and not any(map(len, case.tables.values())):
+            driven = name in snapshot.active_analyses  # by a response spectrum
+            if not (driven or case.self_weight or any(map(len, case.tables.values()))):
                 yield _found("missing", f"Load case '{name}' has no loads.")
         heated = np.concatenate(
             [self._ids[:0], *(c.tables["temperature"]["element"] for c in cases.values())]

@@ -186,6 +186,7 @@ SUPPORTS: Columns = {
 EDGE_SUPPORTS: Columns = {"nodes": Column("pair")} | {
     k: c for k, c in SUPPORTS.items() if k != "node"
 }
+MASSES: Columns = {"node": _ID, "mass": Column("number", bound="positive")}
 # A load sits on a "node", an "element" or an edge's "nodes"; deleting one removes the load.
 LOADS: Mapping[str, Columns] = {
     "nodal": {"node": _ID, "force": _VECTOR, "moment": _VECTOR},

@@ -142,6 +142,7 @@ def copied(
         nodes=snapshot.nodes.append({"id": ids[fresh], "xyz": part.nodes["xyz"][fresh]}),
         elements=tables,
         load_cases=cases,
+        masses=joined(snapshot.masses, part.masses),
         analogues=analogues,
         links=links,
         next_node=snapshot.next_node + int(fresh.sum()),
@@ -190,6 +191,7 @@ def merged(snapshot: Snapshot, nodes: Ints, keepers: Ints) -> Snapshot:
         elements=elements,
         supports=merged_supports(renumbered(snapshot.supports)),
         edge_supports=renumbered(snapshot.edge_supports),
+        masses=renumbered(snapshot.masses),
         links={name: link for name, link in links.items() if len(link.nodes) > 1},
         groups={
             name: replace(each, nodes=distinct(each.nodes))
@@ -244,6 +246,7 @@ def _only(snapshot: Snapshot, nodes: Ints, elements: Ints) -> Snapshot:
         nodes=snapshot.nodes.take(snapshot.node_rows(nodes)),
         elements={BAR2: snapshot.elements[BAR2].take(slice(0)), **tables},
         supports=own(snapshot.supports),
+        masses=own(snapshot.masses),
         edge_supports=own(snapshot.edge_supports),
         links={
             name: link for name, link in snapshot.links.items() if points.issuperset(link.nodes)

@@ -40,6 +40,7 @@ def delete(snapshot: Snapshot, nodes: Ints, elements: Ints) -> Snapshot:
         nodes=snapshot.nodes.take(~np.isin(snapshot.nodes["id"], nodes)),
         elements={c: t.take(~np.isin(t["id"], elements)) for c, t in snapshot.elements.items()},
         supports=snapshot.supports.take(~np.isin(snapshot.supports["node"], nodes)),
+        masses=snapshot.masses.take(~np.isin(snapshot.masses["node"], nodes)),
         analogues=analogues,
         links=links,
         groups=groups,

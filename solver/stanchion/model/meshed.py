@@ -55,4 +55,4 @@ class Meshed:
 
     @cached_property
     def _by_parent(self) -> Table:
-        return self.parents.sorted_by("parent")
+        return self.parents.take(np.lexsort([self.parents["start"], self.parents["parent"]]))

@@ -24,6 +24,7 @@ PARTS = (
     "storeys",
     "bars",
     "analogues",
+    "analyses",
 )
 PAPERS = ("A4", "Letter")
 Numbers = tuple[float, ...]

@@ -7,12 +7,14 @@ import numpy as np
 
 from stanchion.arrays import Array, Floats, Ints, united
 from stanchion.errors import ModelError, name_ids, unknown_name
+from stanchion.model.analyses import Analysis, MassSource, ResponseSpectrum, TimeHistory
 from stanchion.model.cells import BAR2, CELLS, Cell
-from stanchion.model.columns import EDGE_SUPPORTS, LOADS, PROPERTIES, SUPPORTS, empty_table
+from stanchion.model.columns import EDGE_SUPPORTS, LOADS, MASSES, PROPERTIES, SUPPORTS, empty_table
 from stanchion.model.combining import Envelope, Nature
 from stanchion.model.imported import Summary, Underlay
 from stanchion.model.materials import Material
 from stanchion.model.presentation import ReportOptions, ResultLine, SavedView
+from stanchion.model.records import Record
 from stanchion.model.rods import CompositeRod
 from stanchion.model.sections import BaseSection
 from stanchion.model.table import Table
@@ -25,6 +27,7 @@ _ID = np.empty(0, dtype=np.int64)
 NO_LOADS: Mapping[str, Table] = {kind: empty_table(columns) for kind, columns in LOADS.items()}
 _NO_NODES = Table({"id": _ID, "xyz": np.empty((0, 3))})
 _NO_SUPPORTS = empty_table(SUPPORTS)
+_NO_MASSES = empty_table(MASSES)
 _NO_EDGE_SUPPORTS = empty_table(EDGE_SUPPORTS)
 ANALOGUE_KINDS = ("", "pier", "lintel", "pylon", "core", "column", "beam", "strip")
 UNIT_SYSTEMS = ("kN, m", "kN, mm", "tf, m", "kip, ft")
@@ -131,6 +134,10 @@ class Snapshot:
     natures: Mapping[str, Nature] = field(default_factory=dict)
     envelopes: Mapping[str, Envelope] = field(default_factory=dict)
     rods: Mapping[str, CompositeRod] = field(default_factory=dict)
+    masses: Table = _NO_MASSES
+    mass_source: MassSource = field(default_factory=MassSource)
+    records: Mapping[str, Record] = field(default_factory=dict)
+    analyses: Mapping[str, Analysis] = field(default_factory=dict)
     meshing: MeshOptions = field(default_factory=MeshOptions)
     grid_lines: Mapping[str, GridLine] = field(default_factory=dict)
     storeys: Mapping[str, float] = field(default_factory=dict)
@@ -235,6 +242,17 @@ class Snapshot:
         pushes = (each["compression_only"].any() for each in (self.supports, self.edge_supports))
         return bool(ties.any() or any(pushes))
 
+    @property
+    def active_analyses(self) -> dict[str, Analysis]:
+        return {name: each for name, each in self.analyses.items() if each.active}
+
+    def has_spectrum(self, name: str) -> bool:
+        """Whether a case or an envelope holds the peaks of a response spectrum."""
+        if (envelope := self.envelopes.get(name)) is not None:
+            return any(map(self.has_spectrum, envelope.cases))
+        cases = self.combinations.get(name, [name])
+        return any(isinstance(self.active_analyses.get(each), ResponseSpectrum) for each in cases)
+
     def solves_like(self, later: "Snapshot") -> bool:
         """Whether this snapshot's solution holds for `later`, which was edited from it."""
         return (
@@ -246,6 +264,25 @@ class Snapshot:
             and self.links == later.links
             and self.load_cases == later.load_cases
             and (self.combinations == later.combinations or not self.one_way)
+            and self.masses is later.masses
+            and (active := self.active_analyses) == later.active_analyses
+            and (
+                not active
+                or (
+                    self.mass_source == later.mass_source
+                    and self.records.items() <= later.records.items()
+                    and all(
+                        self.groups.get(each.watched or "") == later.groups.get(each.watched or "")
+                        for each in active.values()
+                        if isinstance(each, TimeHistory)
+                    )
+                    and all(
+                        self.factors(name) == later.factors(name)
+                        for each in active.values()
+                        for name in each.cases_used()
+                    )
+                )
+            )
             and self.materials.items() <= later.materials.items()
             and self.sections.items() <= later.sections.items()
         )

@@ -48,8 +48,15 @@ T = TypeVar("T")
 class CaseResults:
     """One load case or combination. Rows follow the ids as given; no ids means all, ascending."""
 
-    def __init__(self, results: "Results", name: str, factors: Mapping[str, float]) -> None:
-        self.name = name
+    def __init__(
+        self,
+        results: "Results",
+        name: str,
+        factors: Mapping[str, float],
+        solution: Callable[[], Solution] | None = None,
+    ) -> None:
+        """One with a `solution` of its own is no sum of load cases, and `factors` only name it."""
+        self.name, self._own_solution = name, solution
         self._results = results
         self._mesh = results.mesh
         self._factors = factors
@@ -213,6 +220,8 @@ class CaseResults:
 
     @cached_property
     def _solution(self) -> Solution:
+        if self._own_solution is not None:
+            return self._recent("solution", self._own_solution)
         solved = self._results._solutions
         if self.name in solved:
             return solved[self.name]

@@ -24,6 +24,15 @@ def _along(state: State, ids: Ints, fractions: Floats, before: Bools) -> Floats:
             block, state.of(block), state.loading.on(block), at[places], sides[places]
         )
         moves = turned(local[..., :6], bars.axes(block).transpose(0, 2, 1))
+        if (extra := state.loading.extra) is not None and extra.turns is not None:
+            now = extra.turns[state.mesh.blocks[block.cell].table.find(block.ids)[0]]
+            local[..., 6:] = turned(local[..., 6:], now @ bars.axes(block).transpose(0, 2, 1))
+        if extra is not None and extra.bowing:
+            share = at[places, :, None]
+            ends = np.tile([0.0, 1.0], (len(block), 1))
+            ends = Bar().along(block, state.of(block), state.loading.on(block), ends)[..., 1:3]
+            bow = local[..., 1:3] - (1 - share) * ends[:, :1] - share * ends[:, 1:]
+            local[..., 10:] += local[..., 6:7] * bow[..., ::-1] * FORCE_SIGNS[4:]
         distances = at[places] * bars.lengths(block)[:, None]
         return np.dstack([moves, local[..., 6:] * FORCE_SIGNS + 0.0, distances])
 
@@ -40,14 +49,14 @@ class WholeBars:
     def along(self, fractions: Floats, before: bool) -> Floats:
         """As `_along`, at the same fractions of every bar."""
         if len(self._pieces) == len(self.ids):
-            return _along(self._state, self._pieces, fractions, before)
+            return self._pieces_along(self._pieces, fractions, before)
         low, high = self._spans.T
         places = 2 * np.arange(len(self.ids))[:, None] + fractions.clip(2e-9, 1 - 2e-9)
         piece = np.searchsorted(2 * self._owners + low, places + (-1e-9 if before else 1e-9)) - 1
         used, row = np.unique(piece, return_inverse=True)
         at, column = np.zeros((len(used), len(fractions))), np.arange(len(fractions))
         at[row, column] = ((fractions - low[piece]) / (high - low)[piece]).clip(0, 1)
-        found = _along(self._state, self._pieces[used], at, before)[row, column]
+        found = self._pieces_along(self._pieces[used], at, before)[row, column]
         found[..., 12] += self._starts()[piece]
         return found
 
@@ -60,7 +69,7 @@ class WholeBars:
 
     def diagrams(self, places: Places | None = None) -> BarForces:
         """Rows with fewer stations than others repeat their last."""
-        found = _along(self._state, self._pieces, *(places or self.places(self._state, True)))[
+        found = self._pieces_along(self._pieces, *(places or self.places(self._state, True)))[
             ..., 6:
         ]
         found[..., 6] += self._starts()[:, None]
@@ -69,6 +78,9 @@ class WholeBars:
         counts = np.bincount(self._owners) * found.shape[1]
         steps = np.minimum(np.arange(counts.max()), counts[:, None] - 1)
         return self._forces(found.reshape(-1, 7)[(np.cumsum(counts) - counts)[:, None] + steps])
+
+    def _pieces_along(self, ids: Ints, fractions: Floats, before: Bools) -> Floats:
+        return _along(self._state, ids, fractions, before)
 
     def _starts(self) -> Floats:
         lengths = self._state.mesh.per_element(

@@ -92,6 +92,11 @@ class EnvelopeResults:
                 f"Envelope '{self.name}' adds load cases up, which one-way bars and supports "
                 "forbid: list its combinations, solve, and make an envelope of those."
             )
+        if envelope.rule and (own := results._second_order.keys() & snapshot.load_cases.keys()):
+            raise ModelError(
+                f"Envelope '{self.name}' adds load cases up, and '{min(own)}' is of second order: "
+                "give the P-Delta analysis combinations, and make an envelope of those."
+            )
         self._patterns = patterns(envelope, list(snapshot.load_cases), snapshot.natures)
         used = (
             name

@@ -1,4 +1,4 @@
-"""The results of a static analysis."""
+"""The results of a solve."""
 
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping
@@ -15,14 +15,18 @@ from stanchion.analogues.profile import Profile, profile
 from stanchion.arrays import Floats, Ints
 from stanchion.errors import MechanismError, ModelError, unknown_name
 from stanchion.model import values
+from stanchion.model.analyses import split_state
 from stanchion.model.mesh import Mesh
 from stanchion.model.meshed import Meshed
 from stanchion.model.presentation import ResultLine
 from stanchion.model.snapshot import Analogue, Snapshot
 from stanchion.results.case import CaseResults, checked_side
+from stanchion.results.combined import Combined
 from stanchion.results.envelopes import EnvelopeResults
 from stanchion.results.fields import FieldStore
 from stanchion.results.lines import LinePath
+from stanchion.results.modal import SpectrumResults
+from stanchion.results.outcomes import Outcome
 from stanchion.results.solution import Solution
 from stanchion.results.storeys import StoreyCuts, floors_with_lintels
 
@@ -52,6 +56,9 @@ class Results(Mapping[str, CaseResults]):
     warnings: tuple[str, ...]
     _sections: dict[Analogue, Sections]
     fields: FieldStore
+    outcomes: dict[str, Outcome] = field(default_factory=dict)
+    # Of the cases that a P-Delta analysis has solved again.
+    _second_order: dict[str, Solution] = field(default_factory=dict)
     _paths: dict[ResultLine, LinePath] = field(default_factory=dict)
     _forces: dict[tuple[Sections, str], SectionForces] = field(default_factory=dict)
     # By the name and factors of a case. Of large things, only the last few are kept.
@@ -64,9 +71,32 @@ class Results(Mapping[str, CaseResults]):
             error = self.refusals[name]
             raise MissingCase(str(error), nodes=error.nodes, elements=error.elements)
         try:
-            return CaseResults(self, name, self.snapshot.factors(name))
+            if (state := self.outcome_of(name)) is not None:
+                return state[0].state(state[1], self)
+            factors = self.snapshot.factors(name)
         except ModelError as unknown:
             raise MissingCase(str(unknown)) from None
+        case = CaseResults(self, name, factors)
+        if name in self._second_order:
+            case = CaseResults(self, name, {f"{name}\n": 1.0}, lambda: self._second_order[name])
+        spectra = [
+            (f, each)
+            for n, f in factors.items()
+            if isinstance(each := self.outcomes.get(n), SpectrumResults)
+        ]
+        return Combined(case, spectra) if spectra else case
+
+    def outcome_of(self, name: str) -> tuple[Outcome, str] | None:
+        """The analysis and the label of a state such as "Modes: mode 2"."""
+        own = name in self.snapshot.load_cases or name in self.snapshot.combinations
+        state = None if own else split_state(str(name), self.outcomes)
+        return state and (self.outcomes[state[0]], state[1])
+
+    def analysis(self, name: str) -> Any:
+        """The results of one of the model's analyses. Their class goes by its kind."""
+        if name not in list(self.outcomes):
+            raise unknown_name("analysis in these results", name, self.outcomes)
+        return self.outcomes[name]
 
     def __iter__(self) -> Iterator[str]:
         return (name for name in self.snapshot.case_names() if name not in self.refusals)
@@ -121,7 +151,11 @@ class Results(Mapping[str, CaseResults]):
 
     def prepare_mosaics(self, cancelled: Callable[[], bool]) -> None:
         """Find the load cases' fields ahead of time, as far as they can be kept."""
-        names = [name for name in self.snapshot.load_cases if name not in self.refusals]
+        names = [
+            name
+            for name in self.snapshot.load_cases
+            if name not in self.refusals and name not in self.outcomes
+        ]
         for name in names[: self.fields.capacity]:
             for kind in ("shell", "solid"):
                 if not cancelled():

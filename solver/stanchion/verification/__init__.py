@@ -1,6 +1,6 @@
 """Models with known answers, built through the public API."""
 
-from stanchion.verification import analogue, bars, meshes, paper, shells, solids
+from stanchion.verification import analogue, bars, dynamics, meshes, paper, shells, solids
 from stanchion.verification.case import Case
 
 CASES: tuple[Case, ...] = (
@@ -10,4 +10,5 @@ CASES: tuple[Case, ...] = (
     *solids.CASES,
     *meshes.CASES,
     *analogue.CASES,
+    *dynamics.CASES,
 )

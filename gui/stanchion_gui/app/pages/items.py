@@ -13,6 +13,7 @@ from stanchion.model.axes import member_axes
 from stanchion_gui.app.categories import described
 from stanchion_gui.app.edits import delete_selection, isolate
 from stanchion_gui.app.forms import Button, Field, Group, choice
+from stanchion_gui.app.pages.analyses import analysis_groups, record_group
 from stanchion_gui.app.pages.cases import combination_group, envelope_group, load_case_group
 from stanchion_gui.app.pages.catalogued import material_group, section_group
 from stanchion_gui.app.pages.imported import import_group, underlay_group
@@ -34,15 +35,17 @@ def item_page(workspace: Workspace, item: Item) -> list[Group]:
         "combinations": combination_group,
         "envelopes": envelope_group,
         "analogues": _analogue,
+        "records": record_group,
         "groups": _group,
         "views": view_group,
         "result_lines": line_group,
         "underlays": underlay_group,
         "imports": import_group,
     }
+    several = {"rods": rod_groups, "analyses": analysis_groups}
     *others, group = (
-        rod_groups(workspace, item)
-        if item.group == "rods"
+        several[item.group](workspace, item)
+        if item.group in several
         else [pages[item.group](workspace, item)]
     )
     label = "Dismiss" if item.group == "imports" else "Delete"  # what it brought in stays

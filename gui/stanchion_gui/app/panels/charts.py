@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QWidget
 import stanchion as st
 from stanchion_gui.app.guard import guarded
 from stanchion_gui.app.selection import member_in
+from stanchion_gui.app.wide_editors import image_of
 from stanchion_gui.app.workspace import Cursor, Workspace
 from stanchion_gui.scene.charts import Charts
 from stanchion_gui.scene.figures import figure
@@ -73,14 +74,7 @@ class ChartsPanel(QWidget):
 
     def _draw(self) -> None:
         if self.charts is not None:
-            scale = self.devicePixelRatioF()
-            pixels = self.charts.plot(self.height(), self._workspace.colours).pixels(
-                self.width(), scale
-            )
-            self._image = QImage(
-                pixels.data, pixels.shape[1], len(pixels), QImage.Format.Format_RGBA8888
-            ).copy()
-            self._image.setDevicePixelRatio(scale)
+            self._image = image_of(self.charts.plot(self.height(), self._workspace.colours), self)
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:

@@ -8,7 +8,7 @@ from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QComboBox, QToolBar, QToolButton
 
 from stanchion.model.presentation import MODES
-from stanchion_gui.app.fitting import offered
+from stanchion_gui.app.fitting import listed_states, offered
 from stanchion_gui.app.guard import guarded
 from stanchion_gui.app.workspace import Workspace
 
@@ -36,7 +36,7 @@ class ResultBar(QToolBar):
             box.setMaxVisibleItems(40)
             box.activated.connect(self._choose)
             self._slots[box] = self.addWidget(box)
-        self.case.setMaximumWidth(130)
+        self.case.setMaximumWidth(150)
         self.addAction(actions["animate"])
         workspace.changed.connect(self._follow)
 
@@ -54,7 +54,12 @@ class ResultBar(QToolBar):
     def _follow(self) -> None:
         snapshot, display = self._workspace.snapshot, self._workspace.display
         cases = [(name, name, "") for name in (*snapshot.case_names(), *snapshot.envelopes)]
+        states = listed_states(self._workspace.document.results)
+        cases += [(name, name, analysis) for name, analysis in states]
+        if display.case is not None and display.case not in [name for name, *_ in cases]:
+            cases.append((display.case, display.case, ""))  # such as any moment of a history
         self._fill(self.case, cases, display.case)
+        self.case.view().setMinimumWidth(self.case.view().sizeHintForColumn(0) + 24)
         quantities = [
             (q.key, q.title, q.source) for q in offered(display.mode, display.case, snapshot)
         ]

@@ -19,18 +19,19 @@ from stanchion_gui.app.outputs import Outputs
 from stanchion_gui.app.panels.charts import ChartsPanel
 from stanchion_gui.app.panels.findings import FindingsList
 from stanchion_gui.app.panels.gallery import Gallery
+from stanchion_gui.app.panels.outcome import OutcomePanel
 from stanchion_gui.app.panels.result_table import ResultTable
 from stanchion_gui.app.panels.sheet_view import SheetView
 from stanchion_gui.app.panels.views import ViewArea
 from stanchion_gui.app.workspace import Workspace
 from stanchion_gui.scene.shown import case_of
 from stanchion_gui.tables.catalogue import RESULT_SHEETS, result_sheet
-from stanchion_gui.tables.loads import LOAD_SHEETS, load_sheet
+from stanchion_gui.tables.loads import LOAD_SHEETS, load_sheet, mass_sheet
 from stanchion_gui.tables.sheet import Sheet
 from stanchion_gui.tables.structure import MODEL_SHEETS
 
 _LEVEL = Qt.ItemDataRole.UserRole
-_VARIANTS = {"Loads": list(LOAD_SHEETS), "Results": list(RESULT_SHEETS)}
+_VARIANTS = {"Loads": [*LOAD_SHEETS, "Masses"], "Results": list(RESULT_SHEETS)}
 _TITLES = [*list(MODEL_SHEETS)[:4], "Loads", *list(MODEL_SHEETS)[4:]]
 
 
@@ -67,7 +68,13 @@ class TablesPanel(QTabWidget):
             self.addTab(tab, title)
         self.findings, self.messages = FindingsList(workspace), QListWidget()
         self.messages.setWordWrap(True)
-        self._others = {"Diagrams": self.charts, "Views": self.gallery, "Check": self.findings}
+        self.outcome = OutcomePanel(workspace, outputs)
+        self._others = {
+            "Diagrams": self.charts,
+            "Analysis": self.outcome,
+            "Views": self.gallery,
+            "Check": self.findings,
+        }
         for title, other in self._others.items():
             self.addTab(other, title)
         self._export = QPushButton("Export…")
@@ -121,7 +128,8 @@ class TablesPanel(QTabWidget):
         self.variant.setVisible(bool(variants))
         self._remark.setText("" if tab is None or variants else "Type or paste in the last row")
         self.setTabVisible(self.indexOf(self.gallery), bool(workspace.snapshot.views))
-        if (front := self.currentWidget()) is self.charts or front is self.gallery:
+        self.setTabVisible(self.indexOf(self.outcome), bool(workspace.snapshot.analyses))
+        if isinstance(front := self.currentWidget(), ChartsPanel | Gallery | OutcomePanel):
             front.follow()
         self._export.setVisible(front is self.charts and self.charts.charts is not None)
         if tab is None:
@@ -140,6 +148,8 @@ class TablesPanel(QTabWidget):
         workspace = self._workspace
         if title in MODEL_SHEETS:
             return MODEL_SHEETS[title](workspace.snapshot)
+        if title == "Masses":
+            return mass_sheet(workspace.snapshot)
         if title in LOAD_SHEETS:
             return load_sheet(workspace.snapshot, title, workspace.display.case)
         results, case = workspace.document.results, workspace.display.case
@@ -154,6 +164,9 @@ class TablesPanel(QTabWidget):
     def _show_results(self) -> None:
         tab, snapshot = self.tabs["Results"], self._workspace.snapshot
         if self.currentWidget() in (self.charts, self.gallery):
+            return
+        if snapshot.active_analyses:
+            self.setCurrentWidget(self.outcome if self.currentWidget() is not tab else tab)
             return
         if self.currentWidget() is not tab or tab.chosen == "Analogue forces":
             title = "Bar forces" if len(snapshot.element_ids("bar")) else "Reactions"

@@ -21,6 +21,8 @@ _ICONS = {
     "analogues": "analogue",
     "groups": "group",
     "envelopes": "envelope",
+    "analyses": "dynamics",
+    "records": "record",
     "rods": "analogue",
     "result_lines": "line",
     "views": "export",
@@ -31,6 +33,8 @@ _HIDDEN_IF_EMPTY = (
     "structure",
     "links",
     "groups",
+    "analyses",
+    "records",
     "rods",
     "result_lines",
     "views",
@@ -50,7 +54,9 @@ class ModelTree(QTreeWidget):
         self.rows: dict[Item, QTreeWidgetItem] = {}
         self._branches = {"structure": QTreeWidgetItem(self, ["Structure"])}
         for group, noun in edits.NOUNS.items():
-            self._branches[group] = QTreeWidgetItem(self, [f"{noun.capitalize()}s"])
+            self._branches[group] = QTreeWidgetItem(
+                self, [f"{noun.capitalize()}s".replace("siss", "ses")]
+            )
         bold = self.font()
         bold.setBold(True)
         for branch in self._branches.values():

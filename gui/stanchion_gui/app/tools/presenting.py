@@ -26,6 +26,7 @@ _PARTS = {
     "storeys": "Storey forces and drifts",
     "bars": "Bar forces",
     "analogues": "Bar analogues",
+    "analyses": "Dynamics and stability",
 }
 
 

@@ -82,6 +82,7 @@ class _Deck:
         whole = Mesh(self._meshed.snapshot)
         check_elements(whole)
         self._note_limits(whole)
+        self.tally.statics_only(snapshot)
         divided, self._pieces = self._divided(whole)
         self._mesh, self._snapshot = Mesh(divided), divided
         prepare(self._mesh)

@@ -24,6 +24,7 @@ _LONGEST_TEXT, _MOST_ROWS = 32_767, 1_048_575
 class Sheets:
     def __init__(self, snapshot: Snapshot) -> None:
         self.snapshot, self.tally = snapshot, Tally(f"SAF {VERSION}", "Metric")
+        self.tally.statics_only(snapshot)
         self._rows: dict[str, list[Record]] = {}
 
     def add(self, sheet: str, row: Record, own: Record | None = None, prefix: str = "") -> str:

@@ -1,0 +1,218 @@
+"""What the window, the report and the command line say of an analysis' results."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import singledispatch
+
+import numpy as np
+
+from stanchion import Record
+from stanchion.arrays import Floats
+from stanchion.model.materials import GRAVITY
+from stanchion.model.spectra import Spectrum
+from stanchion.results.history import HistoryResults
+from stanchion.results.modal import ModalResults, SpectrumResults
+from stanchion.results.outcomes import (
+    BucklingResults,
+    InteractionResults,
+    Outcome,
+    PathResults,
+    PDeltaResults,
+)
+from stanchion_gui.scene.curves import Curve, Curves
+from stanchion_gui.scene.figures import figure
+from stanchion_gui.scene.units import Units
+from stanchion_gui.tables.series import Series, series_curves, series_sheet
+from stanchion_gui.tables.sheet import Column, Sheet, objects, parts
+
+
+@dataclass(frozen=True, eq=False)
+class Digest:
+    """Where the sheet has data under "state", those are the labels of its rows' states."""
+
+    facts: Sequence[tuple[str, str]] = ()
+    sheet: Sheet = field(default_factory=Sheet)
+    curves: Curves | None = None
+
+
+def _amount(value: float, kind: str, units: Units) -> str:
+    return f"{figure(units.shown(value, kind))} {units.label(kind)}"
+
+
+def _each_axis(title: str, key: str, unit: str) -> list[Column]:
+    return parts(key, (f"{title} {axis}" for axis in "XYZ"), unit, kind="result")
+
+
+def _counted(title: str, outcome: Outcome, first: int = 1) -> tuple[Column, dict[str, np.ndarray]]:
+    data = {"number": first + np.arange(len(outcome)), "state": objects(outcome.labels)}
+    return Column(title, "number", "id"), data
+
+
+@singledispatch
+def digest(outcome: Outcome, units: Units) -> Digest:
+    raise TypeError(type(outcome))
+
+
+@digest.register
+def _modes(outcome: ModalResults, units: Units) -> Digest:
+    (number, data), sums = _counted("Mode", outcome), 100 * outcome.mass_ratios.cumsum(axis=0)
+    data |= {"period": outcome.periods, "frequency": outcome.frequencies, "sums": sums}
+    data |= {"ratios": 100 * outcome.mass_ratios, "factors": outcome.participation}
+    columns = [
+        number,
+        Column("T", "period", "fine", "s"),
+        Column("f", "frequency", "result", "Hz"),
+        *_each_axis("Mass", "ratios", "%"),
+        *_each_axis("Sum", "sums", "%"),
+        *_each_axis("Γ", "factors", "√t"),
+    ]
+    facts = [("First period", f"{figure(outcome.periods[0])} s")]
+    facts += [
+        (f"Mass along {axis}", f"{share:.1f}% of {_amount(total, 't', units)}")
+        for axis, share, total in zip("XYZ", sums[-1], outcome.total_mass, strict=True)
+        if total
+    ]
+    curves = [
+        Curve(data["number"], own, axis, "o-") for axis, own in zip("XYZ", sums.T, strict=True)
+    ]
+    plot = Curves("Effective mass", "Mode", "Sum of the effective mass [%]", curves, counted=True)
+    return Digest(facts, Sheet(columns, data), plot)
+
+
+@digest.register
+def _spectrum(outcome: SpectrumResults, units: Units) -> Digest:
+    modes, given = _modes(outcome, units), outcome.analysis
+    used = [axis for axis in range(3) if given.directions.get("xyz"[axis])]
+    shears = outcome.effective_masses * outcome.accelerations
+    data = {**modes.sheet.data, "Sa": outcome.accelerations / GRAVITY, "shears": shears}
+    columns = list(modes.sheet.columns[:2])
+    for group in (("Mass", "ratios", "%"), ("Sa", "Sa", "g"), ("Shear", "shears", "kN")):
+        columns += [_each_axis(*group)[axis] for axis in used]
+    facts = [
+        (f"Base shear along {'XYZ'[n]}", _amount(outcome.base_shears[n], "kN", units)) for n in used
+    ]
+    curves = spectrum_curves(given.spectrum, given.damping, outcome.periods)
+    return Digest([*facts, *modes.facts], Sheet(columns, data), curves)
+
+
+def spectrum_curves(spectrum: Spectrum, damping: float, periods: Floats | None = None) -> Curves:
+    longest = max(4.0, 0 if periods is None else 1.1 * periods.max())
+    places = np.union1d(
+        np.linspace(0, longest, 401), np.clip(getattr(spectrum, "periods", 0), 0, longest)
+    )
+    own = [(places, "Spectrum", "-")] + ([] if periods is None else [(periods, "Modes", "o")])
+    curves = [Curve(at, spectrum.at(at, damping) / GRAVITY, *look) for at, *look in own]
+    return Curves("The horizontal spectrum", "Period [s]", "Acceleration [g]", curves)
+
+
+def record_curves(name: str, record: Record) -> Curves:
+    title = "Factor, or m/s²"
+    return Curves(f"The record {name}", "Time [s]", title, [Curve(record.times, record.values)])
+
+
+@digest.register
+def _history(outcome: HistoryResults, units: Units) -> Digest:
+    moves = np.abs(outcome.bounds.displacements[..., :3]).max(axis=(0, 2))
+    (speed, node), limit = outcome.peak_velocity(), _amount(outcome.velocity_limit, "mm/s", units)
+    facts = [
+        ("Steps", f"{len(outcome.times) - 1:,}, up to {figure(outcome.times[-1])} s"),
+        (
+            "Peak displacement",
+            f"{_amount(moves.max(), 'mm', units)} at node {outcome.results.nodes[moves.argmax()]}",
+        ),
+        ("Peak velocity", f"{_amount(speed, 'mm/s', units)} at node {node}"),
+        ("Velocity limit", f"{limit}: {'met' if outcome.within_limit() else 'exceeded'}"),
+    ]
+    if outcome.periods is not None:
+        facts.append(
+            ("Damping fitted at", " and ".join(f"{figure(each)} s" for each in outcome.periods))
+        )
+    sheet = series_sheet(outcome, Series(), outcome.results)
+    return Digest(facts, sheet, series_curves(sheet, Series(), None, units))
+
+
+@digest.register
+def _buckling(outcome: BucklingResults, units: Units) -> Digest:
+    number, data = _counted("Mode", outcome)
+    sheet = Sheet(
+        [number, Column("Factor", "factor", "fine")],
+        data | {"factor": outcome.factors},
+        "Nothing buckles.",
+    )
+    if not len(outcome):
+        return Digest([("Critical factor", "none")], sheet)
+    curves = [Curve(data["number"], outcome.factors, style="o")]
+    plot = Curves("Buckling factors", "Mode", "Factor on the load", curves, counted=True)
+    return Digest([("Critical factor", figure(outcome.factors[0]))], sheet, plot)
+
+
+@digest.register
+def _p_delta(outcome: PDeltaResults, units: Units) -> Digest:
+    growths = outcome.amplifications
+    data = {
+        "case": objects(growths),
+        "growth": np.array(list(growths.values())),
+        "iterations": np.array([outcome.iterations[each] for each in growths], dtype=int),
+    }
+    columns = [
+        Column("Case", "case", "text"),
+        Column("Largest displacement over first order", "growth", "result"),
+        Column("Iterations", "iterations", "id"),
+    ]
+    worst = max(growths, key=growths.__getitem__, default=None)
+    facts = [("Most amplified", f"{worst}, × {growths[worst]:.3f}" if worst else "no case stands")]
+    return Digest(facts, Sheet(columns, data, "No case has second-order results."))
+
+
+@digest.register
+def _path(outcome: PathResults, units: Units) -> Digest:
+    (number, data), moves = _counted("Step", outcome, 0), outcome.displacements[:, :3]
+    columns = [number, Column("Factor", "factor", "fine")]
+    columns += parts("moves", ("ux", "uy", "uz"), "mm", kind="result")
+    facts = [
+        (
+            "Factor reached",
+            figure(outcome.factors[-1]) + ", short of its aim" * (not outcome.complete),
+        ),
+        ("Limit factor", "none on this path" if outcome.limit is None else figure(outcome.limit)),
+        ("Node followed", str(outcome.node)),
+    ]
+    sizes = np.abs(moves).max(axis=0)
+    curves = [
+        Curve(units.shown(moves[:, axis], "mm"), outcome.factors, f"u{'xyz'[axis]}", ".-")
+        for axis in np.flatnonzero(sizes >= 0.02 * sizes.max())
+    ]
+    along = f"{curves[0].label if len(curves) == 1 else 'Displacement'} of node {outcome.node}"
+    plot = Curves(
+        "The path of equilibrium", units.titled(along, "mm"), "Factor on the load", curves
+    )
+    return Digest(facts, Sheet(columns, data | {"factor": outcome.factors, "moves": moves}), plot)
+
+
+@digest.register
+def _interaction(outcome: InteractionResults, units: Units) -> Digest:
+    branches = [("Overall alone", outcome.uncoupled), *(("Both modes", c) for c in outcome.coupled)]
+    data = {
+        "branch": objects(name for name, rows in branches for _ in rows),
+        "rows": np.concatenate([rows for _, rows in branches]),
+    }
+    names = "Load", "Overall amplitude", "Local amplitude"
+    columns = [Column("Branch", "branch", "text"), *parts("rows", names, "", kind="fine")]
+    curves = [Curve(rows[:, 1], rows[:, 0], name) for name, rows in branches]
+    curves += [
+        Curve(rows[:, 2], rows[:, 0], "Its local amplitude", "--") for rows in outcome.coupled
+    ]
+    plot = Curves(
+        "Curves of equilibrium",
+        "Amplitude, in thicknesses",
+        "Load over the overall critical load",
+        curves,
+    )
+    facts = [
+        (label, " and ".join(f"{each:.4f}" for each in loads) or "none")
+        for label, loads in (
+            ("Local waves start at", outcome.critical),
+            ("Limit loads", outcome.limits),
+        )
+    ]
+    return Digest(facts, Sheet(columns, data), plot)

@@ -1,0 +1,35 @@
+"""What the analyses of one solve share."""
+
+from functools import cached_property
+
+from stanchion.analysis.linear import Statics
+from stanchion.analysis.monitor import Monitor
+from stanchion.analysis.reduced import Reduced
+from stanchion.arrays import Floats
+from stanchion.elements.mass import Mass
+from stanchion.errors import ModelError
+from stanchion.results.static import Results
+
+
+class Context:
+    """`monitor` is that of the analysis that is running."""
+
+    def __init__(self, results: Results, statics: Statics, monitor: Monitor) -> None:
+        self.results, self.statics, self.monitor = results, statics, monitor
+        self.mesh, self.snapshot = results.mesh, results.snapshot
+        # The most modes that were asked for so far, with their periods and shapes.
+        self.modes: tuple[int, Floats, Floats] | None = None
+
+    @cached_property
+    def reduced(self) -> Reduced:
+        return Reduced(self.statics.system)
+
+    @cached_property
+    def mass(self) -> Mass:
+        mass = Mass(self.mesh)
+        if not mass.total.any():
+            raise ModelError(
+                "The model has no mass: give the materials a density, or add point masses or load "
+                "cases to the mass source."
+            )
+        return mass

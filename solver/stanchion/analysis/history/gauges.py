@@ -1,0 +1,166 @@
+"""Forces as sparse matrices on a step, so that reading them at every step costs little."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from copy import copy
+from typing import Any, NamedTuple
+
+import numpy as np
+import scipy
+
+from stanchion.analogues.cuts import Cuts
+from stanchion.analogues.forces import SectionForces
+from stanchion.analogues.member import Member
+from stanchion.analogues.summing import about
+from stanchion.analysis.history.equations import Equations, Step
+from stanchion.arrays import Floats, Ints
+from stanchion.elements import FAMILIES
+from stanchion.elements.bar import FORCE_SIGNS, Bar, Members
+from stanchion.elements.state import State
+from stanchion.model import bars
+from stanchion.model.mesh import Block
+from stanchion.model.supports import Supports
+
+
+class Sums(NamedTuple):
+    """Each element adds `weights` (elements, 6, its freedoms) times its forces to one of the
+    `rows`.
+    """
+
+    block: Block
+    rows: Ints
+    weights: Floats
+
+
+class Gauge:
+    """Gives (rows, 6). `of_loads` reads the same in a state, and so gives the loads' own part."""
+
+    def __init__(
+        self,
+        equations: Equations,
+        count: int,
+        sums: Iterable[Sums],
+        of_loads: Callable[[State], Floats],
+    ) -> None:
+        self._terms, sums = equations.terms, list(sums)
+        still = np.zeros((len(equations.context.mesh.points), 6))
+        self.matrices = [_matrix(term.of, sums, (6 * count, still.size)) for term in self._terms]
+        columns = [of_loads(State(each, still)).ravel() for each in equations.loadings]
+        self.loads = np.reshape(columns, (len(columns), 6 * count))
+
+    def __call__(self, step: Step) -> Floats:
+        found = step.loads @ self.loads
+        for matrix, term in zip(self.matrices, self._terms, strict=True):
+            found += matrix @ term.vector(step)
+        return found.reshape(-1, 6)
+
+    @classmethod
+    def joined(cls, gauges: list[Gauge]) -> Gauge:
+        whole = copy(gauges[0])
+        stacks = zip(*(each.matrices for each in gauges), strict=True)
+        whole.matrices = [scipy.sparse.vstack(each, format="csr") for each in stacks]
+        whole.loads = np.concatenate([each.loads for each in gauges], axis=1)
+        return whole
+
+
+def _matrix(of: Callable[[Block], Floats], sums: list[Sums], shape: tuple[int, int]) -> Any:
+    parts = [(np.empty(0), np.empty(0, np.int64), np.empty(0, np.int64))]
+    for block, rows, weights in sums:
+        for own, chunk in block.chunks():
+            values = weights[own] @ of(chunk)
+            columns = 6 * chunk.node_rows[..., None] + np.arange(FAMILIES[block.cell].freedoms)
+            element, part, freedom = np.nonzero(values)
+            places = (
+                6 * rows[own][element] + part,
+                columns.reshape(len(chunk), -1)[element, freedom],
+            )
+            parts.append((values[element, part, freedom], *places))
+    data, *index = map(np.concatenate, zip(*parts, strict=True))
+    return scipy.sparse.csr_array((data, tuple(index)), shape)
+
+
+def of_bars(equations: Equations, block: Block) -> Gauge:
+    """Two rows for each: the forces at its start and at its end."""
+    members, count = Members(block), len(block)
+    units = np.broadcast_to(np.eye(12).reshape(12, 1, 2, 6), (12, count, 2, 6))
+    weights = np.stack([members.at_axis(each) for each in units], axis=3) * FORCE_SIGNS[:, None]
+    sums = [
+        Sums(block, 2 * np.arange(count) + end, (2 * end - 1) * weights[:, end]) for end in (0, 1)
+    ]
+
+    def of_loads(state: State) -> Floats:
+        at = np.tile([0.0, 1.0], (count, 1))
+        return (
+            Bar().along(block, state.of(block), state.loading.on(block), at)[..., 6:] * FORCE_SIGNS
+        )
+
+    return Gauge(equations, 2 * count, sums, of_loads)
+
+
+def of_analogue(equations: Equations, member: Member, cuts: Cuts) -> Gauge:
+    forces = SectionForces(member, cuts)
+    local = FORCE_SIGNS[:, None] * np.kron(np.eye(2), member.axes)
+    parts = [*(Sums(*part[:3]) for part in forces.parts), *_through_bars(member, cuts)]
+    return Gauge(
+        equations,
+        len(cuts.stations),
+        (p._replace(weights=local @ p.weights) for p in parts),
+        forces.of,
+    )
+
+
+def _through_bars(member: Member, cuts: Cuts) -> Iterator[Sums]:
+    """Within a bar the force is linear between those at its ends."""
+    for part in cuts.parts:
+        near = part.meeting.take(part.meeting.crossed & (part.share > 0))
+        if part.block.cell.kind == "bar" and len(near.rows):
+            block = part.block.take(near.rows)
+            at = member.bar_fractions(block, cuts.stations[near.sections])
+            shares = np.c_[at - 1, at] * np.sign(np.diff(member.along(block.xyz)))
+            arms = bars.points_at(block, at) - cuts.centroids[near.sections, None]
+            weights = shares[..., None, None] * about(arms - (bars.axis_ends(block) - block.xyz))
+            yield Sums(block, near.sections, weights.transpose(0, 2, 1, 3).reshape(-1, 6, 12))
+
+
+def of_reactions(equations: Equations) -> Gauge:
+    """A row for each support, in global axes."""
+    mesh, constraints = equations.context.mesh, equations.context.statics.system.constraints
+    supports, bearing, count = (
+        Supports(mesh.snapshot),
+        constraints.bearing_nodes(),
+        len(mesh.points),
+    )
+    sums = []
+    for cell, block in mesh.blocks.items():
+        freedoms = FAMILIES[cell].freedoms
+        for corner, nodes in enumerate(block.node_rows.T):
+            own, weights = bearing[nodes], np.eye(6, cell.node_count * freedoms, corner * freedoms)
+            weights[freedoms:] = 0
+            sums.append(
+                Sums(
+                    block.take(own),
+                    nodes[own],
+                    np.broadcast_to(weights, (own.sum(), *weights.shape)),
+                )
+            )
+    blocks = [block.take(bearing[block.node_rows].any(axis=1)) for block in mesh.blocks.values()]
+    gauge = Gauge(equations, count, sums, lambda state: state.unbalanced(blocks))
+    support, freedom = np.nonzero(supports.fixed)
+    places = (6 * support[:, None] + np.arange(6)).ravel(), np.repeat(np.arange(len(support)), 6)
+    turn = scipy.sparse.csr_array(
+        (supports.directions[support, freedom].ravel(), places),
+        (6 * len(supports.rows), len(support)),
+    )
+    held = turn @ (
+        constraints.lift.T if constraints.tie is None else (constraints.tie @ constraints.lift).T
+    )
+    springs = equations.springs
+    gauge.matrices = [
+        held @ (m + term.nodal) for m, term in zip(gauge.matrices, equations.terms, strict=True)
+    ]
+    gauge.matrices[0] += (
+        held @ springs - springs[(6 * supports.rows[:, None] + np.arange(6)).ravel()]
+    )
+    gauge.loads = (held @ gauge.loads.T).T
+    return gauge

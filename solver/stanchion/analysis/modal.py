@@ -1,0 +1,121 @@
+"""Natural modes, and response spectra."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from stanchion.analysis.context import Context
+from stanchion.analysis.reduced import largest_eigenvalues
+from stanchion.arrays import Floats
+from stanchion.elements.loading import Loading
+from stanchion.errors import ModelError, counted
+from stanchion.model.analyses import Modal, ResponseSpectrum
+from stanchion.model.spectra import EN1998, Tabulated
+from stanchion.results.modal import ModalResults, SpectrumResults
+from stanchion.results.solution import Solution
+
+_ENOUGH_MASS = 0.9  # EN 1998-1, 4.3.3.3.1, and ASCE 7, 12.9.1.1
+
+
+def moving_mass(context: Context) -> Floats:
+    """(nodes, 6), without what supports hold."""
+    return context.mass.total * (np.diff(context.reduced.basis.indptr) > 0).reshape(-1, 6)
+
+
+def natural_modes(context: Context, count: int) -> tuple[Floats, Floats]:
+    """Periods, and shapes (modes, nodes, 6) of unit modal mass.
+
+    They are those of the flexibility among the freedoms that have mass, so the rest need none.
+    """
+    if context.modes is None or context.modes[0] < count:
+        context.modes = count, *_found(context, count)
+    return context.modes[1][:count], context.modes[2][:count]
+
+
+def _found(context: Context, count: int) -> tuple[Floats, Floats]:
+    reduced, masses, solves = context.reduced, moving_mass(context).ravel(), 0
+    if not len(rows := np.flatnonzero(masses)):
+        raise ModelError("All the mass is at supports, so nothing can vibrate.")
+    root, moving = np.sqrt(masses[rows]), reduced.basis[rows]
+    loading = moving.T.tocsr()
+
+    def flexibility(vector: Floats) -> Floats:
+        nonlocal solves
+        solves += 1
+        context.monitor.report(solves / (solves + 2 * count + 20), "Finding modes")
+        return root * (moving @ reduced.solve(loading @ (root * vector)))
+
+    values, vectors = largest_eigenvalues(flexibility, len(rows), count)
+    # Modes of one period are turned so that the first takes all of X, and the next the rest of Y.
+    directions = root[:, None] * (rows[:, None] % 6 == np.arange(3))
+    for own in np.split(
+        np.arange(len(values)), np.flatnonzero(values[1:] < values[:-1] * (1 - 1e-7)) + 1
+    ):
+        shares = vectors[own] @ directions
+        shares = shares[:, np.linalg.norm(shares, axis=0) > 1e-6 * np.linalg.norm(root)]
+        if len(own) > 1 and shares.size:
+            vectors[own] = np.linalg.qr(shares, "complete")[0].T @ vectors[own]
+    vectors *= np.sign(
+        np.take_along_axis(vectors, np.abs(vectors / root).argmax(axis=1)[:, None], 1)
+    )
+    unknowns = reduced.system.substitute((loading @ (root * vectors).T).T) / values[:, None]
+    return 2 * np.pi * np.sqrt(values), np.array([reduced.to_nodes(each) for each in unknowns])
+
+
+def _modal_fields(name: str, count: int, context: Context) -> dict[str, Any]:
+    (periods, shapes), masses = natural_modes(context, count), moving_mass(context)
+
+    def solution(index: int) -> Solution:
+        inertia = context.mass.forces((2 * np.pi / periods[index]) ** 2 * shapes[index])
+        return context.statics.solution(Loading(context.mesh, {}, extra=inertia), shapes[index])
+
+    warnings = [f"The model has only {counted(len(periods), 'mode')}."] * (len(periods) < count)
+    warnings += ["Loads that act upwards give no mass."] * context.mass.upward
+    return {
+        "name": name,
+        "results": context.results,
+        "labels": [f"mode {n + 1}" for n in range(len(periods))],
+        "solution": solution,
+        "warnings": warnings,
+        "periods": periods,
+        "participation": np.einsum("mnd,nd->md", shapes[..., :3], masses[:, :3]),
+        "total_mass": masses[:, :3].sum(axis=0),
+    }
+
+
+def modal(name: str, analysis: Modal, context: Context) -> ModalResults:
+    return ModalResults(**_modal_fields(name, analysis.count, context))
+
+
+def response_spectrum(name: str, analysis: ResponseSpectrum, context: Context) -> SpectrumResults:
+    fields = _modal_fields(name, analysis.count, context)
+    accelerations = [
+        analysis.directions.get(axis, 0)
+        * analysis.spectrum.at(fields["periods"], analysis.damping, axis == "z")
+        for axis in "xyz"
+    ]
+    found = SpectrumResults(**fields, analysis=analysis, accelerations=np.transpose(accelerations))
+    found.warnings += _doubts(found)
+    return found
+
+
+def _doubts(found: SpectrumResults) -> Iterator[str]:
+    analysis, periods = found.analysis, found.periods
+    for axis, share in zip("xyz", found.mass_ratios.sum(axis=0), strict=True):
+        if analysis.directions.get(axis) and share < _ENOUGH_MASS:
+            yield (
+                f"The modes have {share:.0%} of the mass along {axis.upper()}, and the codes ask "
+                "for 90%: find more of them."
+            )
+    strong = periods[(found.mass_ratios * (found.accelerations != 0)).max(axis=1) > 0.01]
+    if (
+        analysis.modal == "SRSS"
+        and ((ratios := strong[1:] / strong[:-1]) > 0.9)[ratios < 1 - 1e-6].any()
+    ):
+        yield "Some periods lie within 10% of each other, for which SRSS is not safe: choose CQC."
+    if isinstance(spectrum := analysis.spectrum, Tabulated):
+        if periods[0] > spectrum.periods[-1] or periods[-1] < spectrum.periods[0]:
+            yield "Some periods lie beyond the table, and take the value at its end."
+    elif not isinstance(spectrum, EN1998) and analysis.directions.get("z"):
+        yield "Along Z, ASCE 7's horizontal spectrum is used, times the direction's factor."

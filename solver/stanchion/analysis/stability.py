@@ -1,0 +1,189 @@
+"""Linear buckling, and P-Delta."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import cast
+
+import numpy as np
+import scipy
+
+from stanchion.analysis.context import Context
+from stanchion.analysis.reduced import assembled, largest_eigenvalues
+from stanchion.arrays import Floats
+from stanchion.elements.geometric import geometric_stiffness, of_arms
+from stanchion.elements.loading import Extra, Loading
+from stanchion.elements.state import State
+from stanchion.errors import MechanismError, ModelError, counted
+from stanchion.model.analyses import Buckling, PDelta
+from stanchion.model.mesh import Block
+from stanchion.results.outcomes import BucklingResults, PDeltaResults, largest_translation
+from stanchion.results.solution import Solution
+
+_MOST_ITERATIONS, _CONVERGED = 40, 1e-7
+_NEVER = 1e9  # a factor beyond which the case buckles nothing
+MODE_SIZE = 1e-3  # m
+
+
+class Geometric:
+    """The geometric stiffness of a state."""
+
+    def __init__(self, state: State, context: Context) -> None:
+        self._state, self._mesh = state, state.mesh
+        self.of_links = self._links(context)
+        self.matrix = assembled(self._mesh, self.of, context.monitor) + self.of_links
+
+    def of(self, block: Block) -> Floats:
+        return geometric_stiffness(block, self._state)
+
+    def extra(self, displacements: Floats) -> Extra:
+        """The forces that it adds at these displacements."""
+        moved, elements = State(self._state.loading, displacements), {}
+        for cell, block in self._mesh.blocks.items():
+            products = [
+                (self.of(chunk) @ (own := moved.of(chunk)).reshape(len(chunk), -1, 1)).reshape(
+                    own.shape
+                )
+                for _, chunk in block.chunks()
+            ]
+            elements[cell] = -np.concatenate(products)
+        return Extra(elements, -(self.of_links @ displacements.ravel()).reshape(-1, 6))
+
+    def _links(self, context: Context) -> scipy.sparse.csr_array:
+        """Rigid links that share a node are one body, which turns as its first node does."""
+        mesh, size = self._mesh, 6 * len(self._mesh.points)
+        found = scipy.sparse.lil_array((size, size))
+        links = [link.nodes for link in mesh.snapshot.links.values() if link.kind == "rigid"]
+        if links:
+            pairs = mesh.snapshot.node_rows(
+                np.array([(own[0], node) for own in links for node in own])
+            )
+            graph = scipy.sparse.coo_array((np.ones(len(pairs)), pairs.T), (size // 6,) * 2)
+            labels, linked = (
+                scipy.sparse.csgraph.connected_components(graph, False)[1],
+                np.unique(pairs),
+            )
+            forces = -self._state.unbalanced(mesh.blocks.values())[:, :3]
+            held = context.statics.solution(
+                self._state.loading, self._state.displacements
+            ).reactions
+            forces[mesh.snapshot.node_rows(mesh.snapshot.supports["node"])] += held[:, :3]
+            for label in np.unique(labels[linked]):
+                rows = linked[labels[linked] == label]
+                turns = slice(6 * rows[0] + 3, 6 * rows[0] + 6)
+                arms = mesh.points[rows] - mesh.points[rows].mean(axis=0)
+                found[turns, turns] = of_arms(arms, forces[rows]).sum(axis=0)
+        return found.tocsr()
+
+
+def factors_of(case: str, context: Context) -> Mapping[str, float]:
+    if context.snapshot.has_spectrum(case):
+        raise ModelError(
+            f"'{case}' has the peaks of a response spectrum, which are no single state."
+        )
+    return context.snapshot.factors(case)
+
+
+def buckling_modes(geometric: Geometric, count: int, context: Context) -> tuple[Floats, Floats]:
+    """Factors, and shapes (modes, nodes, 6) whose largest translation is 1."""
+    reduced, solves = context.reduced, 0
+    softening = -reduced.of(geometric.matrix)
+
+    def apply(vector: Floats) -> Floats:
+        nonlocal solves
+        solves += 1
+        context.monitor.report(solves / (solves + 60), "Finding buckling modes")
+        return softening @ vector
+
+    if not softening.nnz:
+        return np.empty(0), np.empty((0, len(context.mesh.points), 6))
+    values, vectors = largest_eigenvalues(
+        apply, reduced.size, count, (reduced.stiffness, reduced.solve)
+    )
+    shapes = np.reshape(
+        [reduced.to_nodes(each) for each in vectors[values > 1 / _NEVER]],
+        (-1, len(context.mesh.points), 6),
+    )
+    for shape in shapes:
+        shape *= np.sign(shape[:, :3].flat[np.abs(shape[:, :3]).argmax()]) / (
+            largest_translation(shape) or 1
+        )
+    return 1 / values[: len(shapes)], shapes
+
+
+def imperfection(factors: Mapping[str, float], mode: int, size: float, context: Context) -> Floats:
+    """(nodes, 6), from a buckling mode under these loads."""
+    if not size:
+        return np.zeros((len(context.mesh.points), 6))
+    shapes = buckling_modes(Geometric(context.statics.linear(factors), context), mode, context)[1]
+    if len(shapes) < mode:
+        raise ModelError(
+            f"The loads have no buckling mode {mode} to give the imperfection its shape."
+        )
+    return size * shapes[mode - 1]
+
+
+def buckling(name: str, analysis: Buckling, context: Context) -> BucklingResults:
+    geometric = Geometric(context.statics.linear(factors_of(analysis.case, context)), context)
+    factors, shapes = buckling_modes(geometric, analysis.count, context)
+
+    def solution(index: int) -> Solution:
+        extra = geometric.extra(factors[index] * MODE_SIZE * shapes[index])
+        return context.statics.solution(
+            Loading(context.mesh, {}, extra=extra), MODE_SIZE * shapes[index]
+        )
+
+    warnings = []
+    if not len(factors):
+        warnings.append(f"Nothing buckles under any multiple of '{analysis.case}'.")
+    elif factors[0] < 1:
+        warnings.append(
+            f"'{analysis.case}' is above the critical load, which is {factors[0]:.4g} times it."
+        )
+    labels = [f"mode {n + 1}" for n in range(len(factors))]
+    return BucklingResults(name, context.results, labels, solution, warnings, factors=factors)
+
+
+def p_delta(name: str, analysis: PDelta, context: Context) -> PDeltaResults:
+    """A case that does not stand has no results, and the others keep theirs."""
+    if context.snapshot.one_way:
+        raise ModelError("P-Delta does not take tension-only bars or compression-only supports.")
+    results = context.results
+    found = PDeltaResults(name, results, iterations={}, amplifications={})
+    found.warnings += ["It has no cases."] * (not analysis.cases)
+    for index, case in enumerate(analysis.cases):
+        context.monitor.report(index / len(analysis.cases), f"Solving '{case}'")
+        linear = context.statics.linear(factors := context.snapshot.factors(case))
+        try:
+            moves, geometric, found.iterations[case] = _second_order(case, linear, context)
+        except MechanismError as error:
+            cast(dict[str, MechanismError], results.refusals)[case] = error.with_traceback(None)
+            found.warnings.append(f"{error} It has no results.")
+            continue
+        loading = Loading(context.mesh, factors, extra=replace(geometric.extra(moves), bowing=True))
+        results._second_order[case] = context.statics.solution(loading, moves)
+        growth = largest_translation(moves) / (largest_translation(linear.displacements) or 1)
+        found.amplifications[case] = growth
+        if context.snapshot.has_spectrum(case):
+            found.warnings.append(
+                f"In '{case}', the response spectrum's part stays of first order."
+            )
+    return found
+
+
+def _second_order(case: str, linear: State, context: Context) -> tuple[Floats, Geometric, int]:
+    reduced, moves = context.reduced, linear.displacements
+    for iteration in range(1, _MOST_ITERATIONS + 1):
+        geometric = Geometric(State(linear.loading, moves), context)
+        if (solve := reduced.factorised(reduced.stiffness + reduced.of(geometric.matrix))) is None:
+            critical = buckling_modes(Geometric(linear, context), 1, context)[0].min(initial=np.inf)
+            where = "above" if critical <= 1 else "too near"
+            raise MechanismError(
+                f"'{case}' is {where} the critical load, which is {critical:.4g} times it."
+            )
+        added = solve(-reduced.from_nodes(geometric.matrix @ linear.displacements.ravel()))
+        moves, before = linear.displacements + reduced.to_nodes(added), moves
+        if largest_translation(moves - before) <= _CONVERGED * largest_translation(moves):
+            return moves, geometric, iteration
+    raise MechanismError(f"'{case}' did not converge in {counted(_MOST_ITERATIONS, 'iteration')}.")

@@ -1,0 +1,154 @@
+"""Masses, records, and the analyses that a model holds."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from stanchion.api.cases import Cases
+from stanchion.api.structure import renamed, without
+from stanchion.errors import ModelError, join_words, unknown_name
+from stanchion.model import values
+from stanchion.model.analyses import (
+    ANALYSES,
+    Analysis,
+    MassSource,
+    ResponseSpectrum,
+    TimeHistory,
+    split_state,
+)
+from stanchion.model.columns import MASSES, parsed
+from stanchion.model.records import Record
+
+
+class Dynamics(Cases):
+    @property
+    def mass_source(self) -> MassSource:
+        return self.snapshot.mass_source
+
+    def set_mass_source(self, **changes: Any) -> None:
+        """Change `self_weight`, `cases` or `directions`, as in cases={"Live": 0.3}."""
+        if unknown := changes.keys() - vars(self.mass_source):
+            raise unknown_name("part of the mass source", min(unknown), vars(self.mass_source))
+        source = replace(self.mass_source, **changes)
+        for name in source.cases.keys() - self.snapshot.load_cases.keys():
+            raise unknown_name("load case", name, self.snapshot.load_cases)
+        self._change(mass_source=source)
+
+    def add_masses(self, nodes: ArrayLike, mass: ArrayLike) -> None:
+        """In tonnes. They have inertia, but are no part of the self-weight."""
+        ids = values.ids(nodes, "Nodes")
+        self.snapshot.node_rows(ids)
+        if not len(ids):
+            raise ModelError("The mass was given no nodes to be at.")
+        self._change(
+            masses=self.snapshot.masses.append(
+                parsed(MASSES, len(ids), {"node": ids, "mass": mass})
+            )
+        )
+
+    def remove_masses(self, nodes: ArrayLike) -> None:
+        masses = self.snapshot.masses
+        self._change(masses=masses.take(~np.isin(masses["node"], values.ids(nodes, "Nodes"))))
+
+    @property
+    def records(self) -> Mapping[str, Record]:
+        return MappingProxyType(self.snapshot.records)
+
+    def set_record(self, name: str, record: Record) -> None:
+        if not isinstance(record, Record):
+            raise ModelError(
+                "Give a Record, such as st.Record(times, values) or st.read_record(...)."
+            )
+        self._change(records={**self.records, values.name(name, "A record"): record})
+
+    def rename_record(self, name: str, new_name: str) -> None:
+        if name not in self.records:
+            raise unknown_name("record", name, self.records)
+        if values.name(new_name, "A record") != name and new_name in self.records:
+            raise ModelError(f"There is already a record named '{new_name}'.")
+
+        def following(used: Mapping[str, str]) -> dict[str, str]:
+            return {key: new_name if each == name else each for key, each in used.items()}
+
+        histories = {
+            key: replace(each, forces=following(each.forces), ground=following(each.ground))
+            for key, each in self.analyses.items()
+            if isinstance(each, TimeHistory)
+        }
+        self._change(
+            records=renamed(self.records, name, new_name), analyses={**self.analyses, **histories}
+        )
+
+    def remove_record(self, name: str) -> None:
+        if name not in self.records:
+            raise unknown_name("record", name, self.records)
+        if users := [
+            f"'{key}'" for key, each in self.analyses.items() if name in _records_of(each)
+        ]:
+            raise ModelError(f"'{name}' is used in {join_words(users)}: remove it there first.")
+        self._change(records=without(self.records, name))
+
+    @property
+    def analyses(self) -> Mapping[str, Analysis]:
+        return MappingProxyType(self.snapshot.analyses)
+
+    def set_analysis(self, name: str, analysis: Analysis) -> None:
+        """Add or replace one, which `solve` then runs.
+
+        A response spectrum also gets a seismic load case of its name, which can be combined.
+        """
+        if type(analysis) not in ANALYSES.values():
+            raise ModelError("Give an analysis, such as st.Modal(12).")
+        for case in analysis.cases_used():
+            self.snapshot.factors(case)
+        for record in set(_records_of(analysis)) - self.records.keys():
+            raise unknown_name("record", record, self.records)
+        values.name(name, "An analysis")
+        with self._all_or_nothing():
+            if isinstance(analysis, ResponseSpectrum) and name not in self.load_cases:
+                self.add_load_case(name, "seismic", reversible=True)
+            self._change(analyses={**self.analyses, name: analysis})
+
+    def rename_analysis(self, name: str, new_name: str) -> None:
+        if isinstance(self._analysis(name), ResponseSpectrum):
+            self.rename_case(name, new_name)
+        elif values.name(new_name, "An analysis") != name:
+            if new_name in self.analyses:
+                raise ModelError(f"There is already an analysis named '{new_name}'.")
+            views = {
+                key: replace(view, case=new_name + (view.case or "").removeprefix(name))
+                for key, view in self.snapshot.views.items()
+                if split_state(view.case or "", [name])
+            }
+            self._change(
+                analyses=renamed(self.analyses, name, new_name),
+                views={**self.snapshot.views, **views},
+            )
+
+    def remove_analysis(self, name: str) -> None:
+        """A response spectrum's load case goes with it."""
+        spectrum = isinstance(self._analysis(name), ResponseSpectrum)
+        for key, view in self.snapshot.views.items():
+            if split_state(view.case or "", [name]):
+                raise ModelError(f"'{name}' is used in view '{key}': remove it there first.")
+        with self._all_or_nothing():
+            self._change(analyses=without(self.analyses, name))
+            if spectrum:
+                self.remove_case(name)
+
+    def _analysis(self, name: str) -> Analysis:
+        if name not in list(self.analyses):
+            raise unknown_name("analysis", name, self.analyses)
+        return self.analyses[name]
+
+
+def _records_of(analysis: Analysis) -> list[str]:
+    return (
+        [*analysis.forces.values(), *analysis.ground.values()]
+        if isinstance(analysis, TimeHistory)
+        else []
+    )

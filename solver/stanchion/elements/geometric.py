@@ -1,0 +1,76 @@
+"""The stiffness that forces give to what they act in: more in tension, and less in compression."""
+
+from typing import cast
+
+import numpy as np
+
+from stanchion.arrays import Floats, dot, unit
+from stanchion.elements import FAMILIES
+from stanchion.elements.bar import Members
+from stanchion.elements.family import Continuum
+from stanchion.elements.rigidity import plane_elements
+from stanchion.elements.state import State
+from stanchion.model.axes import shell_axes
+from stanchion.model.mesh import Block
+
+_SLOPES = np.array([[36, 3, -36, 3], [3, 4, -3, -1], [-36, -3, 36, -3], [3, -1, -3, 4]]) / 30
+_TENSOR = [[0, 3, 5], [3, 1, 4], [5, 4, 2]]
+
+
+def geometric_stiffness(block: Block, state: State) -> Floats:
+    """(elements, nodes * freedoms, nodes * freedoms), for the forces of a state."""
+    return _of_bars(block, state) if block.cell.kind == "bar" else _of_continua(block, state)
+
+
+def bowing(members: Members) -> Floats:
+    """(bars, 12, 12): the integral of the squared slope, for a cubic through the releases."""
+    span = members.high - members.low
+    matrix = np.zeros((len(span), 12, 12))
+    for freedoms, sign in (([1, 5, 7, 11], 1), ([2, 4, 8, 10], -1)):
+        sizes = np.c_[np.ones(len(span)), sign * span][:, [0, 1, 0, 1]]
+        own = _SLOPES * sizes[:, :, None] * sizes[:, None] / span[:, None, None]
+        matrix[np.ix_(range(len(span)), freedoms, freedoms)] = own
+    inner = np.eye(12) - members.flexibility @ members.rigid
+    return inner.transpose(0, 2, 1) @ matrix @ inner
+
+
+def of_arms(arms: Floats, forces: Floats) -> Floats:
+    """(..., 3, 3) against the turning of rigid arms that have these forces at their tips."""
+    outer = arms[..., :, None] * forces[..., None, :]
+    return dot(arms, forces)[..., None, None] * np.eye(3) - (outer + outer.swapaxes(-1, -2)) / 2
+
+
+def _of_bars(block: Block, state: State) -> Floats:
+    """Only the axial force counts, so there is no torsional or lateral-torsional buckling."""
+    members, forces = Members(block), state.nodal_forces(block)[..., :3]
+    axis = members.axes[:, 0]
+    tension = dot(forces[:, 1] - forces[:, 0], axis) / 2
+    matrix = members.transform.transpose(0, 2, 1) @ bowing(members) @ members.transform
+    matrix *= tension[:, None, None]
+    for first, end, sign in ((3, "start", 1), (9, "end", -1)):
+        arm = block[f"offset_{end}"] + sign * block[f"rigid_{end}"][:, None] * axis
+        matrix[:, first : first + 3, first : first + 3] += of_arms(
+            arm, sign * tension[:, None] * axis
+        )
+    return matrix
+
+
+def _of_continua(block: Block, state: State) -> Floats:
+    family, count = cast(Continuum, FAMILIES[block.cell]), block.cell.node_count
+    shape, moving = family.shape, np.tile(np.eye(3), (len(block), 1, 1))
+    fields = shape.values @ family.fields(block, state.of(block), state.loading.on(block))
+    tangents = shape.jacobians(block.xyz)
+    metric = tangents @ tangents.swapaxes(2, 3)
+    gradients = tangents.swapaxes(2, 3) @ np.linalg.inv(metric) @ shape.derivatives
+    if block.cell.kind == "shell":
+        axes = shell_axes(block.corners)
+        gradients, stresses = axes[:, None, :2] @ gradients, fields[..., [[0, 2], [2, 1]]]
+        normals = unit(axes[:, 2]) * plane_elements(block)[:, None]  # along which they cannot move
+        moving -= normals[:, :, None] * normals[:, None]
+    else:
+        stresses = fields[..., _TENSOR]
+    weights = (np.sqrt(np.linalg.det(metric)) * shape.weights)[..., None, None]
+    scalar = (gradients.swapaxes(2, 3) @ (weights * stresses) @ gradients).sum(axis=1)
+    matrix = np.zeros((len(block), count, family.freedoms, count, family.freedoms))
+    matrix[:, :, :3, :, :3] = scalar[:, :, None, :, None] * moving[:, None, :, None]
+    return matrix.reshape(len(block), count * family.freedoms, -1)

@@ -1,0 +1,111 @@
+"""Records from PEER files, and from columns of numbers."""
+
+import os
+import re
+from pathlib import Path
+
+import numpy as np
+
+from stanchion.errors import FileError, ModelError, unknown_name
+from stanchion.exchange.sources import number, unicode_text
+from stanchion.io.files import read_bytes
+from stanchion.model import values
+from stanchion.model.materials import GRAVITY
+from stanchion.model.records import Record
+
+RECORD_UNITS = {
+    "g": GRAVITY,
+    "m/s2": 1.0,
+    "cm/s2": 0.01,
+    "mm/s2": 0.001,
+    "in/s2": 0.0254,
+    "ft/s2": 0.3048,
+    "factor": 1.0,
+}
+_NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eEdD][-+]?\d+)?"
+
+
+def read_record(
+    path: str | os.PathLike[str], units: str | None = None, step: float | None = None
+) -> Record:
+    """A PEER .AT2 file says its `units` and `step`. Columns of time and value need the units, and
+    one column of values needs the step as well.
+    """
+    given = None if units is None else str(units).replace("²", "2").replace("^", "")
+    if given is not None and given not in RECORD_UNITS:
+        raise unknown_name("unit of a record", units, RECORD_UNITS)
+    step = None if step is None else values.number(step, "The step", positive=True)
+    data = read_bytes(Path(path))
+    try:
+        lines = (
+            (unicode_text(data) or data.decode("latin-1"))
+            .replace("−", "-")
+            .rstrip("\x1a")
+            .splitlines()
+        )
+        head = next((n for n, line in enumerate(lines[:20]) if "NPTS" in line.upper()), None)
+        if head is not None:
+            return _peer(lines, head, given, step)
+        if given is None:
+            raise ModelError("Say which units its values are in, such as g or m/s2.")
+        return _columns(lines, RECORD_UNITS[given], step)
+    except ModelError as error:
+        raise FileError(f"Cannot open {path}. {error}") from None
+
+
+def _peer(lines: list[str], head: int, units: str | None, step: float | None) -> Record:
+    title, found = " ".join(lines[:head]).upper(), re.findall(_NUMBER, lines[head])
+    if len(found) < 2 or re.search("(VELOCITY|DISPLACEMENT) TIME", title):
+        raise ModelError(f"At line {head + 1}: it is no record of acceleration with NPTS and DT.")
+    count, own = (number(each, f"At line {head + 1}: NPTS or DT") for each in found[:2])
+    stated = "g" if re.search(r"UNITS OF G\b", title) else units
+    if stated is None or (units or stated) != stated or (step or own) != own:
+        raise ModelError(f"Its own step is {own:g} s, and its units are {stated or 'not stated'}.")
+    sizes = [
+        number(word.upper().replace("D", "E"), f"At line {index}: a value")
+        for index, line in enumerate(lines[head + 1 :], head + 2)
+        for word in re.sub(r"(?<=\d)-", " -", line).split()
+    ]
+    if len(sizes) < count or any(sizes[int(count) :]):
+        raise ModelError(f"It has {len(sizes):,} values, and line {head + 1} says {count:,.0f}.")
+    return Record(own * np.arange(len(sizes)), np.multiply(sizes, RECORD_UNITS[stated]))
+
+
+def _columns(lines: list[str], size: float, step: float | None) -> Record:
+    body = [
+        (n, text)
+        for n, line in enumerate(lines, 1)
+        if (text := line.strip()).strip(',;"\t') and text[0] != "#"
+    ]
+    first = next(
+        (
+            n
+            for n, (_, text) in enumerate(body)
+            if re.fullmatch(r"[-+\d.,;eE\s\"|]*\d[\s,;\"]*", text)
+        ),
+        len(body),
+    )
+    body, rows = body[first:], []
+    # A comma is a decimal mark, unless nothing else parts two columns or there are points too.
+    texts = [text.rstrip(",;") for _, text in body]
+    parted = any(re.search(r"[;\t\"|]|[^,\s] +\S", text) for text in texts)
+    decimal = not any("." in text for text in texts) and (parted or step is not None)
+    for (index, _), text in zip(body, texts, strict=True):
+        text = re.sub(r'(?<!"),(?!")', ".", text) if decimal else text
+        rows.append(
+            [number(word, f"At line {index}: a value") for word in re.findall(r'[^\s,;"|]+', text)]
+        )
+        if len(rows[-1]) != len(rows[0]) or len(rows[0]) > 2:
+            raise ModelError(f"At line {index}: every line needs a value, or a time and a value.")
+        if len(rows[0]) == 2 and len(rows) > 1 and rows[-1][0] <= rows[-2][0]:
+            raise ModelError(
+                f"At line {index}: the times do not rise. If this is one column, give its step."
+            )
+    if len(rows) < 2:
+        raise ModelError("It has no column of numbers.")
+    *times, sizes = np.transpose(rows)
+    if bool(times) == (step is not None):
+        raise ModelError(
+            "It has its own times, so give no step." if times else "It has no times: give its step."
+        )
+    return Record(times[0] if times else (step or 1) * np.arange(len(sizes)), size * sizes)

@@ -1,0 +1,64 @@
+"""Dividing bars, so that their own inertia and bowing count."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from stanchion.elements.bar import free_ends
+from stanchion.model import bars
+from stanchion.model.cells import BAR2
+from stanchion.model.mesh import Block
+from stanchion.model.meshed import Meshed
+
+PIECES = 8  # at least, for each of the model's bars
+
+
+def with_divided_bars(meshed: Meshed) -> Meshed:
+    """Trusses stay whole, as do bars that lie along a mesh's edges and so are short already."""
+    mesh, table = meshed.snapshot, meshed.snapshot.elements[BAR2]
+    block = Block(BAR2, table, mesh.nodes["xyz"]).with_columns(
+        node_rows=mesh.node_rows(table["nodes"])
+    )
+    rows, known = meshed.parents.find(table["id"])
+    owners, spans = meshed.owners(table["id"]), np.tile([0.0, 1.0], (len(table), 1))
+    spans[known] = np.c_[meshed.parents["start"], meshed.parents["end"]][rows[known]]
+    lengths = bars.lengths(block)
+    flexible = (
+        np.c_[table["rigid_start"], lengths - table["rigid_end"]]
+        / np.maximum(lengths, 1e-30)[:, None]
+    )
+    counts = np.ceil(PIECES * np.ptp(spans, axis=1) - 1e-6).astype(np.int64)
+    # Where a user has divided a member, its parts need few more.
+    users = np.bincount(block.node_rows.ravel(), minlength=len(mesh.nodes))
+    short = (users[block.node_rows] == 2).all(axis=1) & (
+        lengths < np.ptp(mesh.nodes["xyz"], axis=0).max() / 40
+    )
+    counts[table["truss"] | table["tension_only"] | short | (np.diff(flexible)[:, 0] < 1e-3)] = 1
+    if not len(chosen := np.flatnonzero(counts > 1)):
+        return meshed
+    joints, points, following = {}, [], mesh.next_node
+    for row in chosen.tolist():
+        shares = np.linspace(flexible[row, 0], flexible[row, 1], counts[row] + 1)[1:-1, None]
+        points.append(block.xyz[row, 0] + shares * (block.xyz[row, 1] - block.xyz[row, 0]))
+        joints[int(table["id"][row])] = np.arange(following, following := following + len(shares))
+    spins = free_ends(block)[:, [3, 9]].all(axis=1) & (counts > 1)  # one such release is enough
+    releases = table["release_end"] & ~(spins[:, None] & (np.arange(6) == 3))
+    mesh = replace(
+        mesh,
+        nodes=mesh.nodes.append(
+            {"id": np.arange(mesh.next_node, following), "xyz": np.concatenate(points)}
+        ),
+        elements={**mesh.elements, BAR2: table.assign(slice(None), {"release_end": releases})},
+        next_node=following,
+        analogues={},
+        groups={},
+    )
+    mesh, pieces = bars.split_bars(mesh, joints, keep_ids=False)
+    whole = table.find(pieces["parent"])[0]
+    ends = {
+        key: spans[whole, 0] + pieces[key] * np.ptp(spans, axis=1)[whole]
+        for key in ("start", "end")
+    }
+    parents = meshed.parents.take(~np.isin(meshed.parents["id"], pieces["parent"]))
+    parents = parents.append({"id": pieces["id"], "parent": owners[whole], **ends})
+    return Meshed(mesh, parents, meshed.warnings)
