@@ -1,6 +1,7 @@
 """Time and memory to solve the tower, beside OpenSees. Needs `pip install openseespy`.
 
     python benchmarks/solve.py [STOREYS]    prints the table of docs/performance.md
+    python benchmarks/solve.py modes        and that of 20 modes
 
 Each run has a process of its own. It is timed from the mesh's arrays to the displacements,
 reactions and core forces of all load cases. Imports are left out on both sides.
@@ -16,17 +17,22 @@ from typing import Any
 import numpy as np
 from tower_mesh import COLUMN, NU, PRESSURE, SLAB, WALL, E, Tower, tower
 
-REPEATS = 3
+REPEATS, MODES, DENSITY = 3, 20, 2.5
 
 
-def with_stanchion(mesh: Tower, cases: int = 2, solver: str | None = None) -> tuple[float, float]:
-    """The roof's sway, and the core's base shear, under wind."""
-    model, concrete = st.Model(), st.Material("Concrete", E, NU)
+def _model(mesh: Tower) -> tuple[Any, ...]:
+    model, concrete = st.Model(), st.Material("Concrete", E, NU, DENSITY)
     nodes = model.add_nodes(mesh.points)
     slabs = model.add_shells(nodes[mesh.slabs], thickness=SLAB, material=concrete)
     walls = model.add_shells(nodes[mesh.walls], thickness=WALL, material=concrete)
     model.add_bars(nodes[mesh.columns], section=st.Rectangle(COLUMN, COLUMN), material=concrete)
     model.add_supports(nodes[mesh.base])
+    return model, nodes, slabs, walls
+
+
+def with_stanchion(mesh: Tower, cases: int = 2, solver: str | None = None) -> tuple[float, float]:
+    """The roof's sway, and the core's base shear, under wind."""
+    model, nodes, slabs, walls = _model(mesh)
     for name, forces in mesh.loads.items():
         loaded = forces.any(axis=1)
         model.add_load_case(name).add_nodal_loads(nodes[loaded], forces[loaded])
@@ -42,8 +48,23 @@ def with_stanchion(mesh: Tower, cases: int = 2, solver: str | None = None) -> tu
     return found["wind"][0][mesh.roof, 0], -found["wind"][2].Vz[0]
 
 
-def with_opensees(mesh: Tower) -> tuple[float, float]:
-    """ASDShellQ4 shells and SparseSYM, its fastest solver here. Only the core's base is summed."""
+def modes_with_stanchion(mesh: Tower) -> tuple[float, ...]:
+    return tuple(st.modes(_model(mesh)[0], count=MODES).periods[[0, -1]])
+
+
+def modes_with_opensees(mesh: Tower) -> tuple[float, ...]:
+    """With Mumps, since SparseSYM gives wrong eigenvalues."""
+    _in_opensees(mesh, DENSITY)
+    ops.system("Mumps")
+    ops.constraints("Plain")
+    ops.numberer("Plain")
+    ops.integrator("Newmark", 0.5, 0.25)
+    ops.algorithm("Linear")
+    ops.analysis("Transient")
+    return tuple(2 * np.pi / np.sqrt(ops.eigen(MODES))[[0, -1]])
+
+
+def _in_opensees(mesh: Tower, density: float) -> None:
     ops.model("basic", "-ndm", 3, "-ndf", 6)
     for tag, point in enumerate(mesh.points.tolist()):
         ops.node(tag, *point)
@@ -51,13 +72,18 @@ def with_opensees(mesh: Tower) -> tuple[float, float]:
         ops.fix(tag, *[1] * 6)
     ops.geomTransf("Linear", 1, 1.0, 0.0, 0.0)
     for tag, thickness in enumerate((WALL, SLAB)):
-        ops.section("ElasticMembranePlateSection", tag, E, NU, thickness, 0.0)
+        ops.section("ElasticMembranePlateSection", tag, E, NU, thickness, density)
     shells = np.r_[mesh.walls, mesh.slabs].tolist()
     for tag, cell in enumerate(shells):
         ops.element("ASDShellQ4", tag, *cell, int(tag >= len(mesh.walls)))
     constants = COLUMN**2, E, E / (2 + 2 * NU), 0.1406 * COLUMN**4, *[COLUMN**4 / 12] * 2
     for tag, ends in enumerate(mesh.columns.tolist(), len(shells)):
-        ops.element("elasticBeamColumn", tag, *ends, *constants, 1)
+        ops.element("elasticBeamColumn", tag, *ends, *constants, 1, "-mass", density * COLUMN**2)
+
+
+def with_opensees(mesh: Tower) -> tuple[float, float]:
+    """ASDShellQ4 shells and SparseSYM, its fastest solver here. Only the core's base is summed."""
+    _in_opensees(mesh, 0.0)
     for command, *arguments in (
         (ops.system, "SparseSYM"),
         (ops.constraints, "Plain"),
@@ -112,8 +138,17 @@ def compare(storeys: int) -> None:
         )
 
 
+def compare_modes() -> None:
+    print("| Program | Seconds | Peak GB | First period, s | Last period, s |\n" + "|---" * 5 + "|")
+    for name, repeats in (("OpenSees", 1), ("Stanchion", REPEATS)):
+        runs = [run((name.lower(), (10, 0.5), None)) for _ in range(repeats)]
+        print("| {} | {:.1f} | {:.2f} | {:.4f} | {:.4f} |".format(name, *np.median(runs, axis=0)))
+
+
 if __name__ == "__main__":
-    if len(sys.argv) < 2 or sys.argv[1].isdigit():
+    if sys.argv[1:] == ["modes"]:
+        compare_modes()
+    elif len(sys.argv) < 2 or sys.argv[1].isdigit():
         compare(int(sys.argv[1]) if len(sys.argv) > 1 else 27)
     else:
         program, arguments, options = json.loads(sys.argv[1])
@@ -122,7 +157,7 @@ if __name__ == "__main__":
         else:
             import stanchion as st
         arrays, start = tower(*arguments), time.perf_counter()
-        answer = (with_opensees if program == "opensees" else with_stanchion)(arrays, **options)
+        answer = globals()[f"{'modes_' * (options is None)}with_{program}"](arrays, **options or {})
         seconds = time.perf_counter() - start
         print(
             json.dumps(

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 import stanchion as st
 from stanchion.verification import CASES
+from stanchion_resources import gallery
 
 DOCS = Path(__file__).parent
 sys.path.insert(0, str(DOCS.parent / "tests"))
@@ -97,6 +98,23 @@ def analogues(user: Driver) -> None:
     user.keys("Alt+2")
 
 
+def dynamics(user: Driver) -> None:
+    model = gallery.build("tower", storeys=6, size=1.0)
+    model.set_record("Ground", st.Record.from_spectrum([1.3, 2.1, 3.4, 5.5], [1, 1, 1, 0.5], 3))
+    model.set_analysis("History", st.TimeHistory(ground={"x": "Ground"}, duration=4))
+    user.open(model)
+    user.keys("Alt+1")
+    user.pick("analyses", "History")
+    user.solve()
+    panel = user.window.tables.outcome
+    user.choose(panel.subject, "Analogue Core")
+    user.idle()
+    user.choose(panel.quantity, "My")
+    user.wait(lambda: not panel.plot.pending)
+    capture(user, "history")
+    user.keys("Alt+2")
+
+
 if __name__ == "__main__":
     if "--images" not in sys.argv:
         verification()
@@ -107,5 +125,6 @@ if __name__ == "__main__":
         driver.window.resize(1440, 850)
         coupled_wall(driver)
         analogues(driver)
+        dynamics(driver)
         draw_building(driver, lambda name, *widget: capture(driver, f"tutorial-{name}", *widget))
         driver.close()

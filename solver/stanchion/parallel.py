@@ -4,13 +4,21 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import AbstractContextManager
 from itertools import chain, islice
 from typing import TypeVar
+
+from threadpoolctl import ThreadpoolController
 
 T = TypeVar("T")
 R = TypeVar("R")
 # Beyond a few threads, the Python between numpy's calls is what limits the speed.
 _THREADS = min(4, os.cpu_count() or 1)
+
+
+def one_blas_thread() -> AbstractContextManager[object]:
+    """For work that alternates between numpy and MKL, whose idle threads would fight for cores."""
+    return ThreadpoolController().select(internal_api="openblas").limit(limits=1)
 
 
 def threaded(compute: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:

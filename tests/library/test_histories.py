@@ -96,7 +96,7 @@ def test_a_slow_force_gives_the_static_forces_on_top_of_the_initial_case():
 
 def shaken_wall(duration):
     model, _, shells = wall(height=12, across=6, up=30)
-    model.add_analogue("Wall", elements=shells, start=(1, 0, 0), end=(1, 0, 12))
+    model.add_analogue("Wall", elements=shells, start=(1, 0, 0), end=(1, 0, 12), stations=[0])
     model.set_record("Ground", SHAKING)
     return st.analyse(model, st.TimeHistory(ground={"x": "Ground"}, duration=duration, step=0.005))
 

@@ -6,7 +6,7 @@ import scipy
 from numpy.testing import assert_allclose
 
 import stanchion as st
-from builders import CONCRETE, DENSITY, GRAVITY, IY, IZ, E, beam, mixed, random_rotation, wall
+from builders import BEAM, CONCRETE, DENSITY, GRAVITY, IY, IZ, E, beam, mixed, random_rotation, wall
 from stanchion.verification.case import Patch
 from stanchion.verification.dynamics import UNIT, membrane, oscillator, square_plate
 
@@ -50,14 +50,14 @@ def test_freedoms_without_mass_give_no_modes(each_solver):
 
 def test_every_one_of_many_equal_modes_is_found(each_solver):
     model = st.Model()
-    for x in range(7):
+    for x in range(10):
         nodes = model.add_nodes([(x, 0, z) for z in np.linspace(0, 6, 25)])
         model.add_bars(
             np.c_[nodes[:-1], nodes[1:]], section=st.Rectangle(0.4, 0.4), material=CONCRETE
         )
         model.add_supports(nodes[0])
-    modes = st.modes(model, 16)
-    rates = np.repeat([1.875104, 4.694091], [14, 2]) ** 2 / 36 * np.sqrt(E * 0.4**2 / 12 / DENSITY)
+    modes = st.modes(model, 24)
+    rates = np.repeat([1.875104, 4.694091], [20, 4]) ** 2 / 36 * np.sqrt(E * 0.4**2 / 12 / DENSITY)
     assert_allclose(2 * np.pi * modes.frequencies, rates, 2e-3)
     assert_allclose(modes.mass_ratios[:2, :2], 0.6131 * np.eye(2), atol=0.015)
 
@@ -224,3 +224,15 @@ def test_a_spectrum_has_no_principal_stresses_of_its_own_peaks():
     assert forces.Ny.min() >= 0
     with pytest.raises(st.ModelError, match="do not act together"):
         _ = forces.N1
+
+
+def test_dividing_bars_changes_no_static_result_and_gives_no_warning():
+    model, nodes = mixed()
+    ends = model.add_nodes([(1, 2, 0), (0, 0, 3), (0, 0, 0), (1, 2, 3)], merge=True)
+    model.add_bars(ends.reshape(2, 2), section=BEAM, material=CONCRETE, release_start="rx ry rz")
+    plain = st.solve(model)
+    model.set_analysis("Modes", st.Modal(1))
+    divided = st.solve(model)
+    assert divided.warnings == plain.warnings
+    for read in (lambda case: case.displacements(nodes), lambda case: case.bar_forces().values):
+        assert_allclose(read(divided["mixed"]), read(plain["mixed"]), 1e-6, 1e-9)

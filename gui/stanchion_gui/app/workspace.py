@@ -218,6 +218,8 @@ class Workspace(QObject):
         self.update(selection=selection, tool="select", display=display)
         if item.group == "views":
             self.view_wanted.emit(item.name)
+        elif item.group == "analyses" and self.document.results is not None:
+            self.table_wanted.emit("Analysis")
 
     def showing_analysis(self, name: str) -> Display:
         """The display with its first state, unless it has one of them already."""

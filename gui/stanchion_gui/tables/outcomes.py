@@ -112,13 +112,14 @@ def record_curves(name: str, record: Record) -> Curves:
 
 @digest.register
 def _history(outcome: HistoryResults, units: Units) -> Digest:
-    moves = np.abs(outcome.bounds.displacements[..., :3]).max(axis=(0, 2))
+    moves = np.abs(outcome.bounds.displacements[..., :3]).max(axis=0)
+    row, axis = np.unravel_index(moves.argmax(), moves.shape)
     (speed, node), limit = outcome.peak_velocity(), _amount(outcome.velocity_limit, "mm/s", units)
     facts = [
         ("Steps", f"{len(outcome.times) - 1:,}, up to {figure(outcome.times[-1])} s"),
         (
-            "Peak displacement",
-            f"{_amount(moves.max(), 'mm', units)} at node {outcome.results.nodes[moves.argmax()]}",
+            f"Peak u{'xyz'[axis]}",
+            f"{_amount(moves.max(), 'mm', units)} at node {outcome.results.nodes[row]}",
         ),
         ("Peak velocity", f"{_amount(speed, 'mm/s', units)} at node {node}"),
         ("Velocity limit", f"{limit}: {'met' if outcome.within_limit() else 'exceeded'}"),

@@ -55,7 +55,7 @@ SETTINGS = {
     "initial": Setting("Standing load", tip="It acts before and throughout", empty="None"),
     "second_order": Setting("Second order", tip="The loads' axial forces change the stiffness"),
     "imperfection": Setting("Imperfection", "mm", "The largest offset of the buckling mode"),
-    "velocity_limit": Setting("Velocity limit", "mm/s"),
+    "velocity_limit": Setting("Limit of velocity", "mm/s"),
     "watched": Setting("Limit holds for", tip="One of the model's groups", empty="All nodes"),
     "factor": Setting("Up to the factor"),
     "steps": Setting("Most steps"),

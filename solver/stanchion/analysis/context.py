@@ -1,6 +1,7 @@
 """What the analyses of one solve share."""
 
 from functools import cached_property
+from typing import NamedTuple
 
 from stanchion.analysis.linear import Statics
 from stanchion.analysis.monitor import Monitor
@@ -11,14 +12,24 @@ from stanchion.errors import ModelError
 from stanchion.results.static import Results
 
 
+class Modes(NamedTuple):
+    """`shapes` (modes, nodes, 6) have unit modal mass. They are exactly what the inertia of the
+    masses' `swings` (modes, nodes, 3) gives, and differ from those only by the tolerance.
+    """
+
+    periods: Floats
+    shapes: Floats
+    swings: Floats
+
+
 class Context:
     """`monitor` is that of the analysis that is running."""
 
     def __init__(self, results: Results, statics: Statics, monitor: Monitor) -> None:
         self.results, self.statics, self.monitor = results, statics, monitor
         self.mesh, self.snapshot = results.mesh, results.snapshot
-        # The most modes that were asked for so far, with their periods and shapes.
-        self.modes: tuple[int, Floats, Floats] | None = None
+        # The most modes that were asked for so far, and those that were found.
+        self.modes: tuple[int, Modes] | None = None
 
     @cached_property
     def reduced(self) -> Reduced:

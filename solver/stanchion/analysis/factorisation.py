@@ -25,7 +25,7 @@ class Factor(Protocol):
 class SuperLU:
     bytes_needed = 0
 
-    def __init__(self, matrix: BlockMatrix) -> None:
+    def __init__(self, matrix: BlockMatrix, repeated: bool = False) -> None:
         self._matrix = matrix
 
     def factorise(self) -> bool:
@@ -49,7 +49,8 @@ class SuperLU:
         return bool((self._factors.U.diagonal() > 0).all())
 
 
-SOLVERS: dict[str, Callable[[BlockMatrix], Factor]] = {
+# Each takes the matrix, and whether it will be solved again and again.
+SOLVERS: dict[str, Callable[[BlockMatrix, bool], Factor]] = {
     "pardiso": pardiso.best_ordered,
     "superlu": SuperLU,
 }

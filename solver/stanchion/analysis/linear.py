@@ -59,12 +59,12 @@ def solve_linear(
     sections = {
         each: cut_analogue(mesh, meshed.analogue(each)) for each in snapshot.analogues.values()
     }
-    statics = Statics(System(mesh, monitor, solver), monitor)
+    statics = Statics(System(mesh, monitor, solver, bool(snapshot.active_analyses)), monitor)
     monitor.report(0.85, "Solving the load cases")
     warnings = [
         *doubts.about_imports(snapshot),
         *meshed.warnings,
-        *doubts.about_structure(mesh),
+        *doubts.about_structure(Mesh(meshed.undivided) if meshed.undivided else mesh),
         *doubts.about_formulations(mesh),
         *doubts.about_analogues(mesh, list(sections.values())),
         *(text for text, _ in outdated(snapshot)),

@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from stanchion.analysis.context import Context
-from stanchion.analysis.reduced import largest_eigenvalues
+from stanchion.analysis.context import Context, Modes
+from stanchion.analysis.eigen import largest_eigenvalues
+from stanchion.analysis.reduced import diagonal
 from stanchion.arrays import Floats
 from stanchion.elements.loading import Loading
 from stanchion.errors import ModelError, counted
@@ -15,6 +16,7 @@ from stanchion.model.spectra import EN1998, Tabulated
 from stanchion.results.modal import ModalResults, SpectrumResults
 from stanchion.results.solution import Solution
 
+_TOLERANCE = 3e-3  # of a mode's shape. Its period's error is about the square of that
 _ENOUGH_MASS = 0.9  # EN 1998-1, 4.3.3.3.1, and ASCE 7, 12.9.1.1
 
 
@@ -23,30 +25,32 @@ def moving_mass(context: Context) -> Floats:
     return context.mass.total * (np.diff(context.reduced.basis.indptr) > 0).reshape(-1, 6)
 
 
-def natural_modes(context: Context, count: int) -> tuple[Floats, Floats]:
-    """Periods, and shapes (modes, nodes, 6) of unit modal mass.
-
-    They are those of the flexibility among the freedoms that have mass, so the rest need none.
+def natural_modes(context: Context, count: int) -> Modes:
+    """They are those of the flexibility among the freedoms that have mass, so the rest
+    need none.
     """
     if context.modes is None or context.modes[0] < count:
-        context.modes = count, *_found(context, count)
-    return context.modes[1][:count], context.modes[2][:count]
+        context.modes = count, _found(context, count)
+    return Modes(*(each[:count] for each in context.modes[1]))
 
 
-def _found(context: Context, count: int) -> tuple[Floats, Floats]:
-    reduced, masses, solves = context.reduced, moving_mass(context).ravel(), 0
+def _found(context: Context, count: int) -> Modes:
+    reduced, masses, rounds = context.reduced, moving_mass(context).ravel(), 0
     if not len(rows := np.flatnonzero(masses)):
         raise ModelError("All the mass is at supports, so nothing can vibrate.")
-    root, moving = np.sqrt(masses[rows]), reduced.basis[rows]
-    loading = moving.T.tocsr()
+    root = np.sqrt(masses[rows])
+    moving = diagonal(root) @ reduced.basis[rows]
+    loading = moving.T
 
-    def flexibility(vector: Floats) -> Floats:
-        nonlocal solves
-        solves += 1
-        context.monitor.report(solves / (solves + 2 * count + 20), "Finding modes")
-        return root * (moving @ reduced.solve(loading @ (root * vector)))
+    def flexibility(vectors: Floats) -> Floats:
+        nonlocal rounds
+        rounds += 1
+        context.monitor.report(rounds / (rounds + 5), "Finding modes")
+        # Row by row, since scipy would turn the whole block over, and back again.
+        moves = reduced.system.substitute(np.array([loading @ each for each in vectors]))
+        return np.array([moving @ each for each in moves])
 
-    values, vectors = largest_eigenvalues(flexibility, len(rows), count)
+    values, vectors = largest_eigenvalues(flexibility, len(rows), count, _TOLERANCE)
     # Modes of one period are turned so that the first takes all of X, and the next the rest of Y.
     directions = root[:, None] * (rows[:, None] % 6 == np.arange(3))
     for own in np.split(
@@ -59,15 +63,19 @@ def _found(context: Context, count: int) -> tuple[Floats, Floats]:
     vectors *= np.sign(
         np.take_along_axis(vectors, np.abs(vectors / root).argmax(axis=1)[:, None], 1)
     )
-    unknowns = reduced.system.substitute((loading @ (root * vectors).T).T) / values[:, None]
-    return 2 * np.pi * np.sqrt(values), np.array([reduced.to_nodes(each) for each in unknowns])
+    unknowns = reduced.system.substitute(vectors @ moving) / values[:, None]
+    swings = np.zeros((len(values), len(masses) // 6, 3))
+    swings[:, rows // 6, rows % 6] = vectors / root
+    shapes = np.array([reduced.to_nodes(each) for each in unknowns])
+    return Modes(2 * np.pi * np.sqrt(values), shapes, swings)
 
 
 def _modal_fields(name: str, count: int, context: Context) -> dict[str, Any]:
-    (periods, shapes), masses = natural_modes(context, count), moving_mass(context)
+    (periods, shapes, swings), masses = natural_modes(context, count), moving_mass(context)
 
     def solution(index: int) -> Solution:
-        inertia = context.mass.forces((2 * np.pi / periods[index]) ** 2 * shapes[index])
+        swing = np.pad(swings[index], ((0, 0), (0, 3)))
+        inertia = context.mass.forces((2 * np.pi / periods[index]) ** 2 * swing)
         return context.statics.solution(Loading(context.mesh, {}, extra=inertia), shapes[index])
 
     warnings = [f"The model has only {counted(len(periods), 'mode')}."] * (len(periods) < count)
@@ -79,7 +87,7 @@ def _modal_fields(name: str, count: int, context: Context) -> dict[str, Any]:
         "solution": solution,
         "warnings": warnings,
         "periods": periods,
-        "participation": np.einsum("mnd,nd->md", shapes[..., :3], masses[:, :3]),
+        "participation": np.einsum("mnd,nd->md", swings, masses[:, :3]),
         "total_mass": masses[:, :3].sum(axis=0),
     }
 

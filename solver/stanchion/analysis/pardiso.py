@@ -20,6 +20,7 @@ from stanchion.errors import SolveError
 _ANALYSE, _FACTORISE, _SUBSTITUTE, _RELEASE = 11, 22, 33, -1
 _POSITIVE_DEFINITE = 2
 _OWN_SETTINGS, _ORDERING, _FACTOR_SIZE, _FROM_ZERO, _BLOCK_SIZE = 0, 1, 17, 34, 36
+_TWO_LEVELS, _PARTITIONED = 23, 24
 _MINIMUM_DEGREE, _NESTED_DISSECTION = 0, 2
 # Minimum degree is quick to find and suits buildings. Beyond this many blocks in the factor for
 # each row, as in a mass of solids, nested dissection is worth trying too.
@@ -42,12 +43,14 @@ def library() -> Any:
 class Pardiso:
     """Making one finds the ordering. The matrix's values may then change between factorisations."""
 
-    def __init__(self, matrix: BlockMatrix, ordering: int) -> None:
+    def __init__(self, matrix: BlockMatrix, ordering: int, threaded: bool = False) -> None:
         self._matrix = matrix
         self._pattern = matrix.starts.astype(np.int32), matrix.columns.astype(np.int32)
         self._handle, self._settings = np.zeros(64, np.int64), np.zeros(64, np.int32)
         places = [_OWN_SETTINGS, _ORDERING, _FACTOR_SIZE, _FROM_ZERO, _BLOCK_SIZE]
         self._settings[places] = 1, ordering, -1, 1, matrix.data.shape[1]
+        # With nested dissection, this nearly halves the time of a substitution.
+        self._settings[[_TWO_LEVELS, _PARTITIONED]] = threaded, 2 * threaded
         nothing = np.zeros((1, 1))
         weakref.finalize(
             self, _call, self._handle, self._settings, _RELEASE, nothing, self._pattern, nothing
@@ -75,7 +78,9 @@ class Pardiso:
         return None if error else solution
 
 
-def best_ordered(matrix: BlockMatrix) -> Pardiso:
+def best_ordered(matrix: BlockMatrix, repeated: bool = False) -> Pardiso:
+    if repeated:
+        return Pardiso(matrix, _NESTED_DISSECTION, threaded=True)
     quick = Pardiso(matrix, _MINIMUM_DEGREE)
     if quick.bytes_needed < 8 * _HEAVY_FILL * matrix.size * matrix.data.shape[1]:
         return quick

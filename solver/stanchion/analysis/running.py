@@ -16,6 +16,7 @@ from stanchion.errors import Cancelled, StanchionError
 from stanchion.model.analyses import kind_of
 from stanchion.model.meshed import Meshed
 from stanchion.model.snapshot import Snapshot
+from stanchion.parallel import one_blas_thread
 from stanchion.results.outcomes import Outcome
 from stanchion.results.static import Results
 
@@ -43,7 +44,8 @@ def run(
     for index, (name, analysis) in enumerate(analyses.items(), 1):
         context.monitor = monitor.part(index, len(analyses) + 1, name)
         try:
-            outcome = results.outcomes[name] = _RUN[kind_of(analysis)](name, analysis, context)
+            with one_blas_thread():
+                outcome = results.outcomes[name] = _RUN[kind_of(analysis)](name, analysis, context)
         except Cancelled:
             raise
         except StanchionError as error:

@@ -10,7 +10,8 @@ import numpy as np
 import scipy
 
 from stanchion.analysis.context import Context
-from stanchion.analysis.reduced import assembled, largest_eigenvalues
+from stanchion.analysis.eigen import largest_eigenvalues
+from stanchion.analysis.reduced import assembled
 from stanchion.arrays import Floats
 from stanchion.elements.geometric import geometric_stiffness, of_arms
 from stanchion.elements.loading import Extra, Loading
@@ -90,17 +91,15 @@ def buckling_modes(geometric: Geometric, count: int, context: Context) -> tuple[
     reduced, solves = context.reduced, 0
     softening = -reduced.of(geometric.matrix)
 
-    def apply(vector: Floats) -> Floats:
+    def apply(vectors: Floats) -> Floats:
         nonlocal solves
         solves += 1
-        context.monitor.report(solves / (solves + 60), "Finding buckling modes")
-        return softening @ vector
+        context.monitor.report(solves / (solves + 10), "Finding buckling modes")
+        return reduced.system.substitute(vectors @ softening)
 
     if not softening.nnz:
         return np.empty(0), np.empty((0, len(context.mesh.points), 6))
-    values, vectors = largest_eigenvalues(
-        apply, reduced.size, count, (reduced.stiffness, reduced.solve)
-    )
+    values, vectors = largest_eigenvalues(apply, reduced.size, count, 1e-7, reduced.stiffness)
     shapes = np.reshape(
         [reduced.to_nodes(each) for each in vectors[values > 1 / _NEVER]],
         (-1, len(context.mesh.points), 6),

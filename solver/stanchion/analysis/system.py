@@ -26,7 +26,7 @@ _REFINEMENTS = 30
 class System:
     """Solves K q = f, for the rows of `constraints`. Vectors are (cases, rows, 6)."""
 
-    def __init__(self, mesh: Mesh, monitor: Monitor, solver: str) -> None:
+    def __init__(self, mesh: Mesh, monitor: Monitor, solver: str, repeated: bool = False) -> None:
         self.mesh, self._monitor = mesh, monitor
         self.constraints = Constraints(mesh)
         self.solver, self.matrix = solver, (matrix := self._supported_stiffness(solver))
@@ -34,7 +34,7 @@ class System:
         self.delicate, self.imbalance = bool(self._idle.soft.any()), 0.0
         if matrix is not None:
             monitor.report(0.4, f"Factorising {self.unknowns:,} unknowns")
-            self._factor = SOLVERS[solver](matrix)
+            self._factor = SOLVERS[solver](matrix, repeated)
             memory.require_memory(self._factor.bytes_needed, "The factorisation")
             shifted = factorise(self._factor, matrix)
             monitor.report(0.8, "Checking for mechanisms")

@@ -4,13 +4,28 @@ from dataclasses import replace
 
 import numpy as np
 
+from stanchion.arrays import Bools
 from stanchion.elements.bar import free_ends
 from stanchion.model import bars
 from stanchion.model.cells import BAR2
 from stanchion.model.mesh import Block
 from stanchion.model.meshed import Meshed
+from stanchion.model.snapshot import Snapshot
+from stanchion.model.topology import incidence
 
 PIECES = 8  # at least, for each of the model's bars
+
+
+def _on_edges(mesh: Snapshot) -> Bools:
+    """The bars both of whose nodes belong to one shell or solid."""
+    ends, size = mesh.node_rows(mesh.elements[BAR2]["nodes"]), len(mesh.nodes)
+    cells = [
+        mesh.node_rows(t["nodes"]) for c, t in mesh.elements.items() if c is not BAR2 and len(t)
+    ]
+    if not cells or not len(ends):
+        return np.zeros(len(ends), dtype=bool)
+    shared = incidence([ends], size) @ incidence(cells, size).T
+    return shared.max(axis=1).toarray().ravel() == 2
 
 
 def with_divided_bars(meshed: Meshed) -> Meshed:
@@ -33,6 +48,7 @@ def with_divided_bars(meshed: Meshed) -> Meshed:
     short = (users[block.node_rows] == 2).all(axis=1) & (
         lengths < np.ptp(mesh.nodes["xyz"], axis=0).max() / 40
     )
+    short |= _on_edges(mesh)
     counts[table["truss"] | table["tension_only"] | short | (np.diff(flexible)[:, 0] < 1e-3)] = 1
     if not len(chosen := np.flatnonzero(counts > 1)):
         return meshed
@@ -61,4 +77,4 @@ def with_divided_bars(meshed: Meshed) -> Meshed:
     }
     parents = meshed.parents.take(~np.isin(meshed.parents["id"], pieces["parent"]))
     parents = parents.append({"id": pieces["id"], "parent": owners[whole], **ends})
-    return Meshed(mesh, parents, meshed.warnings)
+    return Meshed(mesh, parents, meshed.warnings, meshed.snapshot)

@@ -44,7 +44,7 @@ class Motion(NamedTuple):
 class HistoryResults(Outcome):
     """Its states are those at the `frame_times`. `least` and `greatest` are over every step.
 
-    A series is found when it is asked for, which for a large model takes as long as the analysis.
+    Where the steps were too many to keep, a new series takes as long as the analysis did.
     """
 
     times: Floats
@@ -98,7 +98,11 @@ class HistoryResults(Outcome):
         self, analogue: Analogue | str, station: float = 0.0, side: str = "after"
     ) -> Floats:
         """(steps, 6), with the inertia and damping of its elements."""
-        own = self.results.snapshot.analogues.get(analogue, analogue)  # type: ignore[arg-type]
+        own = (
+            self.results.snapshot.analogues.get(analogue, analogue)
+            if isinstance(analogue, str)
+            else analogue
+        )
         return self.trace("analogue", own, values.number(station, "station"), checked_side(side))
 
     def peak_velocity(self, nodes: ArrayLike | None = None) -> tuple[float, int]:

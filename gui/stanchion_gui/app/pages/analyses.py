@@ -109,7 +109,8 @@ def _results(workspace: Workspace, name: str) -> Iterator[Group]:
 def _entries(item: object, snapshot: Snapshot, units: Units, prefix: str = "") -> Iterator[Entry]:
     """A field's key is the setting's, and after a colon the part of it."""
     cases = [each for each in snapshot.case_names() if not snapshot.has_spectrum(each)]
-    records = {None: "None", **{name: name for name in snapshot.records}}
+    records: dict[str | None, str] = {None: "None"}
+    records |= {name: name for name in snapshot.records}
     for name, value in vars(item).items():
         setting, key = setting_of(item, name), prefix + name
         label, unit, tip, empty, choices = setting
@@ -119,10 +120,9 @@ def _entries(item: object, snapshot: Snapshot, units: Units, prefix: str = "") -
         elif choices is not None:
             yield choice(key, label, dict(choices), tip), value
         elif name in ("case", "initial", "watched"):
-            known: dict[str | None, str] = {
-                each: each for each in (snapshot.groups if name == "watched" else cases)
-            }
-            yield choice(key, label, ({None: empty} if empty else {}) | known, tip), value
+            known: dict[str | None, str] = {None: empty} if empty else {}
+            known |= {each: each for each in (snapshot.groups if name == "watched" else cases)}
+            yield choice(key, label, known, tip), value
         elif name == "cases":
             ticks = tuple((each, each in value) for each in snapshot.case_names())
             yield Field(key, "", "list", optional=True), ticks

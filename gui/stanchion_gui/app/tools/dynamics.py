@@ -49,7 +49,11 @@ class MassTool(FormTool):
 
     def _source(self) -> Group:
         workspace, source = self.workspace, self.workspace.snapshot.mass_source
-        cases = {f"mass {n}": name for n, name in enumerate(workspace.snapshot.load_cases)}
+        cases = {
+            f"mass {n}": name
+            for n, name in enumerate(workspace.snapshot.load_cases)
+            if not workspace.snapshot.has_spectrum(name)
+        }
         fields = [Field("self_weight", "Self-weight", "number")]
         fields += [
             Field(k, name, "number", optional=True, if_empty="none") for k, name in cases.items()

@@ -60,7 +60,7 @@ class Equations:
             raise unknown_name("material", name, context.snapshot.materials)
         self.periods = analysis.periods
         if self.periods is None and (analysis.damping or any(analysis.materials.values())):
-            first = float(natural_modes(context, 1)[0][0])
+            first = float(natural_modes(context, 1).periods[0])
             self.periods = first, _SECOND_PERIOD * first
         rates = 2 * np.pi / np.array(self.periods or (1, 1))
         self._alpha, self._beta = (

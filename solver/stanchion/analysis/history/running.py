@@ -23,7 +23,7 @@ from stanchion.results.static import Results
 
 BUDGET = 150e6  # bytes for steps: all of them if they fit, and otherwise some frames
 _MOST_FRAMES, _MOST_STEPS = 200, 1_000_000
-_STEPS_IN_A_PERIOD, _FEWEST = 100, 20
+_STEPS_IN_A_PERIOD, _FEWEST = {"newmark": 50, "central": 100}, 20
 
 
 def time_history(name: str, analysis: TimeHistory, context: Context) -> HistoryResults:
@@ -39,11 +39,11 @@ def time_history(name: str, analysis: TimeHistory, context: Context) -> HistoryR
             "initial case."
         )
     equations = Equations(analysis, context)
-    period = float(natural_modes(context, 1)[0][0])
+    period = float(natural_modes(context, 1).periods[0])
     duration = analysis.duration or max(float(each.times[-1]) for each in records.values())
     finest = min(float(np.median(np.diff(each.times))) for each in records.values())
     step = analysis.step or finest / np.ceil(
-        finest / min(period / _STEPS_IN_A_PERIOD, duration / _FEWEST) - 1e-9
+        finest / min(period / _STEPS_IN_A_PERIOD[analysis.scheme], duration / _FEWEST) - 1e-9
     )
     if (count := int(np.ceil(duration / step - 1e-9))) > _MOST_STEPS:
         raise ModelError(
@@ -106,6 +106,8 @@ class _Run:
         self._integrator, self._times, self._context = integrator, times, equations.context
         self._room = max(int(BUDGET / (144 * len(self._context.mesh.points))), 2)  # in steps
         self._kept: dict[int, Step] = {}
+        # By analogue and side: its stations, and its forces (steps, stations, 6) there.
+        self._sections: dict[tuple[object, ...], tuple[Floats, Floats]] = {}
         self._series: dict[tuple[object, ...], Floats] = {}
         self._lock, self._watched = RLock(), _watched(analysis.watched, self._context.results)
 
@@ -123,6 +125,9 @@ class _Run:
             .tolist()
         )
         speeds, base = np.zeros((len(mesh.points), 3)), []
+        stations = [each.stations for _, each in cuts.values()]
+        rows = sum(map(len, stations))
+        sections = np.zeros((len(times) * (48 * rows * len(times) < BUDGET), rows, 6))
         heavy, peak = context.mass.total[:, :3] > 0, (-1.0, 0)
         for index, step in enumerate(self._integrator.steps(self._report)):
             moves = step.u.reshape(-1, 6)
@@ -139,12 +144,16 @@ class _Run:
             )
             np.maximum(speeds, np.abs(velocities), out=speeds)
             base.append(values[len(moves) :][:supports, :3].sum(axis=0))
+            sections[index : index + 1] = values[len(values) - rows :]
             if size > peak[0]:
                 peak, largest = (size, index), step
             if index in frames or len(times) <= self._room:
                 self._kept[index] = step
             before, last = moves, step
         self._times = times = times[: len(base)]
+        if len(sections):
+            each = np.split(sections[: len(times)], list(accumulate(map(len, stations))), axis=1)
+            self._sections = dict(zip(cuts, zip(stations, each, strict=False), strict=True))
         self._kept |= {peak[1]: largest, len(times) - 1: last}
         shown = sorted(frames & self._kept.keys() | {peak[1], len(times) - 1})
         sizes = [len(mesh.points), supports, 2 * len(mesh.snapshot.elements[BAR2])]
@@ -221,6 +230,9 @@ class _Run:
 
     def _trace(self, kind: str, *where: Any) -> Floats:
         """(steps, values). The last few are kept."""
+        if kind == "analogue" and (kept := self._sections.get(where[::2])) is not None:
+            for column in np.flatnonzero(np.abs(kept[0] - where[1]) < 1e-9):
+                return kept[1][:, column].copy()
         with self._lock:
             if (key := (kind, *where)) not in self._series:
                 read = self._reader(kind, *where)
