@@ -125,13 +125,20 @@ def _analogues(job: Job, outcome: Outcome) -> Iterator[Block]:
     yield Table(("Analogue", "", *job.heads(MEMBER_FORCES, "kN", "kN·m")), cells, range(2, 8))
 
 
+def _shape(job: Job, name: str) -> SavedView:
+    """A plane model is seen in 3D where it moves out of its plane."""
+    moves = np.abs(job.results[name].displacements()[:, :3]).max(axis=0)
+    flat = np.ptp(job.results.mesh.points, axis=0)[moves.argmax()] < 1e-6
+    return SavedView("deformed", name, look="3d" if flat else None)
+
+
 def _pictures(job: Job, outcome: Outcome) -> Iterator[Block]:
     if isinstance(outcome, SpectrumResults):
         names = [outcome.name]
     else:
         labels = [each for each in outcome.listed if each not in EXTREMES][:_MOST_SHAPES]
         names = list(map(outcome.case_name, labels))
-    yield from job.figures((name, SavedView("deformed", name)) for name in names)
+    yield from job.figures((name, _shape(job, name)) for name in names)
     if isinstance(outcome, PathResults):
         yield from job.figures(
             [(f"Bending moments at {names[0]}", SavedView("diagram", names[0], diagram="My"))]

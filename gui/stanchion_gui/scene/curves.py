@@ -70,16 +70,10 @@ class Curves:
                 axis.set_major_formatter(FuncFormatter(lambda value, _: figure(round(value, 14))))
             chart.grid(linewidth=0.4)
             if len(labels) > 1:
-                chart.legend(
-                    lines.values(),
-                    lines,
-                    loc="lower right",
-                    bbox_to_anchor=(1, 1),
-                    ncols=len(lines),
-                    borderpad=0,
-                    borderaxespad=0.3,
-                    columnspacing=1,
-                    handlelength=1.4,
-                )
+                letters = len(self.y_title) + sum(len(each) + 6 for each in labels)
+                beside = {"loc": "lower right", "bbox_to_anchor": (1, 1), "ncols": len(lines)}
+                within = {"frameon": True, "edgecolor": "none", "framealpha": 0.7}
+                where = beside if 6.2 * letters < width - LEFT else within
+                chart.legend(lines.values(), lines, borderpad=0.1, handlelength=1.4, **where)
 
         return Plot(draw, height, colours)

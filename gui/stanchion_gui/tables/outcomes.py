@@ -206,7 +206,7 @@ def _interaction(outcome: InteractionResults, units: Units) -> Digest:
     plot = Curves(
         "Curves of equilibrium",
         "Amplitude, in thicknesses",
-        "Load over the overall critical load",
+        "Load over critical",
         curves,
     )
     facts = [

@@ -39,7 +39,7 @@ class Series(NamedTuple):
     def __str__(self) -> str:
         if self.kind == "base":
             return "Sum of the reactions"
-        where = f" at {self.at:.0%} of its length" * (self.kind != "node")
+        where = f" at {self.at:.0%}" * (self.kind != "node")
         return f"{self.kind.title()} {self.name}{where}"
 
 
@@ -58,7 +58,7 @@ def series_sheet(history: HistoryResults, series: Series, results: Results) -> S
     own = enumerate(SERIES[series.kind].items())
     columns = [Column(name, "values", "result", unit, n) for n, (name, unit) in own]
     return Sheet(
-        [Column("Time", "time", "number", "s"), *columns], {"time": history.times, "values": values}
+        [Column("Time", "time", "fine", "s"), *columns], {"time": history.times, "values": values}
     )
 
 

@@ -49,7 +49,7 @@ class SheetModel(QAbstractTableModel):
     def show(self, sheet: Sheet) -> None:
         units = self._workspace.units
         heads = [units.titled(column.name, column.unit) for column in sheet.columns]
-        alike = heads == self.heads and len(sheet) == len(self.sheet)
+        alike = bool(heads) and heads == self.heads and len(sheet) == len(self.sheet)
         if not alike:
             self.beginResetModel()
         self.sheet, self.heads, self._units, self._draft = sheet, heads, units, {}
