@@ -162,7 +162,7 @@ def write_tables(
     rows, for all load cases, combinations and envelopes.
     """
     kind, known = ending(path, ("xlsx", "csv")), {title.lower(): title for title in RESULT_SHEETS}
-    names = _listed(cases) or [*results, *results.snapshot.envelopes]
+    names = _listed(cases) or [*results, *results.envelopes]
     own, excuse = [case_of(results, name) for name in names], ""
     found: dict[str, list[Sheet]] = {}
     for wanted in _listed(tables) or RESULT_SHEETS:

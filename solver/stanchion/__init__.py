@@ -7,6 +7,9 @@ from stanchion.api.analyses import analyse, modes, solve
 from stanchion.api.load_case import LoadCase
 from stanchion.api.model import Model
 from stanchion.api.saved_results import read_results, save_results
+from stanchion.design.laws import LinearConcrete, ParabolaRectangle, Sargin, SteelLaw
+from stanchion.design.section import ConcreteSection
+from stanchion.design.whole import design_concrete
 from stanchion.errors import (
     AnalogueError,
     Cancelled,
@@ -24,10 +27,17 @@ from stanchion.model.analyses import (
     Interaction,
     LargeDisplacement,
     Modal,
+    Nonlinearity1,
+    Nonlinearity2,
     PDelta,
     ResponseSpectrum,
+    Stage,
+    Stages,
+    Stepwise,
+    StiffnessFactors,
     TimeHistory,
 )
+from stanchion.model.concrete import Reinforcement
 from stanchion.model.imported import Summary
 from stanchion.model.materials import Material
 from stanchion.model.presentation import ResultLine, SavedView
@@ -64,11 +74,13 @@ __all__ = [
     "Channel",
     "Circle",
     "CompositeRod",
+    "ConcreteSection",
     "FileError",
     "Finding",
     "ISection",
     "Interaction",
     "LargeDisplacement",
+    "LinearConcrete",
     "Link",
     "LoadCase",
     "Material",
@@ -76,17 +88,27 @@ __all__ = [
     "Modal",
     "Model",
     "ModelError",
+    "Nonlinearity1",
+    "Nonlinearity2",
     "Outline",
     "PDelta",
+    "ParabolaRectangle",
     "Record",
     "Rectangle",
+    "Reinforcement",
     "ResponseSpectrum",
     "ResultLine",
     "Results",
+    "Sargin",
     "SavedView",
     "Section",
     "SolveError",
+    "Stage",
+    "Stages",
     "StanchionError",
+    "SteelLaw",
+    "Stepwise",
+    "StiffnessFactors",
     "Summary",
     "Tabulated",
     "Tee",
@@ -94,6 +116,7 @@ __all__ = [
     "Tube",
     "analyse",
     "catalogue",
+    "design_concrete",
     "modes",
     "read",
     "read_record",

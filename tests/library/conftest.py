@@ -1,6 +1,6 @@
 import pytest
 
-from stanchion.analysis import linear, pardiso
+from stanchion.analysis import pardiso, running
 
 
 @pytest.fixture(params=["pardiso", "superlu"])
@@ -8,4 +8,4 @@ def each_solver(request, monkeypatch):
     """Makes each solver the default in turn."""
     if request.param == "pardiso" and not pardiso.library():
         pytest.skip("MKL is for x86-64 only")
-    monkeypatch.setattr(linear, "choose_solver", lambda name: name or request.param)
+    monkeypatch.setattr(running, "choose_solver", lambda name: name or request.param)

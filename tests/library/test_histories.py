@@ -128,6 +128,7 @@ def test_a_force_above_the_critical_load_keeps_the_steps_before():
     model.set_record("Rise", st.Record([0, 1, 5], [0, 1, 1]))
     history = st.analyse(model, st.TimeHistory({"P": "Rise"}, second_order=True, imperfection=0.01))
     assert "above the critical one" in history.warnings[0]
+    assert float(history.warnings[0].split()[1]) == pytest.approx(0.26, abs=0.005)
     assert 0.26 < history.times[-1] < 1
     assert np.isfinite(history[-1].displacements()).all()
 
@@ -213,3 +214,37 @@ def test_fixed_boundaries_overstate_the_vibration_beside_a_tunnel():
     assert_allclose(viscous, unbounded, 0.25)
     assert fixed > 2 * unbounded
     assert not results.warnings
+
+
+@pytest.mark.parametrize("truss", [False, True])
+def test_series_and_envelopes_are_exact_between_the_nodes(truss):
+    model, nodes, bar = beam([(0, 0, 0), (8, 0, 0)], truss=truss)
+    model.add_supports(nodes, ["x y z rx", "y z"])
+    case = model.add_load_case("Q")
+    if truss:
+        case.add_bar_loads(bar, force=(0, 0, -10))
+    else:
+        case.add_point_loads(bar, 0.3, (0, 0, -10))
+    model.set_record("Slow", st.Record([0, 40, 50], [0, 1, 1]))
+    history = st.analyse(model, st.TimeHistory({"Q": "Slow"}, step=0.2))
+    assert_allclose(history.bar(bar, 0.29)[-1, 4], 65.888 if truss else 16.24, 2e-3)
+    assert_allclose(history.greatest.bar_diagrams(bar).My.max(), 80 if truss else 16.8, 2e-3)
+
+
+def test_a_foundation_is_among_the_base_reactions():
+    model, nodes, _ = beam([(0, 0, 0), (4, 0, 0)], foundation=(1000, 100))
+    model.add_supports(nodes[0], "x rx")
+    model.set_record("Ground", SHAKING)
+    history = st.analyse(model, st.TimeHistory(ground={"z": "Ground"}, damping=0))
+    sinking = history.node(nodes[0]).displacements[:, 2]
+    assert_allclose(
+        history.base_reactions[:, 2], -400 * sinking, atol=2e-3 * np.abs(400 * sinking).max()
+    )
+
+
+def test_a_point_mass_is_damped_as_the_material_that_bears_it():
+    model, node = oscillator(1)
+    model.add_load_case("F").add_nodal_loads(node, force=(4 * np.pi**2, 0, 0))
+    model.set_record("Step", st.Record([0, 1], [1, 1]))
+    history = st.analyse(model, st.TimeHistory({"F": "Step"}, step=2e-3, materials={"Unit": 0.01}))
+    assert_allclose(history.greatest.displacements(node)[0, 0], 1 + np.exp(-0.01 * np.pi), 2e-4)

@@ -236,3 +236,9 @@ def test_dividing_bars_changes_no_static_result_and_gives_no_warning():
     assert divided.warnings == plain.warnings
     for read in (lambda case: case.displacements(nodes), lambda case: case.bar_forces().values):
         assert_allclose(read(divided["mixed"]), read(plain["mixed"]), 1e-6, 1e-9)
+
+
+def test_a_spectrum_does_not_take_over_a_load_case_that_has_loads():
+    model, _ = shaken_wall()
+    with pytest.raises(st.ModelError, match="has loads"):
+        model.set_analysis("G", st.ResponseSpectrum())

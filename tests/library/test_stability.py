@@ -226,3 +226,14 @@ def test_a_ribbed_plate_buckles_as_a_strut_and_as_an_outstand():
 def test_a_column_under_impact_follows_equation_4():
     found, exact = column_impact.compare()
     assert_allclose(found, exact, 1e-3)
+
+
+def test_a_load_part_way_up_a_column_buckles_only_what_is_below_it():
+    model, _, bar = strut("fixed", "")
+    model.add_load_case("Crane").add_point_loads(bar, 0.52, (0, 0, -1))
+    assert_allclose(st.analyse(model, st.Buckling("Crane", 1)).factors, EULER / 1.04**2, 1e-3)
+
+
+def test_a_long_bar_on_a_foundation_buckles_in_short_waves():
+    model, *_ = strut(foundation=(1e8, 1e8))
+    assert_allclose(st.analyse(model, st.Buckling("P", 1)).factors, 2 * np.sqrt(1e11), 0.015)

@@ -252,7 +252,7 @@ def _record(results: st.Results) -> dict[str, Any]:
 
     return {
         "analyses": {name: outcome_record(each) for name, each in results.outcomes.items()},
-        "envelopes": {name: envelope_record(name) for name in model.envelopes},
+        "envelopes": {name: envelope_record(name) for name in results.envelopes},
         "units": "kN m rad",
         "unknowns": results.unknowns,
         "warnings": results.warnings,

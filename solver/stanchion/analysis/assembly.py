@@ -27,7 +27,7 @@ def assemble_stiffness(
     mesh: Mesh,
     graph: scipy.sparse.csr_array,
     report: Callable[[float], None],
-    of: Callable[[Block], Floats] = lambda block: FAMILIES[block.cell].stiffness(block),
+    of: Callable[[Block], Floats] = lambda block: FAMILIES[block.cell].kept_stiffness(block),
 ) -> BlockMatrix:
     """The stiffness, or another matrix `of` elements, for all six freedoms of every node."""
     count, pattern = len(mesh.points), graph.tocoo()

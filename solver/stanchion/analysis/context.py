@@ -3,6 +3,7 @@
 from functools import cached_property
 from typing import NamedTuple
 
+from stanchion.analysis.concrete.building import Building
 from stanchion.analysis.linear import Statics
 from stanchion.analysis.monitor import Monitor
 from stanchion.analysis.reduced import Reduced
@@ -25,7 +26,10 @@ class Modes(NamedTuple):
 class Context:
     """`monitor` is that of the analysis that is running."""
 
-    def __init__(self, results: Results, statics: Statics, monitor: Monitor) -> None:
+    def __init__(
+        self, results: Results, statics: Statics, monitor: Monitor, building: Building
+    ) -> None:
+        self.building = building
         self.results, self.statics, self.monitor = results, statics, monitor
         self.mesh, self.snapshot = results.mesh, results.snapshot
         # The most modes that were asked for so far, and those that were found.

@@ -16,9 +16,9 @@ def interaction(name: str, analysis: Interaction, context: Context) -> Interacti
     squares = (loads * start - d1 * overall**2 - (1 - loads) * overall) / analysis.d2
     curve, real = np.c_[loads, overall, np.sqrt(squares.clip(0))], squares > -1e-9
     runs = np.split(np.arange(len(loads)), np.flatnonzero(np.diff(real)) + 1)
-    amplitudes = np.sign(start or -analysis.d3) * np.linspace(
-        0, 1.2 * np.abs(overall).max(), 201
-    )[1:]
+    amplitudes = (
+        np.sign(start or -analysis.d3) * np.linspace(0, 1.2 * np.abs(overall).max(), 201)[1:]
+    )
     alone = amplitudes * (d1 * amplitudes + 1) / (amplitudes + start)
     return InteractionResults(
         name,
@@ -26,6 +26,10 @@ def interaction(name: str, analysis: Interaction, context: Context) -> Interacti
         warnings=["With these coefficients no local waves start."] * (not len(critical)),
         critical=critical,
         limits=analysis.limit_loads,
-        uncoupled=np.r_[np.zeros((1, 3)), np.tile([1.0, 0, 0], (int(not start), 1)), np.c_[alone, amplitudes, 0 * alone]],
+        uncoupled=np.r_[
+            np.zeros((1, 3)),
+            np.tile([1.0, 0, 0], (int(not start), 1)),
+            np.c_[alone, amplitudes, 0 * alone],
+        ],
         coupled=[curve[run] for run in runs if real[run[0]]],
     )

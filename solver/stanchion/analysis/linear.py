@@ -8,7 +8,6 @@ import numpy as np
 from stanchion.analogues.cuts import cut_analogue
 from stanchion.analysis import doubts
 from stanchion.analysis.checks import check_elements, check_loads, check_supports
-from stanchion.analysis.factorisation import choose_solver
 from stanchion.analysis.monitor import Monitor
 from stanchion.analysis.one_way import Gaps, OneWay
 from stanchion.analysis.system import System
@@ -39,27 +38,32 @@ class _Actions(NamedTuple):
     prescribed: Floats  # for each held freedom
 
 
-def solve_linear(
-    snapshot: Snapshot,
-    meshed: Meshed,
-    monitor: Monitor,
-    solver: str | None = None,
-    loaded: bool = True,
-) -> tuple[Results, "Statics"]:
-    """Unless `loaded`, the stiffness is made ready and no load case is solved."""
-    solver = choose_solver(solver)
-    monitor.report(0.0, "Checking the model")
-    mesh = Mesh(meshed.snapshot)
+class Built(NamedTuple):
+    """The structure that load cases act on, and the solutions of those that it was built under."""
+
+    mesh: Mesh
+    system: System
+    known: Mapping[str, Solution]
+
+
+def checked_mesh(snapshot: Snapshot, loaded: bool) -> Mesh:
+    mesh = Mesh(snapshot)
     check_elements(mesh)
     check_supports(mesh)
-    loaded &= bool(snapshot.load_cases) or not snapshot.active_analyses
     if loaded or snapshot.load_cases:
         check_loads(mesh)
     prepare(mesh)
+    return mesh
+
+
+def solve_linear(
+    snapshot: Snapshot, meshed: Meshed, built: Built, monitor: Monitor, loaded: bool
+) -> tuple[Results, "Statics"]:
+    """Unless `loaded`, no load case is solved."""
+    mesh, statics = built.mesh, Statics(built, monitor)
     sections = {
         each: cut_analogue(mesh, meshed.analogue(each)) for each in snapshot.analogues.values()
     }
-    statics = Statics(System(mesh, monitor, solver, bool(snapshot.active_analyses)), monitor)
     monitor.report(0.85, "Solving the load cases")
     warnings = [
         *doubts.about_imports(snapshot),
@@ -105,8 +109,8 @@ def prepare(mesh: Mesh) -> None:
 
 
 class Statics:
-    def __init__(self, system: System, monitor: Monitor) -> None:
-        self.system, self._monitor, self._mesh = system, monitor, system.mesh
+    def __init__(self, built: Built, monitor: Monitor) -> None:
+        (self._mesh, self.system, self._known), self._monitor, system = built, monitor, built.system
         self._constraints, self._supports = system.constraints, system.constraints.supports
         self._lever = np.repeat([1.0, 1 / self._mesh.size], 3)
         bearing = system.constraints.bearing_nodes()
@@ -135,8 +139,8 @@ class Statics:
 
     def together(self) -> dict[str, Solution]:
         """The load cases. Their combinations are sums."""
-        names = list(self._mesh.snapshot.load_cases)
-        solutions: dict[str, Solution] = {}
+        names = [name for name in self._mesh.snapshot.load_cases if name not in self._known]
+        solutions = dict(self._known)
         for start in range(0, len(names), _BATCH):
             batch = names[start : start + _BATCH]
             actions = list(threaded(self._actions, batch))
@@ -144,7 +148,7 @@ class Statics:
             moves = self.system.solve(loads, np.array([each.prescribed for each in actions]))
             pairs = zip(actions, self._constraints.to_nodes(moves), strict=True)
             solutions |= dict(zip(batch, threaded(lambda p: self._checked(*p), pairs), strict=True))
-            self._monitor.report(0.9 + 0.09 * len(solutions) / len(names), "Solving the load cases")
+            self._monitor.report(0.9 + 0.09 * start / len(names), "Solving the load cases")
         return solutions
 
     def one_by_one(self, refusals: dict[str, MechanismError]) -> dict[str, Solution]:
@@ -169,17 +173,16 @@ class Statics:
 
     def linear(self, factors: Mapping[str, float]) -> State:
         """Whatever acts one way only acts both ways here."""
-        actions = self._actions("", Loading(self._mesh, factors))
+        rest = {name: factor for name, factor in factors.items() if name not in self._known}
+        actions = self._actions("", Loading(self._mesh, rest))
         loads = self._constraints.from_nodes(actions.driving[None])
         moves = self.system.solve(loads, actions.prescribed[None])
-        return State(actions.loading, self._constraints.to_nodes(moves)[0])
+        known = (factors[name] * self._known[name].displacements for name in factors.keys() - rest)
+        return State(Loading(self._mesh, factors), sum(known, self._constraints.to_nodes(moves)[0]))
 
     def _actions(self, name: str, loading: Loading | None = None) -> _Actions:
         loading = loading or Loading(self._mesh, self._mesh.snapshot.factors(name))
-        table, values = loading.table("displacement"), np.zeros(self._supports.fixed.shape)
-        rows, found = self._mesh.snapshot.supports.find(table["node"], "node")
-        np.add.at(values, rows[found], np.c_[table["move"], table["turn"]][found])
-        return _Actions(name, loading, *loading.totals(), values[self._supports.fixed])
+        return _Actions(name, loading, *loading.totals(), loading.movements()[self._supports.fixed])
 
     def _checked(
         self, actions: _Actions, displacements: Floats, gaps: Gaps | None = None
@@ -197,7 +200,8 @@ class Statics:
             (np.abs(each) @ self._lever).sum() for each in (actions.driving, actions.applied)
         )
         state = State(loading, displacements)
-        forces = -supports.springs * (supports.to_own(displacements) - lift)
+        rest = lift + (loading.extra.rest if loading.extra else 0)
+        forces = -supports.springs * (supports.to_own(displacements) - rest)
         unbalanced = state.unbalanced(self._bearing)
         unbalanced[supports.rows] -= supports.to_global(forces)
         projected = self._constraints.from_nodes(unbalanced[None]).ravel()

@@ -111,11 +111,16 @@ def response_spectrum(name: str, analysis: ResponseSpectrum, context: Context) -
 def _doubts(found: SpectrumResults) -> Iterator[str]:
     analysis, periods = found.analysis, found.periods
     for axis, share in zip("xyz", found.mass_ratios.sum(axis=0), strict=True):
-        if analysis.directions.get(axis) and share < _ENOUGH_MASS:
+        if analysis.directions.get(axis) and not found.total_mass["xyz".index(axis)]:
+            yield f"No mass can move along {axis.upper()}."
+        elif analysis.directions.get(axis) and share < _ENOUGH_MASS:
             yield (
                 f"The modes have {share:.0%} of the mass along {axis.upper()}, and the codes ask "
                 "for 90%: find more of them."
             )
+    loads = found.results.snapshot.load_cases[found.name]
+    if loads.self_weight or any(map(len, loads.tables.values())):
+        yield "Its load case has loads too, whose results are added to the peaks."
     strong = periods[(found.mass_ratios * (found.accelerations != 0)).max(axis=1) > 0.01]
     if (
         analysis.modal == "SRSS"

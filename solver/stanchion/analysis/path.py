@@ -15,7 +15,7 @@ from stanchion.elements.corotational import Corotational, rotations
 from stanchion.elements.loading import Extra, Loading
 from stanchion.elements.state import State
 from stanchion.errors import ModelError, counted
-from stanchion.model.analyses import LargeDisplacement
+from stanchion.model.analyses import LargeDisplacement, Stages, Stiffening
 from stanchion.model.cells import BAR2
 from stanchion.results.outcomes import PathResults
 from stanchion.results.solution import Solution
@@ -49,6 +49,7 @@ class _Frame:
         self._rest = self.reduced.stiffness - self._matrix(FAMILIES[BAR2].stiffness(self._block))
         self._rest.data[np.abs(self._rest.data) < 1e-13] = 0
         lever = np.tile(np.repeat([1.0, mesh.size / 10], 3), len(mesh.points))
+        self._noise = 1e-13 * mesh.size * np.sqrt(len(mesh.points))
         self.weights = self.reduced.basis.power(2).T @ lever**2
 
     def _matrix(self, matrices: Floats) -> scipy.sparse.csr_array:
@@ -90,7 +91,7 @@ class _Frame:
             if not np.isfinite(step := step + rise * along).all():
                 return None
             point = self.moved(point, step, rise)
-            if self.length(step) <= 1e-8 * self.length(point.unknowns):
+            if self.length(step) <= 1e-8 * self.length(point.unknowns) + self._noise:
                 return point, iteration
         return None
 
@@ -115,13 +116,17 @@ def large_displacements(name: str, analysis: LargeDisplacement, context: Context
     mesh = context.mesh
     if (
         set(mesh.blocks) != {BAR2}
+        or any(
+            isinstance(each, Stiffening | Stages)
+            for each in context.snapshot.active_analyses.values()
+        )
         or mesh.snapshot.links
         or mesh.snapshot.one_way
         or mesh.blocks[BAR2]["foundation"].any()
     ):
         raise ModelError(
-            "Large displacements are for frames of bars, without links, foundations or one-way "
-            "parts: use P-Delta for this model."
+            "Large displacements are for frames of bars, without links, foundations, one-way "
+            "parts, cracking or stages: use P-Delta for this model."
         )
     frame, warnings = _Frame(analysis, context), list[str]()
     points = _follow(frame, analysis, warnings)

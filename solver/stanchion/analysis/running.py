@@ -1,19 +1,23 @@
 """A whole solve: the load cases, and then each of the model's analyses on the same mesh."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
+from stanchion.analysis.concrete.building import Building
 from stanchion.analysis.context import Context
+from stanchion.analysis.factorisation import choose_solver
 from stanchion.analysis.history.running import time_history
 from stanchion.analysis.interaction import interaction
-from stanchion.analysis.linear import solve_linear
+from stanchion.analysis.linear import Built, checked_mesh, solve_linear
 from stanchion.analysis.modal import modal, response_spectrum
 from stanchion.analysis.monitor import Monitor
 from stanchion.analysis.path import large_displacements
 from stanchion.analysis.stability import buckling, p_delta
+from stanchion.analysis.system import System
 from stanchion.errors import Cancelled, StanchionError
-from stanchion.model.analyses import kind_of
+from stanchion.model.analyses import Stages, Stiffening, kind_of
 from stanchion.model.meshed import Meshed
 from stanchion.model.snapshot import Snapshot
 from stanchion.parallel import one_blas_thread
@@ -28,34 +32,61 @@ _RUN: dict[str, Callable[[str, Any, Context], Outcome]] = {
     "P-Delta": p_delta,
     "large displacements": large_displacements,
     "interaction": interaction,
+    "stepwise nonlinear": lambda name, own, context: context.building.stepwise(
+        name, own, context.results, context.monitor
+    ),
 }
 
 
 def run(
     snapshot: Snapshot, meshed: Meshed, monitor: Monitor, solver: str | None, loaded: bool
 ) -> Results:
-    analyses = snapshot.active_analyses
+    analyses, solver = snapshot.active_analyses, choose_solver(solver)
+    first = {k: each for k, each in analyses.items() if isinstance(each, Stiffening | Stages)}
+    later, parts = (
+        [k for k in analyses if k not in first],
+        len(analyses) - len(first) + 1 + bool(first),
+    )
+    loaded &= bool(snapshot.load_cases) or not analyses
+    monitor.report(0.0, "Checking the model")
+    mesh = checked_mesh(meshed.snapshot, loaded)
+    building = Building(snapshot, meshed, mesh, solver)
+    if first:
+        with _named(next(iter(first))), one_blas_thread():
+            built = building.under(first, monitor.part(0, parts, next(iter(first))))
+    else:
+        built = Built(mesh, System(mesh, monitor.part(0, parts), solver, bool(analyses)), {})
     results, statics = solve_linear(
-        snapshot, meshed, monitor.part(0, len(analyses) + 1), solver, loaded
+        snapshot, meshed, built, monitor.part(bool(first), parts), loaded
     )
     if not analyses:
         return results
-    context, warnings = Context(results, statics, monitor), list(results.warnings)
-    for index, (name, analysis) in enumerate(analyses.items(), 1):
-        context.monitor = monitor.part(index, len(analyses) + 1, name)
-        try:
-            with one_blas_thread():
-                outcome = results.outcomes[name] = _RUN[kind_of(analysis)](name, analysis, context)
-        except Cancelled:
-            raise
-        except StanchionError as error:
-            error.args = (f"Analysis '{name}': {error}",)
-            raise
+    results.outcomes.update(building.outcomes(results))
+    context = Context(results, statics, monitor, building)
+    for index, name in enumerate(later, 1 + bool(first)):
+        context.monitor = monitor.part(index, parts, name)
+        with _named(name), one_blas_thread():
+            outcome = _RUN[kind_of(analyses[name])](name, analyses[name], context)
+        results.outcomes[name] = outcome
         if snapshot.one_way and outcome.labels:
             outcome.warnings.append(
                 "Tension-only bars and compression-only supports act both ways in it."
             )
-        warnings += [f"Analysis '{name}': {text}" for text in outcome.warnings]
+    said = (
+        f"Analysis '{k}': {text}" for k, each in results.outcomes.items() for text in each.warnings
+    )
+    warnings = [*results.warnings, *said]
     context.monitor = Monitor()  # states and series are found later, when nobody can cancel
     monitor.report(1.0, "Solved")
     return replace(results, warnings=tuple(warnings))
+
+
+@contextmanager
+def _named(name: str) -> Iterator[None]:
+    try:
+        yield
+    except Cancelled:
+        raise
+    except StanchionError as error:
+        error.args = (f"Analysis '{name}': {error}",)
+        raise

@@ -151,6 +151,9 @@ def p_delta(name: str, analysis: PDelta, context: Context) -> PDeltaResults:
     results = context.results
     found = PDeltaResults(name, results, iterations={}, amplifications={})
     found.warnings += ["It has no cases."] * (not analysis.cases)
+    for other, factors in context.snapshot.combinations.items():
+        if other not in analysis.cases and factors.keys() & set(analysis.cases):
+            found.warnings.append(f"'{other}' is not among its cases, and stays of first order.")
     for index, case in enumerate(analysis.cases):
         context.monitor.report(index / len(analysis.cases), f"Solving '{case}'")
         linear = context.statics.linear(factors := context.snapshot.factors(case))

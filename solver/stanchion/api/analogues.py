@@ -156,7 +156,7 @@ class Analogues(Structure):
         new = self._checked_analogue(**{**vars(old), **changes})
         if new.name != old.name:
             self._check_new_analogue(new.name)
-        if changes.keys() - {"name", "kind", "weighted"}:
+        if changes.keys() - {"name", "kind", "weighted", "reinforcement"}:
             self._check_sections(new)
         rods = {
             key: replace(
@@ -246,6 +246,11 @@ class Analogues(Structure):
             if len(limits) != 4 or (limits[::2] > limits[1::2]).any():
                 raise AnalogueError(f"{what}: bounds are the least and greatest y, and then z.")
             bounds = tuple(limits.tolist())
+        if (reinforcement := given.get("reinforcement", "")) not in [
+            "",
+            *self.snapshot.reinforcements,
+        ]:
+            raise unknown_name("reinforcement", reinforcement, self.snapshot.reinforcements)
         if kind not in list(ANALOGUE_KINDS):
             raise unknown_name("kind of analogue", kind, ANALOGUE_KINDS[1:])
         return Analogue(
@@ -260,6 +265,7 @@ class Analogues(Structure):
             bool(values.flags_for_each(given.get("weighted", False), 1, f"{what}: weighted")[0]),
             kind,
             None if given.get("stamp") is None else values.number(given["stamp"], f"{what}: stamp"),
+            reinforcement,
         )
 
 

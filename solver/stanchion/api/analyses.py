@@ -12,7 +12,7 @@ from stanchion.api.model import Model
 from stanchion.errors import StanchionError, name_ids
 from stanchion.meshing.dividing import with_divided_bars
 from stanchion.meshing.expansion import mesh_model
-from stanchion.model.analyses import Analysis, Modal, PDelta, ResponseSpectrum
+from stanchion.model.analyses import Analysis, Modal, PDelta, ResponseSpectrum, Stages, Stiffening
 from stanchion.model.blanks import refuse_blanks
 from stanchion.model.meshed import Meshed
 from stanchion.model.snapshot import Snapshot
@@ -46,14 +46,19 @@ def analyse(
 ) -> Any:
     """Run one analysis by itself: one of the model's by its name, or any other.
 
-    Its `results` have the load cases too, if it is a response spectrum or P-Delta.
+    Its `results` have the load cases too, if it is an analysis that changes them.
     """
-    own = Model(replace(model.snapshot, analyses={}))
     name = analysis if isinstance(analysis, str) else "Analysis"
     chosen = model._analysis(analysis) if isinstance(analysis, str) else analysis
-    own.set_analysis(name, chosen)
+    # The model's stages and cracking make the structure that any analysis is of.
+    kinds = tuple(kind for kind in (Stiffening, Stages) if not isinstance(chosen, kind))
+    kept = {
+        k: each for k, each in model.snapshot.active_analyses.items() if isinstance(each, kinds)
+    }
+    own = Model(replace(model.snapshot, analyses=kept))
+    own._set_analysis(name, chosen)
     own.set_analysis(name, replace(chosen, active=True))
-    loaded = isinstance(chosen, ResponseSpectrum | PDelta)
+    loaded = isinstance(chosen, ResponseSpectrum | PDelta | Stiffening | Stages)
     return _solved(own.snapshot, Monitor(progress, cancelled), solver, loaded).analysis(name)
 
 

@@ -58,9 +58,10 @@ class Cases(Structure):
                 if new_name in analyses:
                     raise ModelError(f"There is already an analysis named '{new_name}'.")
                 analyses = renamed(analyses, name, new_name)
-            source = self.snapshot.mass_source
+            source, code = self.snapshot.mass_source, self.snapshot.code
             self._change(
                 analyses=analyses,
+                code=replace(code, over=new_name) if code.over == name else code,
                 mass_source=replace(source, cases=renamed(source.cases, name, new_name)),
                 load_cases=renamed(self.snapshot.load_cases, name, new_name),
                 combinations=renamed(combinations, name, new_name),
@@ -92,6 +93,7 @@ class Cases(Structure):
             if name in (*each.cases_used(), *[key] * isinstance(each, ResponseSpectrum))
         ]
         users += ["the mass source"] * (name in self.snapshot.mass_source.cases)
+        users += ["the design"] * (name == self.snapshot.code.over)
         if users:
             raise ModelError(f"'{name}' is used in {join_words(users)}: remove it there first.")
         self._change(

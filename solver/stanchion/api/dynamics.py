@@ -17,6 +17,8 @@ from stanchion.model.analyses import (
     Analysis,
     MassSource,
     ResponseSpectrum,
+    Stages,
+    Stiffening,
     TimeHistory,
     split_state,
 )
@@ -101,6 +103,16 @@ class Dynamics(Cases):
 
         A response spectrum also gets a seismic load case of its name, which can be combined.
         """
+        new = values.name(name, "An analysis") not in self.analyses
+        if isinstance(analysis, ResponseSpectrum) and new and self._has_loads(name):
+            raise ModelError(f"The load case '{name}' has loads: give the spectrum another name.")
+        self._set_analysis(name, analysis)
+
+    def _has_loads(self, name: str) -> bool:
+        case = self.snapshot.load_cases.get(name)
+        return case is not None and bool(case.self_weight or any(map(len, case.tables.values())))
+
+    def _set_analysis(self, name: str, analysis: Analysis) -> None:
         if type(analysis) not in ANALYSES.values():
             raise ModelError("Give an analysis, such as st.Modal(12).")
         for case in analysis.cases_used():
@@ -108,6 +120,15 @@ class Dynamics(Cases):
         for record in set(_records_of(analysis)) - self.records.keys():
             raise unknown_name("record", record, self.records)
         values.name(name, "An analysis")
+        for kind in (Stiffening, Stages):
+            for other, each in self.snapshot.active_analyses.items():
+                if (
+                    other != name
+                    and analysis.active
+                    and isinstance(analysis, kind)
+                    and isinstance(each, kind)
+                ):
+                    raise ModelError(f"'{other}' and '{name}' cannot both be active: turn one off.")
         with self._all_or_nothing():
             if isinstance(analysis, ResponseSpectrum) and name not in self.load_cases:
                 self.add_load_case(name, "seismic", reversible=True)
@@ -130,14 +151,14 @@ class Dynamics(Cases):
             )
 
     def remove_analysis(self, name: str) -> None:
-        """A response spectrum's load case goes with it."""
+        """A response spectrum's load case goes with it, unless that has been given loads."""
         spectrum = isinstance(self._analysis(name), ResponseSpectrum)
         for key, view in self.snapshot.views.items():
             if split_state(view.case or "", [name]):
                 raise ModelError(f"'{name}' is used in view '{key}': remove it there first.")
         with self._all_or_nothing():
             self._change(analyses=without(self.analyses, name))
-            if spectrum:
+            if spectrum and not self._has_loads(name):
                 self.remove_case(name)
 
     def _analysis(self, name: str) -> Analysis:

@@ -4,8 +4,8 @@ import os
 from pathlib import Path
 
 from stanchion.api.analogues import Analogues
+from stanchion.api.concrete import Concrete
 from stanchion.api.drawing import Drawing
-from stanchion.api.dynamics import Dynamics
 from stanchion.api.presentation import Presentation
 from stanchion.api.restraints import Restraints
 from stanchion.api.transforms import Transforms
@@ -15,7 +15,7 @@ from stanchion.meshing.expansion import mesh_model, with_analogues
 from stanchion.meshing.review import Finding, review
 
 
-class Model(Drawing, Restraints, Transforms, Dynamics, Analogues, Presentation):
+class Model(Drawing, Restraints, Transforms, Concrete, Analogues, Presentation):
     """A building, in kN, m, t and radians, with Z up.
 
     Arguments that take ids take one or many. A value may be one for all, or one row for each.

@@ -70,4 +70,6 @@ def columns(
                 snapshot, names[key] = register(snapshot, item)
             value = [names[id(item)] for item in items]
         checked[name] = PROPERTIES[kind][name].parse(value, size, name)
+    for name in set(checked.get("reinforcement", ())) - {"", *snapshot.reinforcements}:
+        raise unknown_name("reinforcement", name, snapshot.reinforcements)
     return snapshot, checked

@@ -13,14 +13,15 @@ import numpy as np
 from stanchion.api.model import Model
 from stanchion.api.presentation import described_view
 from stanchion.arrays import Ints
-from stanchion.errors import FileError, ModelError, name_ids, unknown_name
+from stanchion.errors import FileError, ModelError, join_words, name_ids, unknown_name
 from stanchion.io.files import no_collection, read_text
 from stanchion.io.writing import FORMAT, UNITS, VERSION
 from stanchion.model import values
-from stanchion.model.analyses import ANALYSES
+from stanchion.model.analyses import ANALYSES, Stage
 from stanchion.model.cells import cell_of
 from stanchion.model.columns import EDGE_SUPPORTS, LOADS, MASSES, PROPERTIES, SUPPORTS, Columns
 from stanchion.model.combining import Envelope, Nature
+from stanchion.model.concrete import CODES, Reinforcement, code_name
 from stanchion.model.imported import Summary
 from stanchion.model.materials import Material
 from stanchion.model.presentation import ReportOptions, SavedView
@@ -140,6 +141,7 @@ class _Reader:
             "materials": self._materials,
             "sections": self._sections,
             "nodes": self._nodes,
+            "reinforcements": self._reinforcements,
             **{f"{kind}s": partial(self._elements, kind) for kind in PROPERTIES},
             "supports": self._supports,
             "edge_supports": self._edge_supports,
@@ -161,7 +163,9 @@ class _Reader:
         }
         self._check_header()
         _check_keys(
-            self.document, _HEADER, [*parts, "display_units", "mesh", "report", "mass_source"]
+            self.document,
+            _HEADER,
+            [*parts, "display_units", "mesh", "report", "mass_source", "code"],
         )
         self._options()
         for key, add in parts.items():
@@ -169,6 +173,10 @@ class _Reader:
         if not isinstance(source := self.document.get("mass_source", {}), dict):
             raise ModelError("'mass_source' must be factors in braces.")
         self.model.set_mass_source(**source)
+        code = self.document.get("code", {"name": code_name(self.model.code)})
+        if not isinstance(code, dict) or code.get("name") not in list(CODES):
+            raise ModelError(f"'code' must have the name {join_words(CODES, 'or')}.")
+        self.model.set_code(**{key: value for key, value in code.items() if key != "name"})
         self._check_ids("node", self.model.nodes)
         self._check_ids("element", self.model.elements())
         return self.model
@@ -355,6 +363,13 @@ class _Reader:
             self.model._check_new_case(name)
             self.model._set_envelope(name, rule or cases, parameters)
 
+    def _reinforcements(self, records: list[Record]) -> None:
+        for record in records:
+            _check_keys(record, ("name",), Reinforcement.__dataclass_fields__)
+            name = self._named(record, self.model.reinforcements, "A reinforcement")
+            given = {key: value for key, value in record.items() if key != "name"}
+            self.model.set_reinforcement(name, Reinforcement(**given))
+
     def _masses(self, records: list[Record]) -> None:
         columns = _columns(records, (), MASSES)
         self.model.add_masses(_ids(columns["node"], "A node"), columns["mass"])
@@ -369,9 +384,13 @@ class _Reader:
         for record in records:
             name = self._named(record, self.model.analyses, "An analysis")
             given = {key: value for key, value in record.items() if key != "name"}
+            if isinstance(given.get("stages"), list):
+                for each in given["stages"]:
+                    _check_keys(each, Stage.__dataclass_fields__)
+                given["stages"] = [Stage(**each) for each in given["stages"]]
             if "spectrum" in given:
                 given["spectrum"] = _of_kind(given["spectrum"], SPECTRA, "kind of spectrum")
-            self.model.set_analysis(name, _of_kind(given, ANALYSES, "kind of analysis"))
+            self.model._set_analysis(name, _of_kind(given, ANALYSES, "kind of analysis"))
 
     def _rods(self, records: list[Record]) -> None:
         for record in records:
@@ -402,7 +421,7 @@ class _Reader:
             _check_keys(
                 record,
                 ("name", "elements", "start", "end", "stations", "rotation"),
-                ("bounds", "regions", "weighted", "kind", "stamp"),
+                ("bounds", "regions", "weighted", "kind", "stamp", "reinforcement"),
             )
             name = self._named(record, self.model.analogues, "An analogue")
             analogue = self.model._checked_analogue(**record)

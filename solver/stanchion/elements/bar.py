@@ -134,8 +134,15 @@ class Members:
         free[:, 9] &= ~free[:, 3]
         self.released = free | (self.springs > 0)
         cos, sin = np.cos(block["skew"]), np.sin(block["skew"])
-        self._principal = np.tile(np.eye(3), (len(block), 1, 1))
-        self._principal[:, 1:, 1:] = np.array([[cos, sin], [-sin, cos]]).transpose(2, 0, 1)
+        principal = np.tile(np.eye(3), (len(block), 1, 1))
+        principal[:, 1:, 1:] = np.array([[cos, sin], [-sin, cos]]).transpose(2, 0, 1)
+        # (bars, 6, 6) that take a movement, and a force, to the span's own axes.
+        self._moving = self._forcing = _repeated(principal)[:, :6, :6]
+        if (centre := block.table.columns.get("centre")) is not None:  # of a cracked section
+            shift = np.zeros(self._moving.shape)
+            shift[:, 0, 4:] = centre[:, ::-1] * (1, -1)
+            self._forcing = self._moving @ (np.eye(6) - shift.transpose(0, 2, 1))
+            self._moving = self._moving @ (np.eye(6) + shift)
 
     @cached_property
     def transform(self) -> Floats:
@@ -149,7 +156,8 @@ class Members:
     @cached_property
     def rigid(self) -> Floats:
         """The span's stiffness with no releases."""
-        turn = _repeated(self._principal)
+        turn = np.zeros((len(self.block), 12, 12))
+        turn[:, :6, :6] = turn[:, 6:, 6:] = self._moving
         return turn.transpose(0, 2, 1) @ self._basis[1] @ turn
 
     @cached_property
@@ -209,7 +217,9 @@ class Members:
         jumps = self.jumps(load, self.low, self.high) + Jumps.of(
             rows, self.low[rows], 4, free[rows]
         )
-        return Jumps(jumps.rows, jumps.places, turned(jumps.sizes, self._principal[jumps.rows]))
+        sizes = jumps.sizes @ self._forcing[jumps.rows].transpose(0, 2, 1)
+        sizes[:, ::4] = jumps.sizes[:, ::4] @ self._moving[jumps.rows].transpose(0, 2, 1)
+        return Jumps(jumps.rows, jumps.places, sizes)
 
     def zones(self, load: Load) -> Iterator[tuple[int, Floats, Jumps]]:
         """For the ends that have rigid zones: their first freedom, inner place, and loads."""
@@ -229,15 +239,18 @@ class Members:
 
     def fixed_end_loads(self, jumps: Jumps) -> Floats:
         moves, forces = self._span.at_ends(jumps)
-        return turned(_times(self._basis[1], moves) - forces, self._principal.transpose(0, 2, 1))
+        return ((_times(self._basis[1], moves) - forces).reshape(-1, 2, 6) @ self._moving).reshape(
+            -1, 12
+        )
 
     def solve(self, tips: Floats, jumps: Jumps, x: Floats, before: Bools) -> Floats:
         """The span's state, given the movement outside its releases."""
         unbalanced = self.fixed_end_loads(jumps) - _times(self.rigid, tips)
-        ends = turned(tips + _times(self.flexibility, unbalanced), self._principal)
+        inner = (tips + _times(self.flexibility, unbalanced)).reshape(-1, 2, 6)
+        ends = (inner @ self._moving.transpose(0, 2, 1)).reshape(-1, 12)
         amounts = _times(self._basis[0], ends - self._span.at_ends(jumps)[0])
         states = self._span.unloaded(amounts, x) + self._span.state(jumps, x, before)
-        return turned(states, self._principal.transpose(0, 2, 1))
+        return np.dstack([states[..., :6] @ self._forcing, states[..., 6:] @ self._moving])
 
     @cached_property
     def _span(self) -> Span:

@@ -15,6 +15,7 @@ import numpy as np
 
 from stanchion.arrays import Floats, dot, unit
 from stanchion.elements.family import Fault, condense_strain, integrate_stiffness
+from stanchion.elements.flat import strain_turn
 from stanchion.elements.rigidity import isotropic, soften_drilling
 from stanchion.elements.shapes import inverted
 from stanchion.elements.shell import Shell
@@ -57,6 +58,10 @@ class CurvedShell(Shell):
         per_unit = -integrate_stiffness(*self._strain(block))[:, -1, :-1]
         return (gradient[:, None] * per_unit).reshape(len(block), -1, 6)
 
+    def own_strain_rows(self, block: Block) -> tuple[Floats, Floats]:
+        strain, _, areas = self._strain(block)
+        return strain[:, :, :6, :-1] * np.repeat([1, -1], 3)[:, None], areas
+
     def own_fields(self, block: Block, displacements: Floats, gradient: Floats) -> Floats:
         strain, modulus, _ = self._strain(block)
         unknowns = np.c_[displacements.reshape(len(block), -1), gradient][:, None, :, None]
@@ -92,8 +97,8 @@ class CurvedShell(Shell):
             return np.einsum("np,npsu->nsu", weights, strain[:, :points])[:, None]
 
         strain, level = sampled[:, :points], mean(sampled[:, :, _MEMBRANE])
-        covariant = _tensor_turn(jacobians) @ (sampled[:, :, _MEMBRANE] - level)
-        varying = _tensor_turn(inverse[:, :points]) @ _tied(self._tying.membrane, covariant)
+        covariant = strain_turn(jacobians) @ (sampled[:, :, _MEMBRANE] - level)
+        varying = strain_turn(inverse[:, :points]) @ _tied(self._tying.membrane, covariant)
         strain[:, :, _MEMBRANE] = level + varying - mean(varying)
         covariant = jacobians @ sampled[:, :, _SHEAR]
         strain[:, :, _SHEAR] = inverse[:, :points] @ _tied(self._tying.shear, covariant)
@@ -114,10 +119,3 @@ class CurvedShell(Shell):
 def _tied(operator: Floats, strain: Floats) -> Floats:
     count, _, parts, unknowns = strain.shape
     return (operator @ strain.reshape(count, -1, unknowns)).reshape(count, -1, parts, unknowns)
-
-
-def _tensor_turn(matrix: Floats) -> Floats:
-    """(..., 3, 3) that takes the strains 11, 22 and twice 12 of ε to those of M ε Mᵀ."""
-    (a, b), (c, d) = np.moveaxis(matrix, (-2, -1), (0, 1))
-    rows = [[a * a, b * b, a * b], [c * c, d * d, c * d], [2 * a * c, 2 * b * d, a * d + b * c]]
-    return np.moveaxis(np.array(rows), (0, 1), (-2, -1))

@@ -33,19 +33,23 @@ class Load:
     spans: Table
     # (elements, nodes, freedoms): what stands for inertia, damping or a change of geometry.
     extra: Floats | None = None
+    stress: Floats | None = None  # (elements, nodes, quantities) that is locked into its fields
 
     def take(self, rows: Ints) -> "Load":
         spans = self.spans
         if len(spans):
             owners, kept = ranges(*np.searchsorted(spans["row"], [rows, rows + 1]))
             spans = Table({**spans.take(kept).columns, "row": owners})
-        extra = None if self.extra is None else self.extra[rows]
+        extras = (None if each is None else each[rows] for each in (self.extra, self.stress))
         return Load(
-            self.force[rows], self.normal[rows], self.heat[rows], self.slack[rows], spans, extra
+            self.force[rows], self.normal[rows], self.heat[rows], self.slack[rows], spans, *extras
         )
 
     def plus_extra(self, loads: Floats) -> Floats:
         return loads if self.extra is None else loads + self.extra
+
+    def plus_stress(self, fields: Floats) -> Floats:
+        return fields if self.stress is None else fields + self.stress
 
     def present(self) -> Bools:
         found = (self.normal != 0) | (self.slack != 0)
@@ -93,6 +97,11 @@ class Family(ABC):
         """Nodal forces with the load's own resultant, whatever a foundation takes of it."""
         return self.consistent_loads(block, load)
 
+    def kept_stiffness(self, block: Block) -> Floats:
+        """From the block's own column, if it has one."""
+        kept = block.table.columns.get("stiffness")
+        return self.stiffness(block) if kept is None else kept
+
     def on_ground(self, block: Block) -> Bools:
         """Which elements rest on a foundation."""
         return np.zeros(len(block), dtype=bool)
@@ -108,9 +117,9 @@ class Family(ABC):
         """
         floating = without_rigid_motion(block.xyz, displacements)
         straining = np.where(self.on_ground(block)[:, None, None], displacements, floating)
-        kept = block.table.columns.get("stiffness")
-        matrices = self.stiffness(block) if kept is None else kept
-        forces = (matrices @ straining.reshape(len(block), -1, 1)).reshape(straining.shape)
+        forces = (self.kept_stiffness(block) @ straining.reshape(len(block), -1, 1)).reshape(
+            straining.shape
+        )
         return forces - self.consistent_loads(block, load) if load.present().any() else forces
 
 

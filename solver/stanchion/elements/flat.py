@@ -63,6 +63,13 @@ def turn_tensor(components: Floats, turn: Floats) -> Floats:
     return turned[..., [0, 1, 0], [0, 1, 1]]
 
 
+def strain_turn(matrix: Floats) -> Floats:
+    """(..., 3, 3) that takes the strains 11, 22 and twice 12 of ε to those of M ε Mᵀ."""
+    (a, b), (c, d) = np.moveaxis(matrix, (-2, -1), (0, 1))
+    rows = [[a * a, b * b, a * b], [c * c, d * d, c * d], [2 * a * c, 2 * b * d, a * d + b * c]]
+    return np.moveaxis(np.array(rows), (0, 1), (-2, -1))
+
+
 def slope_curvature(flat: Flat) -> Floats:
     """B (elements, points, 3, unknowns) for the interpolated slope β = (θy, −θx)."""
     along_x, along_y = flat.gradient[:, :, 0], flat.gradient[:, :, 1]

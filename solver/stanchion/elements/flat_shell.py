@@ -5,7 +5,7 @@ from abc import abstractmethod
 import numpy as np
 
 from stanchion.arrays import Floats
-from stanchion.elements.flat import MEMBRANE, PLATE, Flat, Plate, turn_tensor
+from stanchion.elements.flat import MEMBRANE, PLATE, Flat, Plate, strain_turn, turn_tensor
 from stanchion.elements.rigidity import isotropic
 from stanchion.elements.shell import Shell
 from stanchion.model.mesh import Block
@@ -32,6 +32,19 @@ class FlatShell(Shell):
 
     def own_gradient_loads(self, block: Block, gradient: Floats) -> Floats:
         return self.plate(Flat(block, self.shape)).gradient_loads(block["standard"] * gradient)
+
+    def working_strain(self, flat: Flat) -> Floats:
+        """The membrane's B as its stiffness has it."""
+        return self.membrane_strain(flat)
+
+    def own_strain_rows(self, block: Block) -> tuple[Floats, Floats]:
+        flat = Flat(block, self.shape)
+        turn, sense = flat.result_axes()
+        parts = (
+            self.working_strain(flat) @ flat.transform(MEMBRANE)[:, None],
+            -sense[..., None] * self.plate(flat).curvature @ flat.transform(PLATE)[:, None],
+        )
+        return np.concatenate([strain_turn(turn) @ each for each in parts], axis=2), flat.areas
 
     def own_fields(self, block: Block, displacements: Floats, gradient: Floats) -> Floats:
         flat = Flat(block, self.shape)

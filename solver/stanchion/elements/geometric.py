@@ -6,7 +6,7 @@ import numpy as np
 
 from stanchion.arrays import Floats, dot, unit
 from stanchion.elements import FAMILIES
-from stanchion.elements.bar import Members
+from stanchion.elements.bar import Bar, Members
 from stanchion.elements.family import Continuum
 from stanchion.elements.rigidity import plane_elements
 from stanchion.elements.state import State
@@ -42,9 +42,9 @@ def of_arms(arms: Floats, forces: Floats) -> Floats:
 
 def _of_bars(block: Block, state: State) -> Floats:
     """Only the axial force counts, so there is no torsional or lateral-torsional buckling."""
-    members, forces = Members(block), state.nodal_forces(block)[..., :3]
+    members, at = Members(block), np.tile([0.25, 0.75], (len(block), 1))
     axis = members.axes[:, 0]
-    tension = dot(forces[:, 1] - forces[:, 0], axis) / 2
+    tension = Bar().along(block, state.of(block), state.loading.on(block), at)[..., 6].mean(axis=1)
     matrix = members.transform.transpose(0, 2, 1) @ bowing(members) @ members.transform
     matrix *= tension[:, None, None]
     for first, end, sign in ((3, "start", 1), (9, "end", -1)):

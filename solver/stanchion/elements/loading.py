@@ -1,7 +1,7 @@
 """A load case or combination, resolved onto the mesh."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -52,15 +52,34 @@ def factored(snapshot: Snapshot, factors: Mapping[str, float], kind: str) -> Tab
 
 @dataclass(frozen=True)
 class Extra:
-    """Forces that make a dynamic or second-order state a static one, so that all its forces can be
-    found as those of any other. `turns` (bars, 3, 3) are the axes of bars that have moved far.
-    With `bowing`, a bar's axial force also acts on its deflection between its nodes.
+    """Forces that make a dynamic, nonlinear or staged state a static one, so that all its forces
+    can be found as those of any other. `stresses` add to the fields of shells and solids.
+
+    `rest` (supports, 6) is where springs have no force. `turns` (bars, 3, 3) are the axes of bars
+    that have moved far. With `bowing`, a bar's axial force acts on its own deflection too.
     """
 
     elements: Mapping[Cell, Floats]
     nodes: Floats | float = 0.0
+    stresses: Mapping[Cell, Floats] = field(default_factory=dict)
+    rest: Floats | float = 0.0
     turns: Floats | None = None
     bowing: bool = False
+
+    def plus(self, factor: float, other: "Extra") -> "Extra":
+        def added(own: Mapping[Cell, Floats], more: Mapping[Cell, Floats]) -> dict[Cell, Floats]:
+            return {
+                **own,
+                **{cell: own.get(cell, 0) + factor * each for cell, each in more.items()},
+            }
+
+        return replace(
+            self,
+            elements=added(self.elements, other.elements),
+            nodes=self.nodes + factor * other.nodes,
+            stresses=added(self.stresses, other.stresses),
+            rest=self.rest + factor * other.rest,
+        )
 
 
 class Loading:
@@ -75,7 +94,11 @@ class Loading:
         factors: Mapping[str, float],
         slack: Floats | None = None,
         extra: Extra | None = None,
+        locked: bool = True,
     ) -> None:
+        """If `locked`, it has what stages and cracking have locked into its cases."""
+        for name in factors.keys() & mesh.locked.keys() if locked else ():
+            extra = (extra or Extra({})).plus(factors[name], mesh.locked[name])
         self.mesh, self._factors, self.slack, self.extra = mesh, factors, slack, extra
 
     def table(self, kind: str) -> Table:
@@ -97,6 +120,12 @@ class Loading:
     @cached_property
     def patches(self) -> list[Patch]:
         return [*self._edges(), *self._faces()]
+
+    def movements(self) -> Floats:
+        """(supports, 6) that are prescribed, in their own axes."""
+        table, supports = self.table("displacement"), self.mesh.snapshot.supports
+        rows, found = supports.find(table["node"], "node")
+        return scatter(rows[found], np.c_[table["move"], table["turn"]][found], len(supports))
 
     def outside_elements(self) -> Floats:
         """(nodes, 6): the loads that no element counts among its own."""
@@ -150,6 +179,7 @@ class Loading:
                 slack,
                 spans,
                 self.extra.elements.get(cell) if self.extra else None,
+                self.extra.stresses.get(cell) if self.extra else None,
             )
             if weight:
                 loads[cell].force[:, 2] = -weight * FAMILIES[cell].mass_per_unit(block)

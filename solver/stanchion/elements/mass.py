@@ -38,7 +38,7 @@ class Mass:
     def __init__(self, mesh: Mesh) -> None:
         snapshot, source, count = mesh.snapshot, mesh.snapshot.mass_source, len(mesh.points)
         weight = sum(f * snapshot.load_cases[n].self_weight for n, f in source.cases.items())
-        loading, self._mesh, self.upward = Loading(mesh, source.cases), mesh, False
+        loading, self._mesh, self.upward = Loading(mesh, source.cases, locked=False), mesh, False
         self.directions = np.array([axis in source.directions for axis in "xyz"] + [False] * 3)
         self.elements = {}
         for cell, block in mesh.blocks.items():

@@ -19,6 +19,9 @@ class Shell(Continuum):
 
     A subclass gives the membrane of every element, and the bending of the "standard" ones.
     A `gradient` is the thermal strain per metre along the result z axis.
+
+    A cracked block has the share `retained` of its elastic stiffness, plus `layers` (elements,
+    points, 6, 6) on the strains of `strain_rows`.
     """
 
     freedoms = 6
@@ -31,6 +34,21 @@ class Shell(Continuum):
 
     @abstractmethod
     def own_fields(self, block: Block, displacements: Floats, gradient: Floats) -> Floats: ...
+
+    @abstractmethod
+    def own_strain_rows(self, block: Block) -> tuple[Floats, Floats]: ...
+
+    def strain_rows(self, block: Block) -> tuple[Floats, Floats]:
+        """B (elements, points, 6, unknowns) for what goes with Nx to Mxy, and the points' areas."""
+        rows, areas = self.own_strain_rows(block)
+        rows[~block["standard"], :, 3:] = 0
+        return rows, areas
+
+    def strains(self, block: Block, rows: Floats, displacements: Floats, load: Load) -> Floats:
+        """(elements, points, 6), less those of temperature."""
+        straining = (displacements - self.expansion(block, load)).reshape(len(block), 1, -1, 1)
+        gradient = block["alpha"] * load.heat[:, 2] * block["standard"]
+        return (rows @ straining)[..., 0] + gradient[:, None, None] * (0, 0, 0, 1, 1, 0)
 
     def faults(self, block: Block) -> Iterator[Fault]:
         sides = np.roll(block.corners, -1, axis=1) - block.corners
@@ -74,6 +92,8 @@ class Shell(Continuum):
         matrix = self.own_stiffness(block)
         if (rows := block["jidr"]).any():
             matrix[rows] += jidr.jidr_plate(block.take(rows)).stiffness()
+        if "layers" in block.table.columns:
+            return cracked_stiffness(block, matrix, *self.strain_rows(block))
         return matrix
 
     def stiffness(self, block: Block) -> Floats:
@@ -100,9 +120,19 @@ class Shell(Continuum):
         if load.heat.any():
             loads += self.expansion_loads(block, load)
         if (gradient := block["alpha"] * load.heat[:, 2]).any():
-            loads += self.own_gradient_loads(block, gradient)
+            bent = self.own_gradient_loads(block, gradient)
             if (rows := block["jidr"]).any():
-                loads[rows] += jidr.jidr_plate(block.take(rows)).gradient_loads(gradient[rows])
+                bent[rows] += jidr.jidr_plate(block.take(rows)).gradient_loads(gradient[rows])
+            if "layers" in block.table.columns:
+                strain, areas = self.strain_rows(block)
+                held = (
+                    block["layers"][..., 3:5].sum(axis=3)
+                    * (areas * (gradient * block["standard"])[:, None])[..., None]
+                )
+                bent = block["retained"][:, None, None] * bent - np.einsum(
+                    "npsu,nps->nu", strain, held
+                ).reshape(bent.shape)
+            loads += bent
         return loads
 
     def fields(self, block: Block, displacements: Floats, load: Load) -> Floats:
@@ -112,7 +142,11 @@ class Shell(Continuum):
         if (rows := block["jidr"]).any():
             plate = jidr.jidr_plate(block.take(rows))
             fields[rows, :, 3:] = plate.fields(straining[rows], gradient[rows])
-        return fields
+        if "layers" in block.table.columns:
+            strains = self.strains(block, self.strain_rows(block)[0], displacements, load)
+            fields *= block["retained"][:, None, None]
+            fields[..., :6] += self.shape.to_nodes @ (block["layers"] @ strains[..., None])[..., 0]
+        return load.plus_stress(fields)
 
     def foundation_pressure(self, block: Block, displacements: Floats) -> Floats:
         """(elements,): the mean pressure on each, along its result z axis."""
@@ -129,3 +163,11 @@ class Shell(Continuum):
         parts = [np.broadcast_to(normals, arms.shape), link * np.cross(arms, normals)]
         rows = values[..., None] * np.concatenate(parts, axis=3)
         return rows.reshape(*rows.shape[:2], -1), normals[:, :, 0], np.linalg.norm(vectors, axis=2)
+
+
+def cracked_stiffness(block: Block, elastic: Floats, rows: Floats, areas: Floats) -> Floats:
+    flat = rows.reshape(len(block), -1, rows.shape[-1])
+    forces = (block["layers"] * areas[..., None, None]) @ rows
+    return block["retained"][:, None, None] * elastic + flat.transpose(0, 2, 1) @ forces.reshape(
+        flat.shape
+    )

@@ -56,11 +56,14 @@ class Shell3(FlatShell):
         return super().prepare(block, mesh).with_columns(bows=bows.reshape(-1, 3), curved=on_curve)
 
     def membrane_stiffness(self, flat: Flat) -> Floats:
+        modulus = isotropic(flat.block, "membrane")
+        return integrate_stiffness(self.working_strain(flat), modulus, flat.areas)
+
+    def working_strain(self, flat: Flat) -> Floats:
         block, (mean, varying) = flat.block, _strains(flat)
         weight = np.maximum((1 - 4 * block["nu"] ** 2) / 2, 0.01)
         weight *= np.where(block["curved"], drilling_share(block, flat.areas), 1)
-        strain = mean + 1.5 * np.sqrt(weight)[:, None, None, None] * varying
-        return integrate_stiffness(strain, isotropic(block, "membrane"), flat.areas)
+        return mean + 1.5 * np.sqrt(weight)[:, None, None, None] * varying
 
     def membrane_strain(self, flat: Flat) -> Floats:
         mean, varying = _strains(flat)

@@ -57,7 +57,9 @@ class Solid(Continuum):
     def fields(self, block: Block, displacements: Floats, load: Load) -> Floats:
         strain, modulus, _ = self._strain(block)
         straining = (displacements - self.expansion(block, load)).reshape(len(block), 1, -1, 1)
-        return self.shape.to_nodes @ (modulus[:, None] @ (strain @ straining))[..., 0]
+        return load.plus_stress(
+            self.shape.to_nodes @ (modulus[:, None] @ (strain @ straining))[..., 0]
+        )
 
     def _strain(self, block: Block) -> tuple[Floats, Floats, Floats]:
         """B, the modulus and the integration weights."""

@@ -58,5 +58,7 @@ class State:
 
 def keeping_stiffness(block: Block) -> Block:
     """The block with its matrices as a column, for elements whose forces every case needs."""
-    matrices = list(threaded(FAMILIES[block.cell].stiffness, (each for _, each in block.chunks())))
+    matrices = list(
+        threaded(FAMILIES[block.cell].kept_stiffness, (each for _, each in block.chunks()))
+    )
     return block.with_columns(stiffness=np.concatenate(matrices)) if matrices else block

@@ -26,7 +26,8 @@ class Tally:
         self.skipped["Loads"] = sum(map(len, tables))
 
     def statics_only(self, snapshot: Snapshot) -> None:
-        self.skipped["Dynamic and stability analyses"] = len(snapshot.analyses)
+        self.skipped["Analyses beyond linear statics"] = len(snapshot.analyses)
+        self.skipped["Reinforcement"] = len(snapshot.reinforcements)
         self.skipped["Point masses"] = len(snapshot.masses)
 
     def summary(self) -> Summary:

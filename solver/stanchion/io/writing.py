@@ -10,6 +10,7 @@ import numpy as np
 from stanchion.io.files import no_collection, write_atomically
 from stanchion.model.analyses import kind_of
 from stanchion.model.columns import EDGE_SUPPORTS, LOADS, MASSES, PROPERTIES, SUPPORTS, Columns
+from stanchion.model.concrete import code_name
 from stanchion.model.presentation import changed_fields
 from stanchion.model.sections import SHAPES
 from stanchion.model.snapshot import Snapshot
@@ -75,6 +76,10 @@ def model_document(snapshot: Snapshot) -> dict[str, Any]:
             vars(each) | {"cases": list(each.cases), "parameters": dict(each.parameters)}
             for each in snapshot.envelopes.values()
         ],
+        "reinforcements": [
+            {"name": k, **vars(each)} for k, each in snapshot.reinforcements.items()
+        ],
+        "code": {"name": code_name(snapshot.code), **vars(snapshot.code)},
         "masses": _records(snapshot.masses, MASSES),
         "mass_source": vars(snapshot.mass_source),
         "records": [
@@ -99,6 +104,8 @@ def model_document(snapshot: Snapshot) -> dict[str, Any]:
 
 def _with_kind(item: object) -> dict[str, Any]:
     own = {k: _with_kind(v) if k == "spectrum" else v for k, v in vars(item).items()}
+    if "stages" in own:
+        own["stages"] = list(map(vars, own["stages"]))
     return {"kind": kind_of(item), **own}
 
 

@@ -4,16 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from stanchion.arrays import Bools
+from stanchion.arrays import Bools, Floats, Ints
 from stanchion.elements.bar import free_ends
 from stanchion.model import bars
 from stanchion.model.cells import BAR2
-from stanchion.model.mesh import Block
+from stanchion.model.mesh import Block, Mesh
 from stanchion.model.meshed import Meshed
 from stanchion.model.snapshot import Snapshot
 from stanchion.model.topology import incidence
 
 PIECES = 8  # at least, for each of the model's bars
+_MOST_PIECES, _NEAR = 400, 2e-4
 
 
 def _on_edges(mesh: Snapshot) -> Bools:
@@ -26,6 +27,29 @@ def _on_edges(mesh: Snapshot) -> Bools:
         return np.zeros(len(ends), dtype=bool)
     shared = incidence([ends], size) @ incidence(cells, size).T
     return shared.max(axis=1).toarray().ravel() == 2
+
+
+def _for_foundations(mesh: Snapshot, lengths: Floats) -> Ints:
+    """Eight pieces for each half wave in which a bar on a foundation would buckle."""
+    table, counts = mesh.elements[BAR2], np.ones(len(lengths), dtype=np.int64)
+    if (bedded := table["foundation"].any(axis=1)).any():
+        (block,) = Mesh(mesh).select(table["id"][bedded], "bar")
+        rigidities = (
+            block["E"][:, None] * np.c_[block["Iz"], block["Iy"]] * block["modifiers"][:, :3:-1]
+        )
+        waves = lengths[bedded] * (block["foundation"] / rigidities).max(axis=1) ** 0.25 / np.pi
+        counts[bedded] = np.ceil(PIECES * waves).clip(1, _MOST_PIECES)
+    return counts
+
+
+def _joints(ends: Floats, count: int, loads: list[float]) -> Floats:
+    """At every point load, and evenly between them."""
+    marks = np.sort(np.r_[ends, loads])
+    marks = marks[np.diff(marks, prepend=-1) > _NEAR / 2]
+    counts = np.ceil(count * np.diff(marks) / np.ptp(ends) - 1e-6).astype(int).clip(1)
+    return np.concatenate(
+        [np.linspace(marks[n], marks[n + 1], own, False) for n, own in enumerate(counts)]
+    )[1:]
 
 
 def with_divided_bars(meshed: Meshed) -> Meshed:
@@ -48,16 +72,28 @@ def with_divided_bars(meshed: Meshed) -> Meshed:
     short = (users[block.node_rows] == 2).all(axis=1) & (
         lengths < np.ptp(mesh.nodes["xyz"], axis=0).max() / 40
     )
-    short |= _on_edges(mesh)
-    counts[table["truss"] | table["tension_only"] | short | (np.diff(flexible)[:, 0] < 1e-3)] = 1
-    if not len(chosen := np.flatnonzero(counts > 1)):
+    stays = (
+        table["truss"] | table["tension_only"] | _on_edges(mesh) | (np.diff(flexible)[:, 0] < 1e-3)
+    )
+    counts = np.where(
+        stays, 1, np.maximum(np.where(short, 1, counts), _for_foundations(mesh, lengths))
+    )
+    loaded: dict[int, list[float]] = {}
+    for loads in (case.tables["point"] for case in mesh.load_cases.values()):
+        for row, at in zip(
+            table.find(loads["element"])[0].tolist(), loads["at"].tolist(), strict=True
+        ):
+            if not stays[row] and flexible[row, 0] + _NEAR < at < flexible[row, 1] - _NEAR:
+                loaded.setdefault(row, []).append(at)
+    divided = (counts > 1) | np.isin(np.arange(len(counts)), list(loaded))
+    if not len(chosen := np.flatnonzero(divided)):
         return meshed
     joints, points, following = {}, [], mesh.next_node
     for row in chosen.tolist():
-        shares = np.linspace(flexible[row, 0], flexible[row, 1], counts[row] + 1)[1:-1, None]
+        shares = _joints(flexible[row], counts[row], loaded.get(row, []))[:, None]
         points.append(block.xyz[row, 0] + shares * (block.xyz[row, 1] - block.xyz[row, 0]))
         joints[int(table["id"][row])] = np.arange(following, following := following + len(shares))
-    spins = free_ends(block)[:, [3, 9]].all(axis=1) & (counts > 1)  # one such release is enough
+    spins = free_ends(block)[:, [3, 9]].all(axis=1) & divided  # one such release is enough
     releases = table["release_end"] & ~(spins[:, None] & (np.arange(6) == 3))
     mesh = replace(
         mesh,

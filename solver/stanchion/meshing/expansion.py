@@ -40,6 +40,8 @@ _NOT_MESHED = (
     "views",
     "underlays",
     "mass_source",
+    "reinforcements",
+    "code",
     "records",
     "analyses",
     "imports",

@@ -7,8 +7,9 @@ from typing import Any, Self
 import numpy as np
 
 from stanchion.arrays import Floats
-from stanchion.errors import ModelError, unknown_name
+from stanchion.errors import ModelError
 from stanchion.model import values
+from stanchion.model.checked import Checked
 from stanchion.model.spectra import EN1998, SPECTRA, Spectrum
 
 SEPARATOR = ": "  # between an analysis and one of its states, as in "Modes: mode 2"
@@ -17,52 +18,13 @@ SCHEMES = "newmark", "central"
 BOUNDARIES = "fixed", "viscous", "unbounded"
 
 
-class _Checked:
-    def _set(self, name: str, value: object) -> None:
-        object.__setattr__(self, name, value)
-
-    def _whole(self, name: str, most: int) -> None:
-        if (value := values.number(getattr(self, name), name)) not in range(1, most + 1):
-            raise ModelError(f"{name} must be a whole number from 1 to {most:,}, not {value:g}.")
-        self._set(name, int(value))
-
-    def _numbers(self, *names: str, positive: bool = False, optional: bool = False) -> None:
-        for name in names:
-            if getattr(self, name) is not None or not optional:
-                self._set(name, values.number(getattr(self, name), name, positive=positive))
-
-    def _choice(self, name: str, options: Iterable[str]) -> None:
-        if getattr(self, name) not in list(options):
-            raise unknown_name(f"choice of {name}", getattr(self, name), options)
-
-    def _flags(self, *names: str) -> None:
-        for name in names:
-            self._set(name, bool(values.flags_for_each(getattr(self, name), 1, name)[0]))
-
-    def _named(self, name: str, texts: bool = False) -> dict[str, Any]:
-        """Names with numbers, or with further names."""
-        if not isinstance(given := getattr(self, name), Mapping):
-            raise ModelError(f"{name} must be a dictionary.")
-        check = values.name if texts else values.number
-        found = {
-            values.name(k, f"A key of {name}"): check(v, f"{name} of '{k}'")
-            for k, v in given.items()
-        }
-        self._set(name, found)
-        return found
-
-    def _directions(self, name: str, texts: bool = False) -> None:
-        if not self._named(name, texts).keys() <= set("xyz"):
-            raise ModelError(f"{name} must be given by x, y or z.")
-
-
 def _ratio(value: float) -> None:
     if not 0 <= value < 1:
         raise ModelError(f"A damping ratio is from 0 to under 1, such as 0.05, not {value:g}.")
 
 
 @dataclass(frozen=True)
-class MassSource(_Checked):
+class MassSource(Checked):
     """Factors on the self-weight, and on the downward loads of `cases`. Point masses always count.
 
     The mass acts along the global `directions`.
@@ -83,7 +45,7 @@ class MassSource(_Checked):
 
 
 @dataclass(frozen=True)
-class Analysis(_Checked):
+class Analysis(Checked):
     """One that is not `active` is left out of a solve."""
 
     active: bool = field(default=True, kw_only=True)
@@ -94,6 +56,9 @@ class Analysis(_Checked):
     def cases_used(self) -> list[str]:
         """The load cases and combinations that it names."""
         return [self.case] if hasattr(self, "case") else []
+
+    def groups_used(self) -> list[str]:
+        return []
 
     def with_case_renamed(self, old: str, new: str) -> Self:
         given: dict[str, Any] = {"case": new} if old in self.cases_used() else {}
@@ -182,6 +147,9 @@ class TimeHistory(Analysis):
     def cases_used(self) -> list[str]:
         return [*self.forces, *filter(None, [self.initial])]
 
+    def groups_used(self) -> list[str]:
+        return list(filter(None, [self.watched]))
+
     def with_case_renamed(self, old: str, new: str) -> Self:
         forces = {new if case == old else case: record for case, record in self.forces.items()}
         return replace(self, forces=forces, initial=new if self.initial == old else self.initial)
@@ -206,8 +174,7 @@ class PDelta(Analysis):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        given = self.cases if isinstance(self.cases, list | tuple) else [self.cases]
-        self._set("cases", tuple(dict.fromkeys(values.name(each, "A case") for each in given)))
+        self._names("cases")
 
     def cases_used(self) -> list[str]:
         return list(self.cases)
@@ -278,6 +245,139 @@ def _positive_roots(*coefficients: float) -> Floats:
     return np.sort(roots[(roots.imag == 0) & (roots.real > 0)].real)
 
 
+@dataclass(frozen=True)
+class Stiffening(Analysis):
+    """It gives reinforced elements the stiffness that all else is solved with. One may be
+    active.
+    """
+
+
+@dataclass(frozen=True)
+class StiffnessFactors(Stiffening):
+    """On the bending of `upright` and `level` members and plates, and on the membrane of walls."""
+
+    upright: float = 0.6
+    level: float = 0.3
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._numbers("upright", "level", positive=True)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cracking(Analysis):
+    """Cracked concrete keeps the share `tension` of its tensile strength, until the steel
+    yields.
+    """
+
+    creep: float = 0.0
+    tension: float = 0.4
+    tolerance: float = 1e-3
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._numbers("creep", "tension")
+        self._numbers("tolerance", positive=True)
+        if self.creep < 0 or not 0 <= self.tension <= 1 or not 1e-8 <= self.tolerance <= 0.02:
+            raise ModelError(
+                "creep is at least 0, tension from 0 to 1, and tolerance from 1e-8 to 0.02."
+            )
+
+
+@dataclass(frozen=True)
+class Nonlinearity1(Cracking, Stiffening):
+    """Secant stiffness under the case. Steel that is not given is selected for a multiple of it."""
+
+    case: str
+    selection: float = 1.4
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        values.name(self.case, "The case")
+        self._numbers("selection", positive=True)
+
+
+@dataclass(frozen=True)
+class Nonlinearity2(Cracking, Stiffening):
+    """The long-term `case` is applied in steps, or without one, in the model's stages. Other load
+    cases act on the tangent stiffness that this leaves.
+    """
+
+    case: str | None = None
+    steps: int = 4
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.case is not None:
+            values.name(self.case, "The case")
+        self._whole("steps", 100)
+
+    def cases_used(self) -> list[str]:
+        return list(filter(None, [self.case]))
+
+
+@dataclass(frozen=True)
+class Stepwise(Cracking):
+    """The whole of a case, nonlinearly. It has a state for each step, and changes nothing else."""
+
+    case: str
+    steps: int = 10
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        values.name(self.case, "The case")
+        self._whole("steps", 100)
+
+
+@dataclass(frozen=True)
+class Stage(Checked):
+    """It builds all that is `up_to` a level, and may `add` and `remove` groups: their elements, and
+    the supports at their nodes. Its `loads` are factors that add to those of the stages before.
+    """
+
+    name: str
+    loads: Mapping[str, float] = field(default_factory=dict)
+    up_to: float | None = None
+    add: tuple[str, ...] = ()
+    remove: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        if SEPARATOR in values.name(self.name, "A stage"):
+            raise ModelError(f"A stage's name cannot hold '{SEPARATOR}'.")
+        self._named("loads")
+        self._numbers("up_to", optional=True)
+        self._names("add")
+        self._names("remove")
+
+
+@dataclass(frozen=True)
+class Stages(Analysis):
+    """The load cases that act at the end get the forces that they were built in with."""
+
+    stages: tuple[Stage, ...]
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        given = self.stages if isinstance(self.stages, list | tuple) else ()
+        if not given or not all(isinstance(each, Stage) for each in given):
+            raise ModelError("stages must be a list of one or more of st.Stage.")
+        if len({each.name for each in given}) < len(given):
+            raise ModelError("Two stages have the same name.")
+        self._set("stages", tuple(given))
+
+    def cases_used(self) -> list[str]:
+        return list(dict.fromkeys(name for each in self.stages for name in each.loads))
+
+    def groups_used(self) -> list[str]:
+        return [name for each in self.stages for name in (*each.add, *each.remove)]
+
+    def with_case_renamed(self, old: str, new: str) -> Self:
+        def renamed(stage: Stage) -> Stage:
+            return replace(stage, loads={new if k == old else k: f for k, f in stage.loads.items()})
+
+        return replace(self, stages=tuple(map(renamed, self.stages)))
+
+
 ANALYSES: dict[str, type[Analysis]] = {
     "modes": Modal,
     "response spectrum": ResponseSpectrum,
@@ -286,6 +386,11 @@ ANALYSES: dict[str, type[Analysis]] = {
     "P-Delta": PDelta,
     "large displacements": LargeDisplacement,
     "interaction": Interaction,
+    "stiffness factors": StiffnessFactors,
+    "engineering nonlinearity 1": Nonlinearity1,
+    "engineering nonlinearity 2": Nonlinearity2,
+    "stepwise nonlinear": Stepwise,
+    "construction stages": Stages,
 }
 
 

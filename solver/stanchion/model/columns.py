@@ -130,6 +130,7 @@ _END_SPRINGS = replace(
     _SPRINGS, not_zero="Release it for a hinge, or leave it out for a rigid joint."
 )
 _AXES = Column("choice", "global", ("global", "local", "projected"))
+_STEEL = Column("name", "")
 FORMULATIONS = ("standard", "jidr", "plane stress", "plane strain")
 
 # Materials and sections are held by name, so that editing one changes all that use it.
@@ -152,6 +153,7 @@ PROPERTIES: dict[str, Columns] = {
         "offset_end": _VECTOR,
         "foundation": Column("named", 0.0, ("y", "z"), "not negative"),
         "modifiers": Column("named", 1.0, ("A", "Ay", "Az", "J", "Iy", "Iz"), "positive"),
+        "reinforcement": _STEEL,
     },
     "shell": {
         "material": _NAME,
@@ -159,6 +161,7 @@ PROPERTIES: dict[str, Columns] = {
         "formulation": Column("choice", "standard", FORMULATIONS),
         "foundation": _AMOUNT,
         "modifiers": Column("named", 1.0, ("membrane", "bending", "shear"), "positive"),
+        "reinforcement": _STEEL,
     },
     "solid": {"material": _NAME, "modifiers": Column("named", 1.0, ("E",), "positive")},
 }

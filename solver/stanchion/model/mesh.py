@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import astuple, dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -68,6 +69,9 @@ class Mesh:
         self.snapshot = snapshot
         self.node_ids: Ints = snapshot.nodes["id"]
         self.points: Floats = snapshot.nodes["xyz"]
+        # By load case: the `Extra` forces that it was built or cracked in with.
+        self.locked: dict[str, Any] = {}
+        self.absent: Ints = self.node_ids[:0]  # the elements that stages have not left standing
 
     @cached_property
     def blocks(self) -> Mapping[Cell, Block]:

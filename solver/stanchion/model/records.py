@@ -56,7 +56,7 @@ class Record:
             raise ModelError("That record would be too long: shorten it, or lower its frequencies.")
         times, phases = (
             np.linspace(0, duration, count),
-            np.random.default_rng(seed).random(len(rates)),
+            np.random.default_rng(abs(int(checked.number(seed, "seed")))).random(len(rates)),
         )
         fade = (
             np.sin(np.pi / 2 * (np.minimum(times, duration - times) / (0.1 * duration)).clip(0, 1))

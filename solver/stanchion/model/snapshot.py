@@ -7,10 +7,11 @@ import numpy as np
 
 from stanchion.arrays import Array, Floats, Ints, united
 from stanchion.errors import ModelError, name_ids, unknown_name
-from stanchion.model.analyses import Analysis, MassSource, ResponseSpectrum, TimeHistory
+from stanchion.model.analyses import Analysis, Cracking, MassSource, ResponseSpectrum
 from stanchion.model.cells import BAR2, CELLS, Cell
 from stanchion.model.columns import EDGE_SUPPORTS, LOADS, MASSES, PROPERTIES, SUPPORTS, empty_table
 from stanchion.model.combining import Envelope, Nature
+from stanchion.model.concrete import EN1992, Reinforcement
 from stanchion.model.imported import Summary, Underlay
 from stanchion.model.materials import Material
 from stanchion.model.presentation import ReportOptions, ResultLine, SavedView
@@ -70,6 +71,7 @@ class Analogue:
     weighted: bool = False
     kind: str = ""
     stamp: float | None = field(default=None, repr=False)  # of the wall that it was found in
+    reinforcement: str = ""
 
     def placed(self, place: Callable[[Floats], Floats]) -> "Analogue":
         """With its axis and regions moved as points (n, 3) are."""
@@ -134,6 +136,8 @@ class Snapshot:
     natures: Mapping[str, Nature] = field(default_factory=dict)
     envelopes: Mapping[str, Envelope] = field(default_factory=dict)
     rods: Mapping[str, CompositeRod] = field(default_factory=dict)
+    reinforcements: Mapping[str, Reinforcement] = field(default_factory=dict)
+    code: EN1992 = field(default_factory=EN1992)
     masses: Table = _NO_MASSES
     mass_source: MassSource = field(default_factory=MassSource)
     records: Mapping[str, Record] = field(default_factory=dict)
@@ -246,6 +250,12 @@ class Snapshot:
     def active_analyses(self) -> dict[str, Analysis]:
         return {name: each for name, each in self.analyses.items() if each.active}
 
+    def reinforced(self, name: str | None = None) -> Ints:
+        """The elements that have this reinforcement, or any."""
+        tables = [each for each in self.elements.values() if "reinforcement" in each.columns]
+        chosen = (t["reinforcement"] == name if name else t["reinforcement"] != "" for t in tables)
+        return united(*(t["id"][own] for t, own in zip(tables, chosen, strict=True)))
+
     def has_spectrum(self, name: str) -> bool:
         """Whether a case or an envelope holds the peaks of a response spectrum."""
         if (envelope := self.envelopes.get(name)) is not None:
@@ -272,9 +282,16 @@ class Snapshot:
                     self.mass_source == later.mass_source
                     and self.records.items() <= later.records.items()
                     and all(
-                        self.groups.get(each.watched or "") == later.groups.get(each.watched or "")
+                        self.groups.get(name) == later.groups.get(name)
                         for each in active.values()
-                        if isinstance(each, TimeHistory)
+                        for name in each.groups_used()
+                    )
+                    and (
+                        not any(isinstance(each, Cracking) for each in active.values())
+                        or (
+                            self.code == replace(later.code, over=self.code.over)
+                            and self.reinforcements.items() <= later.reinforcements.items()
+                        )
                     )
                     and all(
                         self.factors(name) == later.factors(name)

@@ -43,16 +43,16 @@ class Combined(CaseResults):
         super().__init__(
             static._results, static.name, {f"{static.name}\n\n": 1.0, **static._factors}
         )
-        self._static, self._spectra = static, spectra
+        self.static, self._spectra = static, spectra
 
     def combine(self, read: Callable[[CaseResults], Floats]) -> Floats:
         """Any array that is linear in a state."""
         peaks = (factor * each.peak(read, self._results) for factor, each in self._spectra)
-        return sum(peaks, read(self._static))
+        return sum(peaks, read(self.static))
 
     def fields_of(self, read: Callable[[CaseResults], T]) -> T:
         """As `combine`, for each array of a record that does not merely say where."""
-        first: Any = read(self._static)
+        first: Any = read(self.static)
         names = [
             k for k, v in vars(first).items() if isinstance(v, np.ndarray) and k not in _PLACES
         ]
@@ -66,12 +66,12 @@ class Combined(CaseResults):
     @property
     def round_off(self) -> float:
         shears = sum(abs(factor) * each.base_shears.sum() for factor, each in self._spectra)
-        return self._static.round_off + 1e-10 * float(shears)
+        return self.static.round_off + 1e-10 * float(shears)
 
     @cached_property
     def equilibrium(self) -> Equilibrium:
         """The peaks of the reactions' resultant stand against those of the loads."""
-        own, reactions = self._static.equilibrium, self.combine(lambda c: c.equilibrium.reactions)
+        own, reactions = self.static.equilibrium, self.combine(lambda c: c.equilibrium.reactions)
         errors = [each[n].equilibrium.error for _, each in self._spectra for n in range(len(each))]
         return Equilibrium(
             own.loads + own.reactions - reactions,
@@ -117,7 +117,7 @@ class Combined(CaseResults):
 
         found = iter(self.combine(rows))
         modes = (each[n].storey_forces() for _, each in self._spectra for n in range(len(each)))
-        own = self._static.storey_forces()
+        own = self.static.storey_forces()
         errors = np.max([[storey.error for storey in each] for each in (own, *modes)], axis=0)
         return [
             replace(
@@ -139,11 +139,11 @@ class Combined(CaseResults):
 
     @property
     def _solution(self) -> Solution:
-        return self._static._solution
+        return self.static._solution
 
     @property
     def slack_bars(self) -> Any:
-        return self._static.slack_bars
+        return self.static.slack_bars
 
     @property
     def _state(self) -> State:
@@ -156,7 +156,7 @@ class Combined(CaseResults):
 class _CombinedBars(WholeBars):
     def __init__(self, case: Combined, bars: ArrayLike | None) -> None:
         self._case, self._bars = case, bars
-        vars(self).update(vars(case._static._bars(bars)))
+        vars(self).update(vars(case.static._bars(bars)))
 
     def along(self, fractions: Floats, before: bool) -> Floats:
         found = super().along(fractions, before)
@@ -191,7 +191,7 @@ _PeakForces, _PeakStresses, _PeakSolid, _PeakLine = (
 class _SampledPeaks(Sampled):
     def __init__(self, case: Combined, kind: str, at: str) -> None:
         self._case, self._where = case, (kind, at)
-        self.corners = case._static.sampled(kind, at).corners
+        self.corners = case.static.sampled(kind, at).corners
         self.values = case._recent(
             self._where, lambda: case.combine(lambda each: each.sampled(kind, at).values)
         )

@@ -14,6 +14,7 @@ from stanchion.elements.state import State
 from stanchion.errors import ModelError
 from stanchion.model.combining import Envelope, Pattern, patterns
 from stanchion.model.snapshot import Analogue
+from stanchion.results.diagrams import Places
 
 if TYPE_CHECKING:
     from stanchion.results.case import CaseResults
@@ -97,42 +98,45 @@ class EnvelopeResults:
                 f"Envelope '{self.name}' adds load cases up, and '{min(own)}' is of second order: "
                 "give the P-Delta analysis combinations, and make an envelope of those."
             )
-        self._patterns = patterns(envelope, list(snapshot.load_cases), snapshot.natures)
+        self.patterns = patterns(envelope, list(snapshot.load_cases), snapshot.natures)
         used = (
             name
-            for each in self._patterns
+            for each in self.patterns
             for options in each.choices
             for option in options
             for name in option
         )
-        self._cases = {name: results[name] for name in dict.fromkeys(used)}
-        if not self._cases:
+        self.cases = {name: results[name] for name in dict.fromkeys(used)}
+        if not self.cases:
             raise ModelError(f"Envelope '{self.name}' has no load case that acts in it.")
 
     @property
     def round_off(self) -> float:
-        return sum(case.round_off for case in self._cases.values())
+        return sum(case.round_off for case in self.cases.values())
 
     def analogue_forces(
         self, analogue: Analogue | str, side: str = "after", stations: ArrayLike | None = None
     ) -> Governing:
-        found = [case.analogue_forces(analogue, side, stations) for case in self._cases.values()]
+        found = [case.analogue_forces(analogue, side, stations) for case in self.cases.values()]
         return self.over([each.values for each in found], found[0].stations)
 
     def bar_forces(
         self, bars: ArrayLike | None = None, at: ArrayLike = (0, 0.5, 1), side: str = "after"
     ) -> Governing:
-        found = [case.bar_forces(bars, at, side) for case in self._cases.values()]
+        found = [case.bar_forces(bars, at, side) for case in self.cases.values()]
         return self.over([each.values for each in found], found[0].stations)
 
     def bar_diagrams(self, bars: ArrayLike | None = None) -> Governing:
         """At close stations, which include both sides of every jump in any case."""
-        mesh = self._results.mesh
-        every = Loading(mesh, dict.fromkeys(mesh.snapshot.load_cases, 1.0))
-        wholes = [case._bars(bars) for case in self._cases.values()]
-        places = wholes[0].places(State(every, np.zeros((len(mesh.points), 6))), peaks=False)
-        found = [whole.diagrams(places) for whole in wholes]
+        places = self.places(bars)
+        found = [case._bars(bars).diagrams(places) for case in self.cases.values()]
         return self.over([each.values for each in found], found[0].stations)
+
+    def places(self, bars: ArrayLike | None) -> Places:
+        mesh = self._results.mesh
+        every = Loading(mesh, dict.fromkeys(mesh.snapshot.load_cases, 1.0), locked=False)
+        whole = next(iter(self.cases.values()))._bars(bars)
+        return whole.places(State(every, np.zeros((len(mesh.points), 6))), peaks=False)
 
     def reactions(self, nodes: ArrayLike | None = None) -> Governing:
         return self._of(lambda case: case.reactions(nodes))
@@ -152,7 +156,7 @@ class EnvelopeResults:
                 f"Envelope '{self.name}' adds load cases up, which this quantity does not allow: "
                 "choose a component, or an envelope of listed combinations."
             )
-        found = {name: read(case) for name, case in self._cases.items()}
+        found = {name: read(case) for name, case in self.cases.items()}
         nothing = 0 * next(iter(found.values()))
 
         def extreme(pick: np.ufunc) -> Floats:
@@ -160,13 +164,13 @@ class EnvelopeResults:
                 sums = (sum((f * found[n] for n, f in each.items()), nothing) for each in options)
                 return reduce(pick, sums)
 
-            return reduce(pick, (sum(map(worst, p.choices), nothing) for p in self._patterns))
+            return reduce(pick, (sum(map(worst, p.choices), nothing) for p in self.patterns))
 
         return extreme(np.minimum), extreme(np.maximum)
 
     def _of(self, read: Callable[["CaseResults"], Floats]) -> Governing:
-        return self.over(list(map(read, self._cases.values())), None)
+        return self.over(list(map(read, self.cases.values())), None)
 
     def over(self, values: list[Floats], stations: Floats | None) -> Governing:
         """From an array (..., 6) for each of its cases."""
-        return governing(self._patterns, tuple(self._cases), np.array(values), stations)
+        return governing(self.patterns, tuple(self.cases), np.array(values), stations)

@@ -28,7 +28,7 @@ class Bounds(NamedTuple):
 
     displacements: Floats  # (2, nodes, 6)
     reactions: Floats  # (2, supports, 6)
-    bars: Floats  # (2, the mesh's bars, 2 ends, 6)
+    bars: Floats  # (2, the mesh's bars, their ends and middle, 6)
     analogues: Mapping[tuple[Analogue, str], Floats]  # (2, stations, 6), by analogue and side
 
 
@@ -92,7 +92,7 @@ class HistoryResults(Outcome):
         _, pieces, spans = self.results.meshed.children(ids)
         row = min(int(np.searchsorted(spans[:, 1], at, "right")), len(pieces) - 1)
         share = (at - spans[row, 0]) / np.ptp(spans[row])
-        return np.array([1 - share, share]) @ self.trace("bar", int(pieces[row])).reshape(-1, 2, 6)
+        return self.trace("bar", int(pieces[row]), float(share))
 
     def analogue(
         self, analogue: Analogue | str, station: float = 0.0, side: str = "after"
@@ -176,7 +176,7 @@ class Extreme(CaseResults):
 
 
 class _ExtremeBars(WholeBars):
-    """Linear between the ends of the mesh's bars."""
+    """Parabolas through the ends and middles of the mesh's bars."""
 
     def __init__(self, whole: WholeBars, bounds: Bounds, index: int) -> None:
         vars(self).update(vars(whole))
@@ -187,12 +187,9 @@ class _ExtremeBars(WholeBars):
         if len(ids):
             (block,) = self._state.mesh.select(ids, "bar")
             rows = self._state.mesh.blocks[block.cell].table.find(ids)[0]
-            ends = np.dstack(
-                [
-                    self._bounds.displacements[self._index][block.node_rows],
-                    self._bounds.bars[self._index, rows],
-                ]
-            )
             at = np.broadcast_to(fractions, found.shape[:2])
-            found[..., :12] = np.stack([1 - at, at], axis=2) @ ends
+            moves = self._bounds.displacements[self._index][block.node_rows]
+            found[..., :6] = np.stack([1 - at, at], axis=2) @ moves
+            curves = [(1 - at) * (1 - 2 * at), 4 * at * (1 - at), at * (2 * at - 1)]
+            found[..., 6:12] = np.stack(curves, axis=2) @ self._bounds.bars[self._index, rows]
         return found

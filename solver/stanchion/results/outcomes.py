@@ -1,19 +1,23 @@
 """What an analysis gives: states that are read as a load case is, and figures of its own."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from stanchion.arrays import Floats
-from stanchion.errors import ModelError
+from stanchion.arrays import Floats, Ints
+from stanchion.errors import ModelError, counted
 from stanchion.model.analyses import SEPARATOR
 from stanchion.results.case import CaseResults
 from stanchion.results.solution import Solution
 
 if TYPE_CHECKING:
     from stanchion.results.static import Results
+
+
+class NoState(ModelError, IndexError):
+    """Also an IndexError, so that a loop over the states ends."""
 
 
 @dataclass(eq=False, repr=False)
@@ -33,6 +37,8 @@ class Outcome:
         return len(self.labels)
 
     def __getitem__(self, index: int) -> CaseResults:
+        if not isinstance(index, int | np.integer) or not -len(self) <= index < len(self):
+            raise NoState(f"'{self.name}' has {counted(len(self), 'state')}, counted from 0.")
         return self.state(self.labels[index], self.results)
 
     def case_name(self, label: str) -> str:
@@ -46,6 +52,10 @@ class Outcome:
     def remark(self, label: str) -> str:
         """What tells this state from the others."""
         return ""
+
+    def absent(self, label: str) -> Ints:
+        """The mesh's elements that do not stand in it."""
+        return self.results.mesh.absent
 
     def largest(self) -> float | None:
         """The translation that sets the scale of a picture, where states should share one."""
@@ -115,6 +125,41 @@ class InteractionResults(Outcome):
     limits: Floats
     uncoupled: Floats
     coupled: list[Floats]
+
+
+@dataclass(eq=False, repr=False, kw_only=True)
+class CrackingResults(Outcome):
+    """The share of its elastic `stiffness` that each of the mesh's reinforced `elements` has left.
+
+    `changes` are those of the strains in each iteration. `steel` is what was selected, by element:
+    at the top, at the bottom and around a bar, or the four meshes of a shell.
+    """
+
+    elements: Ints
+    stiffness: Floats
+    changes: Floats
+    steel: Mapping[int, Floats]
+
+
+@dataclass(eq=False, repr=False, kw_only=True)
+class StepwiseResults(PathResults, CrackingResults):
+    """Its `limit` is the last factor that was reached, if that is not the whole load."""
+
+
+@dataclass(eq=False, repr=False, kw_only=True)
+class StagesResults(Outcome):
+    """A state for each stage. A node's displacement counts from when it was built."""
+
+    states: Sequence[Any]
+
+    def __post_init__(self) -> None:
+        self.solution = lambda index: self.states[index].on(self.results.mesh)
+
+    def absent(self, label: str) -> Ints:
+        return self.states[self.labels.index(label)].standing.absent
+
+    def largest(self) -> float:
+        return max(largest_translation(each.solution.displacements) for each in self.states)
 
 
 def largest_translation(displacements: Floats) -> float:

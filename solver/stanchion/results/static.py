@@ -59,6 +59,8 @@ class Results(Mapping[str, CaseResults]):
     outcomes: dict[str, Outcome] = field(default_factory=dict)
     # Of the cases that a P-Delta analysis has solved again.
     _second_order: dict[str, Solution] = field(default_factory=dict)
+    # What is costly to derive, such as the design, each with what it was derived from.
+    derived: dict[str, Any] = field(default_factory=dict)
     _paths: dict[ResultLine, LinePath] = field(default_factory=dict)
     _forces: dict[tuple[Sections, str], SectionForces] = field(default_factory=dict)
     # By the name and factors of a case. Of large things, only the last few are kept.
@@ -91,6 +93,13 @@ class Results(Mapping[str, CaseResults]):
         own = name in self.snapshot.load_cases or name in self.snapshot.combinations
         state = None if own else split_state(str(name), self.outcomes)
         return state and (self.outcomes[state[0]], state[1])
+
+    def absent(self, name: str = "") -> Ints:
+        """The mesh's elements that do not stand in a stage, or else at the end of the stages."""
+        state = self.outcome_of(name)
+        return (
+            state[0].absent(state[1]) if state and state[1] in state[0].labels else self.mesh.absent
+        )
 
     def analysis(self, name: str) -> Any:
         """The results of one of the model's analyses. Their class goes by its kind."""
@@ -160,6 +169,12 @@ class Results(Mapping[str, CaseResults]):
             for kind in ("shell", "solid"):
                 if not cancelled():
                     self[name].sampled(kind, "smoothed" if name == names[0] else "nodes")
+
+    @property
+    def envelopes(self) -> list[str]:
+        """The names of those that have results: none of their cases was refused."""
+        own = self.snapshot.envelopes.items()
+        return [name for name, each in own if self.refusals.keys().isdisjoint(each.cases)]
 
     def envelope(self, name: str) -> EnvelopeResults:
         if name not in self.snapshot.envelopes:

@@ -1,6 +1,6 @@
 """Models with known answers, built through the public API."""
 
-from stanchion.verification import analogue, bars, dynamics, meshes, paper, shells, solids
+from stanchion.verification import analogue, bars, concrete, dynamics, meshes, paper, shells, solids
 from stanchion.verification.case import Case
 
 CASES: tuple[Case, ...] = (
@@ -11,4 +11,5 @@ CASES: tuple[Case, ...] = (
     *meshes.CASES,
     *analogue.CASES,
     *dynamics.CASES,
+    *concrete.CASES,
 )

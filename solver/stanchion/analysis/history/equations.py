@@ -12,7 +12,7 @@ from stanchion.analysis.context import Context
 from stanchion.analysis.modal import natural_modes
 from stanchion.analysis.reduced import assembled, diagonal
 from stanchion.analysis.stability import Geometric, factors_of, imperfection
-from stanchion.arrays import Floats
+from stanchion.arrays import Floats, scatter
 from stanchion.elements import FAMILIES
 from stanchion.elements.loading import Extra, Loading
 from stanchion.elements.state import State
@@ -51,7 +51,7 @@ class Equations:
         self.context, self._mesh, self._analysis = context, context.mesh, analysis
         names = [*filter(None, [analysis.initial]), *analysis.forces]
         self.patterns = [factors_of(name, context) for name in names]
-        self.loadings = [Loading(self._mesh, each) for each in self.patterns]
+        self.loadings = [Loading(self._mesh, each, locked=False) for each in self.patterns]
         if any(len(each.table("displacement")) for each in self.loadings):
             raise ModelError("A time history takes no prescribed movements of supports.")
         if analysis.imperfection and not analysis.second_order:
@@ -76,7 +76,34 @@ class Equations:
         for name, factor in (pair for each in self.patterns for pair in each.items()):
             together[name] = together.get(name, 0) + factor
         self.imperfection = imperfection(together, 1, analysis.imperfection, context).ravel()
+        self._dragged = self._drag()
+        self._totals = np.reshape(
+            [each.totals()[1][:, :3].sum(axis=0) for each in self.loadings], (-1, 3)
+        )
         self.terms = list(self._terms())
+
+    def _ratios(self, block: Block) -> Floats:
+        own = self._analysis
+        return np.array([own.materials.get(name, own.damping) for name in block["material"]])
+
+    def _drag(self) -> Floats:
+        """At each node, the mass times its ratio: of point masses, and of elements.
+
+        A point mass has the mean ratio of the elements at its node.
+        """
+        mass, sums = self.context.mass, np.zeros((len(self._mesh.points), 3))
+        for cell, block in self._mesh.blocks.items():
+            ratios = self._ratios(block)[:, None]
+            parts = np.broadcast_arrays(ratios, 1.0, ratios * mass.elements[cell])
+            sums += scatter(block.node_rows, np.stack(parts, axis=2), len(sums))
+        mean = np.where(sums[:, 1], sums[:, 0] / np.maximum(sums[:, 1], 1), self._analysis.damping)
+        return np.array([mean * mass.points, sums[:, 2]])
+
+    def held(self, step: Step) -> Floats:
+        """(3,): what supports and foundations exert, from the balance of the whole."""
+        mass, (v, a) = self.context.mass, (each.reshape(-1, 6) for each in (step.v, step.a))
+        drag = self._alpha * self._dragged.sum(axis=0) @ v * mass.directions
+        return ((mass.total * a).sum(axis=0) + drag)[:3] - step.loads @ self._totals
 
     def _terms(self) -> Iterator[Term]:
         mass, ratio = self.context.mass, self._analysis.damping
@@ -88,7 +115,8 @@ class Equations:
         if self.periods is not None:
             yield Term(
                 self._damping,
-                ratio * (self._alpha * points + self._beta * self.springs),
+                self._alpha * diagonal(self._dragged[0][:, None] * mass.directions)
+                + ratio * self._beta * self.springs,
                 lambda step: step.v,
             )
         for index, each in enumerate(self.geometric):
@@ -119,11 +147,8 @@ class Equations:
 
     def _damping(self, block: Block) -> Floats:
         """Rayleigh's, with each material's ratio at both periods."""
-        ratios = [
-            self._analysis.materials.get(name, self._analysis.damping) for name in block["material"]
-        ]
         unit = self._alpha * self._mass(block) + self._beta * FAMILIES[block.cell].stiffness(block)
-        return np.array(ratios)[:, None, None] * unit
+        return self._ratios(block)[:, None, None] * unit
 
     def damping_matrix(self) -> Any:
         if self.periods is None:
@@ -153,4 +178,6 @@ class Equations:
                     for _, chunk in block.chunks()
                 ]
                 elements[cell] = elements[cell] - np.concatenate(products)
-        return Loading(self._mesh, self.factors(step), extra=Extra(elements, nodes.reshape(-1, 6)))
+        return Loading(
+            self._mesh, self.factors(step), None, Extra(elements, nodes.reshape(-1, 6)), False
+        )

@@ -80,22 +80,27 @@ def _matrix(of: Callable[[Block], Floats], sums: list[Sums], shape: tuple[int, i
     return scipy.sparse.csr_array((data, tuple(index)), shape)
 
 
-def of_bars(equations: Equations, block: Block) -> Gauge:
-    """Two rows for each: the forces at its start and at its end."""
+def of_bars(equations: Equations, block: Block, at: Floats) -> Gauge:
+    """A row for each bar at each of these fractions. Only its own loads curve a diagram."""
     members, count = Members(block), len(block)
     units = np.broadcast_to(np.eye(12).reshape(12, 1, 2, 6), (12, count, 2, 6))
     weights = np.stack([members.at_axis(each) for each in units], axis=3) * FORCE_SIGNS[:, None]
     sums = [
-        Sums(block, 2 * np.arange(count) + end, (2 * end - 1) * weights[:, end]) for end in (0, 1)
+        Sums(
+            block,
+            len(at) * np.arange(count) + n,
+            share * weights[:, 1] - (1 - share) * weights[:, 0],
+        )
+        for n, share in enumerate(at)
     ]
 
     def of_loads(state: State) -> Floats:
-        at = np.tile([0.0, 1.0], (count, 1))
-        return (
-            Bar().along(block, state.of(block), state.loading.on(block), at)[..., 6:] * FORCE_SIGNS
+        along = Bar().along(
+            block, state.of(block), state.loading.on(block), np.tile(at, (count, 1))
         )
+        return along[..., 6:] * FORCE_SIGNS
 
-    return Gauge(equations, 2 * count, sums, of_loads)
+    return Gauge(equations, len(at) * count, sums, of_loads)
 
 
 def of_analogue(equations: Equations, member: Member, cuts: Cuts) -> Gauge:

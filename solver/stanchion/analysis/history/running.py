@@ -15,6 +15,7 @@ from stanchion.analysis.history.schemes import Integrator
 from stanchion.analysis.modal import natural_modes
 from stanchion.analysis.monitor import Monitor
 from stanchion.arrays import Floats, Ints, among
+from stanchion.elements import FAMILIES
 from stanchion.errors import ModelError, unknown_name
 from stanchion.model.analyses import TimeHistory
 from stanchion.model.cells import BAR2
@@ -38,6 +39,8 @@ def time_history(name: str, analysis: TimeHistory, context: Context) -> HistoryR
             "Absorbing boundaries are for forces within the model, with no ground motion or "
             "initial case."
         )
+    for axis in sorted(analysis.ground.keys() - set(context.snapshot.mass_source.directions)):
+        raise ModelError(f"The ground moves along {axis.upper()}, and no mass acts that way.")
     equations = Equations(analysis, context)
     period = float(natural_modes(context, 1).periods[0])
     duration = analysis.duration or max(float(each.times[-1]) for each in records.values())
@@ -115,7 +118,11 @@ class _Run:
         context, mesh, times = self._context, self._context.mesh, self._times
         cuts = self._cuts()
         parts = [gauges.of_reactions(self._equations)]
-        parts += [gauges.of_bars(self._equations, mesh.blocks[BAR2])] if BAR2 in mesh.blocks else []
+        parts += (
+            [gauges.of_bars(self._equations, mesh.blocks[BAR2], np.array([0, 0.5, 1]))]
+            if BAR2 in mesh.blocks
+            else []
+        )
         parts += [gauges.of_analogue(self._equations, *each) for each in cuts.values()]
         gauge, supports = gauges.Gauge.joined(parts), len(mesh.snapshot.supports)
         frames = set(
@@ -124,6 +131,8 @@ class _Run:
             .astype(int)
             .tolist()
         )
+        bedded = any(FAMILIES[cell].on_ground(block).any() for cell, block in mesh.blocks.items())
+        furthest = mesh.size * (0.1 if self._analysis.second_order else 1e3)
         speeds, base = np.zeros((len(mesh.points), 3)), []
         stations = [each.stations for _, each in cuts.values()]
         rows = sum(map(len, stations))
@@ -131,7 +140,7 @@ class _Run:
         heavy, peak = context.mass.total[:, :3] > 0, (-1.0, 0)
         for index, step in enumerate(self._integrator.steps(self._report)):
             moves = step.u.reshape(-1, 6)
-            if not (size := float(np.abs(moves[:, :3]).max())) < 1e3 * mesh.size:
+            if not (size := float(np.abs(moves[:, :3]).max())) < furthest:
                 self._integrator.stopped = True
                 break
             values = np.r_[moves, gauge(step)]
@@ -143,7 +152,8 @@ class _Run:
                 heavy, step.v.reshape(-1, 6)[:, :3], (moves - before)[:, :3] / times[1]
             )
             np.maximum(speeds, np.abs(velocities), out=speeds)
-            base.append(values[len(moves) :][:supports, :3].sum(axis=0))
+            held = values[len(moves) :][:supports, :3].sum(axis=0)
+            base.append(self._equations.held(step) if bedded else held)
             sections[index : index + 1] = values[len(values) - rows :]
             if size > peak[0]:
                 peak, largest = (size, index), step
@@ -156,7 +166,7 @@ class _Run:
             self._sections = dict(zip(cuts, zip(stations, each, strict=False), strict=True))
         self._kept |= {peak[1]: largest, len(times) - 1: last}
         shown = sorted(frames & self._kept.keys() | {peak[1], len(times) - 1})
-        sizes = [len(mesh.points), supports, 2 * len(mesh.snapshot.elements[BAR2])]
+        sizes = [len(mesh.points), supports, 3 * len(mesh.snapshot.elements[BAR2])]
         sizes += [len(own.stations) for _, own in cuts.values()]
         moved, held, in_bars, *others = np.split(
             np.array([least, most]), list(accumulate(sizes))[:-1], axis=1
@@ -172,7 +182,7 @@ class _Run:
             frame_times=times[shown],
             periods=self._equations.periods,
             bounds=Bounds(
-                moved, held, in_bars.reshape(2, -1, 2, 6), dict(zip(cuts, others, strict=True))
+                moved, held, in_bars.reshape(2, -1, 3, 6), dict(zip(cuts, others, strict=True))
             ),
             peak_velocities=speeds,
             velocity_limit=self._analysis.velocity_limit,
@@ -204,11 +214,14 @@ class _Run:
                 self._context.monitor = Monitor()
 
     def _warnings(self, largest: float) -> list[str]:
-        if self._integrator.stopped:
+        kept = f" The steps up to {self._times[-1]:.4g} s are kept." * self._integrator.stopped
+        if (first := self._integrator.overloaded) is not None:
             return [
-                f"At {self._times[-1]:.4g} s the load is above the critical one. The steps up to "
-                f"there are kept."
+                f"At {first * self._integrator.step:.4g} s the load is above the critical "
+                f"one.{kept}"
             ]
+        if kept:
+            return [f"The model moves too far for this analysis.{kept}"]
         if largest > 0.05 * self._context.mesh.size:
             cause = (
                 "the load is near or above the critical one"
@@ -256,5 +269,6 @@ class _Run:
         if kind == "node":
             return lambda step: np.array([each[6 * item : 6 * item + 6] for each in step[:3]])
         if kind == "bar":
-            return gauges.of_bars(self._equations, *self._context.mesh.select(np.array([item])))
+            (block,) = self._context.mesh.select(np.array([item]))
+            return gauges.of_bars(self._equations, block, np.array([station]))
         return gauges.of_analogue(self._equations, *self._context.results._cut(item, side, station))

@@ -52,7 +52,8 @@ class Integrator:
         patterns += [-reduced.from_nodes(context.mass.total * along) for along in np.eye(3, 6)]
         self._patterns, self._factors = np.array(patterns), np.c_[loads, ground]
         self._solves: dict[bytes, tuple[Any, Solve | None]] = {}
-        self.stopped = False  # by a stiffness that the loads have used up
+        self.stopped = False
+        self.overloaded: int | None = None  # the first step whose loads use up the stiffness
 
     def steps(self, check: Callable[[float], None]) -> Iterator[Step]:
         stiffness, still = self._stiffness_at(0), np.zeros(self._reduced.size)
@@ -83,6 +84,8 @@ class Integrator:
         """The stiffness at a step, and the inverse of this sum. Only the last is kept."""
         if (key := self._loads[index, : len(self._geometric)].tobytes()) not in self._solves:
             own = self._stiffness_at(index)
+            if key and self.overloaded is None and self._reduced.factorised(own) is None:
+                self.overloaded = index
             matrix = mass * self._mass + damping * self._damping + stiffness * own
             self._solves = {key: (own, self._reduced.factorised(matrix))}
         self.stopped |= self._solves[key][1] is None

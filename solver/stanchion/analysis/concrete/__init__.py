@@ -1,0 +1,1 @@
+"""Cracking, and construction in stages."""

@@ -1,0 +1,76 @@
+"""The combinations that design is for, each in full."""
+
+from collections.abc import Callable
+from itertools import product
+
+import numpy as np
+
+from stanchion.arrays import Floats
+from stanchion.errors import ModelError
+from stanchion.model.combining import Envelope, formula_text
+from stanchion.results.case import CaseResults
+from stanchion.results.combined import Combined
+from stanchion.results.envelopes import EnvelopeResults
+from stanchion.results.static import Results
+
+_MOST = 5000
+
+
+class Combinations:
+    """`factors` are (combinations, cases)."""
+
+    def __init__(self, results: Results) -> None:
+        snapshot = results.snapshot
+        over = snapshot.code.over or next(iter(snapshot.envelopes), None)
+        if over is not None and over in snapshot.envelopes:
+            self.envelope = results.envelope(over)
+        elif listed := (over,) if over else tuple(snapshot.combinations):
+            self.envelope = EnvelopeResults(
+                results, Envelope(over or "all combinations", cases=listed)
+            )
+        else:
+            raise ModelError("Design needs factored loads: add an envelope or a combination.")
+        self.name, self.cases = self.envelope.name, list(self.envelope.cases.values())
+        rows: list[list[float]] = []
+        for pattern in self.envelope.patterns:
+            if len(rows) + np.prod([float(len(each)) for each in pattern.choices]) > _MOST:
+                raise ModelError(
+                    f"'{self.name}' has over {_MOST:,} combinations: put load cases that never act "
+                    "together in exclusive groups, or design over chosen combinations."
+                )
+            for options in product(*pattern.choices):
+                rows.append(
+                    [sum(each.get(case.name, 0.0) for each in options) for case in self.cases]
+                )
+        self.factors = np.unique(np.array(rows), axis=0)
+
+    def label(self, index: int) -> str:
+        own = {
+            c.name: f for c, f in zip(self.cases, self.factors[index].tolist(), strict=True) if f
+        }
+        return next(iter(own)) if list(own.values()) == [1] else formula_text(own)
+
+    def read(self, read: Callable[[CaseResults], Floats]) -> tuple[Floats, Floats]:
+        """(cases, ...) each: what has a sign, and the peaks of response spectra, which
+        have none.
+        """
+        whole = np.array([read(case) for case in self.cases])
+        signed = np.array(
+            [
+                read(c.static) if isinstance(c, Combined) else own
+                for c, own in zip(self.cases, whole, strict=True)
+            ]
+        )
+        return signed, np.abs(whole - signed)
+
+    def combined(self, signed: Floats, peaks: Floats, signs: Floats) -> tuple[Floats, np.ndarray]:
+        """(rows, ..., quantities), and the combination of each row.
+
+        Peaks are tried with each row of `signs`, where a 0 means whichever adds to the rest.
+        """
+        static, rows = np.tensordot(self.factors, signed, 1), np.arange(len(self.factors))
+        shaken = rows[np.abs(self.factors) @ peaks.reshape(len(peaks), -1).any(axis=1) > 0]
+        own, sizes = static[shaken], np.tensordot(np.abs(self.factors[shaken]), peaks, 1)
+        tried = [own + sizes * np.where(each, each, np.where(own < 0, -1, 1)) for each in signs]
+        still = np.setdiff1d(rows, shaken)
+        return np.concatenate([static[still], *tried]), np.r_[still, np.tile(shaken, len(signs))]

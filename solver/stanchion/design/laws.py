@@ -1,0 +1,115 @@
+"""Stress against strain, in kPa and positive in tension. Unloading follows the same curve."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+
+from stanchion.arrays import Floats
+from stanchion.model.checked import Checked
+
+_YIELD = 0.0025  # the strain by which cracked concrete has passed all its tension to the steel
+
+
+class ConcreteLaw(Checked, ABC):
+    """It reaches its strength at the shortening `peak`, and crushes at `ultimate`."""
+
+    peak: float
+    ultimate: float
+
+    def __post_init__(self) -> None:
+        self._numbers(*vars(self).keys() - {"ft"}, positive=True)
+
+    @abstractmethod
+    def stress(self, strain: Floats) -> Floats: ...
+
+    @property
+    def kinks(self) -> tuple[float, ...]:
+        """Rising strains, between which it is smooth."""
+        return -self.peak, 0.0
+
+    @property
+    def modulus(self) -> float:
+        return float(self.stress(np.array(-1e-12))) / -1e-12
+
+    def secant(self, strain: Floats) -> Floats:
+        own = np.where(np.abs(strain) < 1e-12, -1e-12, strain)
+        return self.stress(own) / own
+
+    def tangent(self, strain: Floats) -> Floats:
+        """Never negative."""
+        return ((self.stress(strain) - self.stress(strain - 1e-9)) / 1e-9).clip(0)
+
+
+@dataclass(frozen=True)
+class LinearConcrete(ConcreteLaw):
+    """Without tension, and without any limit."""
+
+    E: float
+    peak: float = 1.0
+    ultimate: float = 1.0
+
+    def stress(self, strain: Floats) -> Floats:
+        return self.E * np.minimum(strain, 0)
+
+
+@dataclass(frozen=True)
+class ParabolaRectangle(ConcreteLaw):
+    fc: float
+    peak: float = 0.002
+    ultimate: float = 0.0035
+    exponent: float = 2.0
+
+    def stress(self, strain: Floats) -> Floats:
+        return self.fc * ((1 + strain / self.peak).clip(0, 1) ** self.exponent - 1)
+
+
+@dataclass(frozen=True)
+class Sargin(ConcreteLaw):
+    """Sargin's curve up to its peak, and level from there.
+
+    In tension it holds `ft` once it cracks, and loses that as the steel nears its yield.
+    """
+
+    E: float
+    fc: float
+    peak: float = 0.0022
+    ultimate: float = 0.0035
+    ft: float = 0.0
+
+    @property
+    def kinks(self) -> tuple[float, ...]:
+        cracking = self.ft / self.E
+        pulled = (cracking, np.sqrt(cracking * _YIELD), _YIELD) if self.ft else ()
+        return -self.peak, 0.0, *pulled
+
+    def stress(self, strain: Floats) -> Floats:
+        k, share = self.E * self.peak / self.fc, (-strain / self.peak).clip(0, 1)
+        pushing = self.fc * share * (k - share) / (1 + (k - 2) * share)
+        left = self.ft * (_YIELD - strain) / (_YIELD - self.ft / self.E)
+        return np.minimum(self.E * strain, left).clip(0) - pushing
+
+
+@dataclass(frozen=True)
+class SteelLaw(Checked):
+    """Bilinear: beyond its yield, it has the modulus `hardening`."""
+
+    fy: float
+    E: float = 2e8
+    hardening: float = 0.0
+    ultimate: float = 0.045
+
+    def __post_init__(self) -> None:
+        self._numbers("fy", "E", "ultimate", positive=True)
+        self._numbers("hardening")
+
+    def stress(self, strain: Floats) -> Floats:
+        elastic = strain.clip(-self.fy / self.E, self.fy / self.E)
+        return self.E * elastic + self.hardening * (strain - elastic)
+
+    def secant(self, strain: Floats) -> Floats:
+        own = np.maximum(np.abs(strain), 1e-12)
+        return self.stress(own) / own
+
+    def tangent(self, strain: Floats) -> Floats:
+        return np.where(np.abs(strain) < self.fy / self.E, self.E, self.hardening)

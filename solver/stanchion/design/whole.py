@@ -1,0 +1,117 @@
+"""The design of all that is reinforced in a model."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from itertools import chain
+
+import numpy as np
+
+from stanchion.design import demands
+from stanchion.design.codes import rules_for
+from stanchion.design.combinations import Combinations
+from stanchion.design.demands import Demand, member_name
+from stanchion.design.members import Batch, SectionDesign, thinned
+from stanchion.design.plates import PlateDesign, design_plates
+from stanchion.errors import ModelError, name_ids, unknown_name
+from stanchion.results.static import Results
+
+# What can change a design without a new solve.
+_SOURCES = "reinforcements", "code", "analogues", "envelopes", "combinations", "natures", "storeys"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Design:
+    """`design[member]` lists the stretches of a bar, by its id, or of an analogue, by its name."""
+
+    code: str
+    over: str
+    members: Mapping[int | str, list[SectionDesign]]
+    plates: PlateDesign
+    not_checked: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+    def __getitem__(self, member: int | str) -> list[SectionDesign]:
+        if member not in list(self.members):
+            raise unknown_name("reinforced member", member, map(str, self.members))
+        return self.members[member]
+
+    def governing(self, member: int | str) -> SectionDesign:
+        """The stretch that is most used, or else that needs most steel."""
+        return max(
+            self[member],
+            key=lambda s: (
+                bool(s.failure),
+                s.utilisation or 0,
+                s.ratio,
+                s.links.sum(),
+                np.abs(s.forces).sum(),
+            ),
+        )
+
+
+def design_concrete(
+    results: Results, progress: Callable[[float, str], None] | None = None
+) -> Design:
+    """Design and check every bar, analogue and plate that has a reinforcement."""
+    if not isinstance(results, Results):
+        raise ModelError("Design takes what st.solve(model) returns.")
+    snapshot = results.snapshot
+    sources = [getattr(snapshot, name) for name in _SOURCES]
+    if (kept := results.derived.get("design")) is None or kept[0] != sources:
+        kept = results.derived["design"] = (
+            sources,
+            _designed(results, progress or (lambda *_: None)),
+        )
+    return kept[1]
+
+
+def _designed(results: Results, progress: Callable[[float, str], None]) -> Design:
+    snapshot = results.snapshot
+    analogues = [name for name, each in snapshot.analogues.items() if each.reinforcement]
+    if not analogues and not len(snapshot.reinforced()):
+        raise ModelError("Nothing has a reinforcement: give one to bars, analogues or plates.")
+    combinations, rules = (
+        Combinations(results),
+        {n: rules_for(snapshot, n) for n in snapshot.reinforcements},
+    )
+    groups: dict[object, list[Demand]] = {}
+    members: dict[int | str, list[SectionDesign]] = {}
+    of_analogues = (demands.of_analogue(results, combinations, name) for name in analogues)
+    for each in chain(*of_analogues, demands.of_bars(results, combinations)):
+        if each.member not in members:
+            progress(0.0, "Finding the forces to design for")
+            members[each.member] = []
+        key = each.shape, each.layout, each.reinforcement
+        groups.setdefault(key, []).append(thinned(each, rules[each.reinforcement]))
+    for index, own in enumerate(groups.values()):
+        progress(index / len(groups), "Designing")
+        name, member = own[0].reinforcement, own[0].member
+        try:
+            batch = Batch(own, snapshot.reinforcements[name], rules[name], combinations.label)
+        except ModelError as error:
+            raise ModelError(f"{member_name(member)}, with '{name}': {error}") from None
+        for row, demand in enumerate(own):
+            members[demand.member].append(batch.design(row))
+    for stretches in members.values():
+        stretches.sort(key=lambda each: each.span)
+    plates, first = design_plates(results, combinations), next(iter(rules.values()))
+    warnings = tuple(_warnings(results, members, plates))
+    return Design(first.name, combinations.name, members, plates, first.not_checked, warnings)
+
+
+def _warnings(
+    results: Results, members: Mapping[int | str, list[SectionDesign]], plates: PlateDesign
+) -> Iterator[str]:
+    for member, stretches in members.items():
+        worst = max(stretches, key=lambda each: each.utilisation or 0)
+        if failed := next((each for each in stretches if each.failure), None):
+            yield f"{member_name(member)} is too small at {failed.span[0]:.2f} m. {failed.failure}."
+        elif (worst.utilisation or 0) > 1:
+            yield (
+                f"{member_name(member)} is overloaded at {worst.span[0]:.2f} m, and fails at "
+                f"{1 / (worst.utilisation or 1):.0%} of its design forces."
+            )
+    owners, thin = results.meshed.owners(plates.shells), np.isinf(plates.steel).any(axis=1)
+    for own, fault in ((thin, "too thin"), (~thin & (plates.utilisation > 1), "short of steel")):
+        if own.any():
+            yield f"Parts are {fault} in {name_ids('plate', np.unique(owners[own]))}."
