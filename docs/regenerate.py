@@ -115,6 +115,16 @@ def dynamics(user: Driver) -> None:
     user.keys("Alt+2")
 
 
+def concrete(user: Driver) -> None:
+    user.open(gallery.build("reinforced-wall"))
+    user.solve()
+    user.keys("Alt+1", "F12")
+    user.idle()
+    user.wait(lambda: not user.field("plot").pending)
+    capture(user, "design")
+    user.keys("Alt+2")
+
+
 if __name__ == "__main__":
     if "--images" not in sys.argv:
         verification()
@@ -126,5 +136,6 @@ if __name__ == "__main__":
         coupled_wall(driver)
         analogues(driver)
         dynamics(driver)
+        concrete(driver)
         draw_building(driver, lambda name, *widget: capture(driver, f"tutorial-{name}", *widget))
         driver.close()

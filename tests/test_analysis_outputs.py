@@ -5,6 +5,7 @@ import json
 import numpy as np
 import pytest
 
+import concrete_frame
 import stanchion as st
 from builders import beam
 from stanchion_gui import output
@@ -102,3 +103,25 @@ def test_the_command_line_prints_the_analyses(results, tmp_path, capsys):
     assert main(["solve", str(file), "--json"]) == 0
     found = json.loads(capsys.readouterr().out)["analyses"]
     assert found["Buckling"]["factors"] == pytest.approx(results.analysis("Buckling").factors)
+
+
+def test_reinforcement_and_stages_are_saved_and_reported(tmp_path):
+    model = concrete_frame.build()
+    model.set_group("Girder", elements=[1, 2])
+    stages = st.Stage("Columns"), st.Stage("Girder", {"Long-term": 1}, add="Girder")
+    model.set_analysis("Cracking", st.Nonlinearity2(creep=1))
+    model.set_analysis("Build", st.Stages(stages))
+    model.rename_reinforcement("Girder", "<i>Beam")
+    model.set_code(over="ULS", alpha_cc=0.85)
+    model.save(tmp_path / "frame.stanchion")
+    opened = st.read(tmp_path / "frame.stanchion")
+    assert (opened.analyses, opened.code) == (model.analyses, model.code)
+    assert opened.reinforcements == model.reinforcements
+    assert list(opened.properties([1, 3], "reinforcement")) == ["<i>Beam", "Columns"]
+    results = st.solve(opened)
+    assert not output.write_report(results, tmp_path / "report.html", parts=["analyses", "design"])
+    page = (tmp_path / "report.html").read_text()
+    for text in ("&lt;i&gt;Beam", "These are not checked", "17 MPa", "6.2.3(3)", "Convergence"):
+        assert text in page
+    output.write_tables(results, tmp_path / "steel.csv", "Steel in bars")
+    assert "nan" not in (tmp_path / "steel.csv").read_text("utf-8-sig")

@@ -13,6 +13,7 @@ from typing import Any
 import stanchion as st
 from stanchion.analysis.monitor import Monitor, Progress
 from stanchion.api.presentation import described_view
+from stanchion.design.whole import Design, kept_design
 from stanchion.errors import join_words, unknown_name
 from stanchion.io.files import write_atomically
 from stanchion.meshing.expansion import mesh_model
@@ -28,6 +29,7 @@ from stanchion_gui.scene.sprites import missing_letters
 from stanchion_gui.scene.traces import traces_of
 from stanchion_gui.scene.units import Units
 from stanchion_gui.tables.catalogue import RESULT_SHEETS, result_sheet
+from stanchion_gui.tables.design import DESIGN_SHEETS
 from stanchion_gui.tables.sheet import Column, Sheet, objects, stacked
 from stanchion_gui.tables.writing import csv_file, workbook
 
@@ -161,14 +163,23 @@ def write_tables(
     """XLSX, or for one table CSV, in the model's display units. By default all tables that have
     rows, for all load cases, combinations and envelopes.
     """
-    kind, known = ending(path, ("xlsx", "csv")), {title.lower(): title for title in RESULT_SHEETS}
+    kind, known = (
+        ending(path, ("xlsx", "csv")),
+        {title.lower(): title for title in (*RESULT_SHEETS, *DESIGN_SHEETS)},
+    )
     names = _listed(cases) or [*results, *results.envelopes]
     own, excuse = [case_of(results, name) for name in names], ""
     found: dict[str, list[Sheet]] = {}
-    for wanted in _listed(tables) or RESULT_SHEETS:
+    for wanted in _listed(tables) or [
+        *RESULT_SHEETS,
+        *(DESIGN_SHEETS if isinstance(kept_design(results), Design) else ()),
+    ]:
         if (title := known.get(wanted.lower())) is None:
-            raise unknown_name("table", wanted, RESULT_SHEETS)
-        for case in own:
+            raise unknown_name("table", wanted, known.values())
+        if title in DESIGN_SHEETS:  # which are for no one case
+            sheet = DESIGN_SHEETS[title](results)
+            found, excuse = found | ({title: [sheet]} if len(sheet) else {}), sheet.excuse
+        for case in () if title in DESIGN_SHEETS else own:
             try:
                 sheet = result_sheet(title, results, case)
             except st.StanchionError as error:

@@ -12,9 +12,11 @@ from stanchion_gui.app.files import Files
 from stanchion_gui.app.fitting import can_show
 from stanchion_gui.app.outputs import Outputs
 from stanchion_gui.app.pages.analyses import add_analysis
+from stanchion_gui.app.pages.reinforcement import add_reinforcement
 from stanchion_gui.app.pages.rods import add_rod
 from stanchion_gui.app.panels.views import ViewArea
 from stanchion_gui.app.stage import selected_ids
+from stanchion_gui.app.tools.concrete import start_design
 from stanchion_gui.app.tools.modify import split_at_intersections
 from stanchion_gui.app.tools.toolbox import Toolbox
 from stanchion_gui.app.workspace import Workspace
@@ -66,7 +68,7 @@ class Commands:
 
     def table(self) -> list[Command]:
         menus = self._file, self._edit, self._select, self._draw, self._model, self._analogues
-        later = self._analyses, self._view, self._results
+        later = self._analyses, self._concrete, self._view, self._results
         return [command for menu in (*menus, *later) for command in menu()]
 
     def _on(self, edit: Callable[..., object], *arguments: object) -> Callable[[], object]:
@@ -194,14 +196,21 @@ class Commands:
         yield Command("rod", ("&Analogues", 1), "New composite rod", self._on(add_rod))
 
     def _analyses(self) -> Iterator[Command]:
-        for kind in ANALYSES:
-            dynamic = kind in ("modes", "response spectrum", "time history")
-            yield Command(kind, ("Anal&ysis", 0 if dynamic else 1), f"New analysis: {kind}",
-                          self._on(add_analysis, kind))
-        menu = "Anal&ysis", 2
+        for group, kinds in enumerate((slice(3), slice(3, 7), slice(7, None))):
+            for kind in list(ANALYSES)[kinds]:
+                yield Command(kind, ("Anal&ysis", group), f"New analysis: {kind}",
+                              self._on(add_analysis, kind))
+        menu = "Anal&ysis", 3
         yield self._tool("mass", menu, "Masses")
         yield self._tool("record", menu, "New record")
         yield Command("read_record", menu, "Open a record…", self._read_record)
+
+    def _concrete(self) -> Iterator[Command]:
+        menu = "&Concrete", 0
+        yield Command("reinforcement", menu, "New reinforcement", self._on(add_reinforcement), "",
+                      "steel")
+        yield self._tool("code", menu, "Parameters of the code")
+        yield Command("design", menu, "Design", self._on(start_design), "F12", enabled=self._solved)
 
     def _view(self) -> Iterator[Command]:
         workspace, views, menu = self._workspace, self._views, ("&View", 0)

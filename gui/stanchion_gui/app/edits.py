@@ -19,6 +19,7 @@ SECTION = st.Rectangle(0.3, 0.5)
 NOUNS = {
     "materials": "material",
     "sections": "section",
+    "reinforcements": "reinforcement",
     "links": "link",
     "load_cases": "load case",
     "combinations": "combination",
@@ -124,6 +125,7 @@ def delete_selection(workspace: Workspace) -> None:
                 "links": model.remove_link,
                 "groups": model.remove_group,
                 "analyses": model.remove_analysis,
+                "reinforcements": model.remove_reinforcement,
                 "records": model.remove_record,
                 "rods": model.remove_rod,
                 "views": model.remove_view,

@@ -49,7 +49,9 @@ class Stage:
         shown = self._keep("shown", lambda: shown_in(view, snapshot, hidden), *sources)
         item = workspace.selection.item
         analogue = item.name if item is not None and item.group == "analogues" else None
-        return Subject(snapshot, workspace.meshed, workspace.document.results, shown, analogue)
+        return Subject(
+            snapshot, workspace.meshed, workspace.document.results, shown, analogue, waits=False
+        )
 
     @property
     def geometry(self) -> Geometry:

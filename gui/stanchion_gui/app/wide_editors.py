@@ -3,7 +3,7 @@
 from typing import Any
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QImage, QPixmap, QResizeEvent
+from PySide6.QtGui import QImage, QMouseEvent, QPixmap, QResizeEvent
 from PySide6.QtWidgets import QLabel, QListWidget, QListWidgetItem, QSizePolicy, QSlider, QWidget
 
 from stanchion_gui.app.editors import Editor
@@ -36,7 +36,9 @@ class Drawn(Editor):
 
 @guarded
 class Plotted(Editor):
-    """It is drawn a moment after the last change, so that a slider stays smooth."""
+    """It is drawn a moment after the last change, so that a slider stays smooth. A plot that
+    knows the `place` under a pixel can be clicked.
+    """
 
     def __init__(self, field: Field, units: Units) -> None:
         super().__init__(field, units)
@@ -58,6 +60,10 @@ class Plotted(Editor):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._timer.start()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if (place := getattr(self._plot, "place", None)) is not None:
+            self.edited.emit(place(event.position().x(), event.position().y(), self.width()))
 
     def _draw(self) -> None:
         if self._plot is not None:

@@ -1,6 +1,7 @@
 """Everything that the window's parts share. They read it, change it, and follow its signals."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -11,12 +12,14 @@ from PySide6.QtCore import QObject, Signal
 import stanchion as st
 from stanchion.analysis.monitor import Monitor
 from stanchion.arrays import Floats
+from stanchion.design.whole import Design, kept_design
 from stanchion.errors import counted
 from stanchion.meshing.expansion import mesh_model
 from stanchion.model.meshed import Meshed
 from stanchion.model.presentation import RESULT_MODES, Display
 from stanchion.model.snapshot import Snapshot
 from stanchion.results.modal import SpectrumResults
+from stanchion.results.outcomes import CrackingResults
 from stanchion_gui.app.document import Document, Edit
 from stanchion_gui.app.fitting import fitting
 from stanchion_gui.app.selection import Item, Selection
@@ -52,8 +55,10 @@ class Workspace(QObject):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.document = Document(self)
-        self.workers = [Worker(self) for _ in range(5)]
-        self.solver, self._mesher, self._helper, self.writer, self.tracer = self.workers
+        self.workers = [Worker(self) for _ in range(6)]
+        self.solver, self._mesher, self._helper, self.writer, self.tracer, self._designer = (
+            self.workers
+        )
         self.preparer = Worker(self)  # which nobody waits for
         self.importer = Worker(self)  # which its dialog waits for
         self._kept = Composer()
@@ -72,6 +77,10 @@ class Workspace(QObject):
         self.active = 0  # of the views
         self.step: float | None = None  # of the work plane, if not the usual one
         self.ortho = False
+        self._designing: st.Results | None = None
+        # The stretch whose calculation is shown, as its member and its number; and a chosen stage.
+        self.stretch: tuple[int | str, int] | None = None
+        self.stage = 0
         self.repeat = "this"  # which storeys get what is drawn: "this", "above" or "all"
         self.tool = "select"
         self.theme = "light"
@@ -160,6 +169,8 @@ class Workspace(QObject):
             if each.mode in RESULT_MODES:
                 self._result_modes[index] = each.mode
         self._mesh_if_wanted()
+        if any(each.quantity and each.quantity.designed for each in self.displays):
+            self.design()
         self.changed.emit()
 
     def show(self, **choices: Any) -> bool:
@@ -190,7 +201,14 @@ class Workspace(QObject):
 
     def start_afresh(self) -> None:
         """Before another model is opened. Files that are being written are still finished."""
-        for worker in (self.solver, self._mesher, self._helper, self.preparer, self.tracer):
+        for worker in (
+            self.solver,
+            self._mesher,
+            self._helper,
+            self.preparer,
+            self.tracer,
+            self._designer,
+        ):
             worker.drop()
         self.separate = self.linked = self.animating = False
         self.display, self._result_modes, self.cursor = Display(), ["", "", ""], None
@@ -230,6 +248,8 @@ class Workspace(QObject):
             return display
         if isinstance(outcome, SpectrumResults):
             return replace(display, case=name)
+        if isinstance(outcome, CrackingResults) and not outcome.listed:
+            return replace(display, mode="mosaic", mosaic="stiffness", limits=None)
         if not outcome.listed:
             return display
         return replace(display, case=outcome.case_name(outcome.listed[0]), mode="deformed")
@@ -306,8 +326,32 @@ class Workspace(QObject):
             self.displays = tuple(replace(d, mesh=False, mode="model") for d in self.displays)
             self._mesh = Snapshot(), None
             self.selection = Selection()
+        if self._designer.busy:
+            self._designing, self.tool = None, "select"
+            self.displays = tuple(replace(each, mosaic="u") for each in self.displays)
         for worker in self.workers:
             worker.cancel()
+
+    def design(self) -> Design | st.ModelError | None:
+        """None without results, or while it is being found."""
+        if (results := self.document.results) is None:
+            return None
+
+        def work(monitor: Monitor) -> object:
+            with suppress(st.ModelError):  # which is kept in its place
+                st.design_concrete(results, monitor.report)
+            return kept_design(results)
+
+        def done(found: object) -> None:
+            self._designing = None
+            self.update()
+            for warning in found.warnings if isinstance(found, Design) else ():
+                self.said.emit("warning", warning)
+
+        if (found := kept_design(results)) is None and self._designing is not results:
+            self._designing = results
+            self._designer.start("Designing", work, done)
+        return found
 
     def _mesh_if_wanted(self) -> None:
         snapshot, item = self.snapshot, self.selection.item

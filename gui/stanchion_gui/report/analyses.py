@@ -10,7 +10,7 @@ from stanchion.model.analyses import EXTREMES, kind_of
 from stanchion.model.quantities import MEMBER_FORCES
 from stanchion.results.history import HistoryResults
 from stanchion.results.modal import ModalResults, SpectrumResults
-from stanchion.results.outcomes import Outcome, PathResults
+from stanchion.results.outcomes import CrackingResults, Outcome, PathResults, StagesResults
 from stanchion_gui.report.blocks import WIDTH, Block, Figure, Figures, Heading, Table
 from stanchion_gui.report.job import PIXELS, Job
 from stanchion_gui.scene.curves import Curves
@@ -21,6 +21,12 @@ from stanchion_gui.tables.settings import described
 from stanchion_gui.tables.sheet import Column, Sheet
 
 _HEIGHT, _MOST_SHAPES, _MOST_SERIES = 52, 3, 4
+_LONG_TABLES = (
+    "large displacements",
+    "interaction",
+    "engineering nonlinearity 1",
+    "engineering nonlinearity 2",
+)
 _METHODS = {
     "modes": "The mass is lumped at the nodes, and each mode has a unit modal mass.",
     "response spectrum": (
@@ -37,6 +43,24 @@ _METHODS = {
     ),
     "P-Delta": "Throughout this report, these cases are in equilibrium on the deformed structure.",
     "large displacements": "The elastic frame is followed by arc length, past any limit load.",
+    "stiffness factors": (
+        "Throughout this report, reinforced elements have these factors on their stiffness."
+    ),
+    "engineering nonlinearity 1": (
+        "Reinforced elements crack under the characteristic load. Throughout this report, they "
+        "have the secant stiffness that this gives."
+    ),
+    "engineering nonlinearity 2": (
+        "Reinforced elements crack under the long-term load, whose cases have these nonlinear "
+        "results throughout this report. All other loads act on the tangent stiffness."
+    ),
+    "stepwise nonlinear": (
+        "The whole load is applied in steps, and reinforced elements crack and yield."
+    ),
+    "construction stages": (
+        "New elements start without stress. Throughout this report, the load cases that act at the "
+        "end have the forces that they were built in with."
+    ),
     "interaction": (
         "Overall and local buckling of a ribbed plate interact by the given coefficients. The "
         "model's elements take no part."
@@ -47,7 +71,7 @@ _METHODS = {
 def analyses_part(job: Job) -> Iterator[Block]:
     if not (outcomes := job.results.outcomes):
         return
-    yield Heading("Dynamics and stability")
+    yield Heading("Further analyses")
     if any(isinstance(each, ModalResults | HistoryResults) for each in outcomes.values()):
         yield _mass(job)
     for name, outcome in outcomes.items():
@@ -61,8 +85,8 @@ def analyses_part(job: Job) -> Iterator[Block]:
         if isinstance(outcome, HistoryResults) and isinstance(analysis, TimeHistory):
             yield from _history(job, analysis, outcome)
         else:
-            if kind_of(analysis) not in ("large displacements", "interaction") and len(found.sheet):
-                yield _table(job, found.sheet)
+            if kind_of(analysis) not in _LONG_TABLES and len(found.sheet):
+                yield table_of(job, found.sheet)
             if found.curves is not None:
                 yield _figure(found.curves)
         yield from _pictures(job, outcome)
@@ -77,9 +101,9 @@ def _mass(job: Job) -> str:
     return f"The mass is {', plus '.join(parts)}. It acts along {along}."
 
 
-def _table(job: Job, sheet: Sheet) -> Table:
+def table_of(job: Job, sheet: Sheet) -> Table:
     def text(row: int, column: Column) -> str:
-        if column.unit == "%":
+        if column.unit == "%" and column.kind == "result":
             return f"{sheet.data[column.key][row, column.part]:.1f}"
         return sheet.text(row, column, job.units).replace("-", "−" if column.numeric else "-")
 
@@ -133,8 +157,19 @@ def _shape(job: Job, name: str) -> SavedView:
 
 
 def _pictures(job: Job, outcome: Outcome) -> Iterator[Block]:
+    if isinstance(outcome, CrackingResults):
+        case = outcome.case_name(outcome.labels[-1]) if outcome.labels else None
+        yield from job.figures(
+            [(f"The stiffness that {outcome.name} leaves", SavedView("mosaic", case, "stiffness"))]
+        )
     if isinstance(outcome, SpectrumResults):
         names = [outcome.name]
+    elif isinstance(outcome, StagesResults):
+        names = list(
+            map(
+                outcome.case_name, dict.fromkeys(outcome.labels[n] for n in (len(outcome) // 2, -1))
+            )
+        )
     else:
         labels = [each for each in outcome.listed if each not in EXTREMES][:_MOST_SHAPES]
         names = list(map(outcome.case_name, labels))

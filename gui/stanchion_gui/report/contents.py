@@ -8,7 +8,7 @@ from stanchion import Results
 from stanchion.analysis.monitor import Monitor
 from stanchion.errors import join_words
 from stanchion.model.analyses import kind_of
-from stanchion_gui.report import analyses, inputs, members, outcomes
+from stanchion_gui.report import analyses, design, inputs, members, outcomes
 from stanchion_gui.report.blocks import Block, Document, Figures, Heading
 from stanchion_gui.report.job import Job
 from stanchion_gui.scene.canvas import Canvas
@@ -25,6 +25,7 @@ _PARTS = {
     "bars": members.bars_part,
     "analogues": members.analogues_part,
     "analyses": analyses.analyses_part,
+    "design": design.design_part,
 }
 _NEED_NO_CASE = "model", "materials", "analyses"
 
@@ -61,16 +62,20 @@ def _basis(job: Job) -> Iterator[Block]:
         if job.snapshot.one_way
         else "Combinations are sums of load cases."
     )
-    others = job.snapshot.active_analyses.values()
-    kinds = join_words(dict.fromkeys(map(kind_of, others))) if others else ""
+    others = join_words(
+        list(dict.fromkeys(map(kind_of, job.snapshot.active_analyses.values()))) or [""]
+    )
+    designed = bool(job.snapshot.reinforcements) and "design" in job.snapshot.report.parts
+    scope = (
+        "Resistance is checked as the part on reinforced concrete says."
+        if designed
+        else "It does not check resistance."
+    )
     yield (
         "This is a static finite element analysis with small displacements and linear elastic "
         f"materials. {one_way} "
-        + (
-            f"It is followed by analyses of: {kinds}. It does not check resistance."
-            if others
-            else "It gives forces and displacements: it checks neither resistance nor stability."
-        )
+        + (f"It goes further with: {others}. " if others else "It does not check stability. ")
+        + scope
     )
     yield (
         "Z is up. A bar or analogue has x from its start to its end. N is positive in tension, "

@@ -36,12 +36,17 @@ class Curves:
     y_title: str
     curves: Sequence[Curve]
     counted: bool = False
+    margin: float = 0.0
 
     @property
     def span(self) -> tuple[float, float]:
         places = np.concatenate([each.x for each in self.curves])
         low, high = float(places.min()), float(places.max())
-        return (low - 0.5, high + 0.5) if self.counted or low == high else (low, high)
+        return (
+            (low - 0.5, high + 0.5)
+            if self.counted or low == high
+            else (low - (room := self.margin * (high - low)), high + room)
+        )
 
     def plot(self, height: int, colours: Palette) -> Plot:
         labels = list(dict.fromkeys(each.label for each in self.curves))
@@ -64,7 +69,7 @@ class Curves:
                         int(np.clip(pixels, 3, 10)),
                         steps=[1, 2, 5, 10],
                         integer=whole,
-                        min_n_ticks=1,
+                        min_n_ticks=1 if whole else 3,
                     )
                 )
                 axis.set_major_formatter(FuncFormatter(lambda value, _: figure(round(value, 14))))

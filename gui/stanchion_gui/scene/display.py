@@ -9,6 +9,7 @@ import numpy as np
 
 from stanchion import CaseResults, ModelError, Results
 from stanchion.arrays import Ints, among, united
+from stanchion.design.whole import kept_design
 from stanchion.errors import counted
 from stanchion.model.cells import BAR2
 from stanchion.model.edits import delete, rests_on
@@ -23,6 +24,7 @@ from stanchion.results.outcomes import BucklingResults
 from stanchion_gui.scene import annotations
 from stanchion_gui.scene.analogues import analogues
 from stanchion_gui.scene.clipping import kept_elements, within
+from stanchion_gui.scene.concrete import concrete_mosaic
 from stanchion_gui.scene.deformed import deformed
 from stanchion_gui.scene.diagram import diagram
 from stanchion_gui.scene.geometry import Geometry, geometry_of
@@ -33,7 +35,7 @@ from stanchion_gui.scene.picture import Picture
 from stanchion_gui.scene.reactions import reactions
 from stanchion_gui.scene.restraints import connections, supports
 from stanchion_gui.scene.shown import Shown
-from stanchion_gui.scene.structure import mesh_lines, structure
+from stanchion_gui.scene.structure import ghost, mesh_lines, structure
 from stanchion_gui.scene.views import View
 
 T = TypeVar("T")
@@ -49,6 +51,7 @@ class Subject:
     results: Results | None = None
     shown: tuple[Ints, Ints] | None = None
     analogue: str | None = None  # that is selected
+    waits: bool = True  # for a design that is still to be found
     clipped: Ints | None = None  # the mesh's elements that are left
 
 
@@ -73,18 +76,21 @@ class Composer:
         )
 
     def clipped(self, subject: Subject, display: Display) -> Subject:
-        """With only what the display's clipping leaves."""
-        if (results := subject.results) is None or not display.clipped:
+        """With only what the display's clipping leaves, of what stands in its stage."""
+        if (results := subject.results) is None or display.mode not in RESULT_MODES:
+            return subject
+        if not len(absent := results.absent(display.case or "")) and not display.clipped:
             return subject
 
         def make() -> tuple[Ints, tuple[Ints, Ints]]:
             meshed, kept, shown = results.meshed, kept_elements(results, display), subject.shown
+            kept = np.setdiff1d(kept, absent, True)
             if shown is not None:
                 kept = among(kept, meshed.children(shown[0])[1])
             nodes = among(subject.snapshot.nodes["id"], meshed.snapshot.nodes_of(kept))
             return kept, (united(meshed.owners(kept)), nodes)
 
-        limits = display.box, display.plane, display.storeys
+        limits = display.box, display.plane, display.storeys, absent
         kept, shown = self.keep("clipped", make, results, subject.shown, *limits)
         return replace(subject, shown=shown, clipped=kept)
 
@@ -141,9 +147,14 @@ class Composer:
                 if case in snapshot.envelopes
                 else self.case(results, case)
             )
+            designed = display.quantity is not None and display.quantity.designed
+            pending = designed and not subject.waits and kept_design(results) is None
             add(
                 "result",
-                lambda: _result(Shown(results, own, mesh, geometry, display, colours, in_plan)),
+                lambda: _result(
+                    Shown(results, own, mesh, geometry, display, colours, in_plan), pending
+                ),
+                pending,
                 in_plan,
                 results,
                 display,
@@ -246,7 +257,7 @@ def _away_from(table: Table, nodes: Ints) -> Table:
     return table.take(~rests_on(table, nodes, nodes[:0]))
 
 
-def _result(shown: Shown) -> Picture:
+def _result(shown: Shown, pending: bool) -> Picture:
     case, display = shown.case, shown.display
     if display.quantity is not None and not display.quantity.applies_to(shown.results.snapshot):
         raise ModelError(display.quantity.absence)
@@ -254,6 +265,13 @@ def _result(shown: Shown) -> Picture:
         return Picture(title=case.name, subtitle="Nothing is in this view")
     if isinstance(case, EnvelopeResults | Extreme) and display.mode == "deformed":
         raise ModelError(f"'{case.name}' is no single state, so it has no deformed shape.")
+    if pending:
+        return ghost(shown.mesh, shown.colours) + Picture(title="Designing…")
+    if display.quantity is not None and (
+        display.quantity.designed or display.quantity.source == "cracked"
+    ):
+        picture = concrete_mosaic(shown)
+        return picture if display.labels else replace(picture, labels=())
     picture = _DRAW[display.mode](shown)
     notes = ["clipped"] * display.clipped
     shaped = isinstance(shown.outcome, ModalResults | BucklingResults)

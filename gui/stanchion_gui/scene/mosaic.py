@@ -34,7 +34,7 @@ from stanchion_gui.scene.traces import probe, visible_traces
 
 
 @dataclass(frozen=True, eq=False)
-class _Surface:
+class Surface:
     """The geometry's faces `own`, as rows of its `nodes`. `values` go by those, or else by face."""
 
     own: Bools
@@ -79,13 +79,13 @@ def quality_mosaic(mesh: Snapshot, geometry: Geometry, colours: Palette) -> Pict
     legend = Legend("Quality", (0, 0.2, 0.4, 0.6, 0.8, 1), shades, values.min(), values.max())
     note = f"{counted(len(mesh.element_ids()), 'element')}. 1 is a square, and 0 is flat"
     points, faces = geometry.points, geometry.faces
-    surface = _Surface(slice(None), np.arange(len(points)), faces, values, True)
-    layers = [surface.layer(points, legend), *_edges(geometry, points, colours)]
+    surface = Surface(slice(None), np.arange(len(points)), faces, values, True)
+    layers = [surface.layer(points, legend), *edges(geometry, points, colours)]
     extremes = points[faces[[values.argmin(), values.argmax()]]].mean(axis=1)
-    return picture + Picture(layers, [], title, note, legend) + _marks(legend, extremes, colours)
+    return picture + Picture(layers, [], title, note, legend) + marks_of(legend, extremes, colours)
 
 
-def _legend(shown: Shown, heading: tuple[str, str], values: Floats) -> Legend:
+def legend_of(shown: Shown, heading: tuple[str, str], values: Floats) -> Legend:
     quantity, limits = shown.quantity, shown.display.limits
     own = None if limits is None else [shown.units.shown(each, quantity.unit) for each in limits]
     return legend_for(*heading, values, quantity.signed, own)
@@ -99,7 +99,7 @@ def _on_members(shown: Shown, heading: tuple[str, str]) -> Picture | None:
     values = np.concatenate([group.steps(group.values[curve]) for group in groups]).ravel()
     if not values.any():
         return tinted(shown.mesh, shown.colours) + Picture(subtitle="Zero everywhere")
-    legend, data, colours = _legend(shown, heading, values), lines(steps), shown.colours
+    legend, data, colours = legend_of(shown, heading, values), lines(steps), shown.colours
     data.point_data["value"] = values
     layers = [
         Layer(lines(steps), colours["outline"], 7.5, on_top=True),
@@ -108,7 +108,7 @@ def _on_members(shown: Shown, heading: tuple[str, str]) -> Picture | None:
     probes = [probe(shown, group, group.points, np.abs(values).max()) for group in groups]
     extremes = steps.reshape(-1, 3)[[values.argmin(), values.argmax()]]
     picture = Picture(layers, [], "", "Along bars and analogues", legend, probes=probes)
-    return tinted(shown.mesh, colours) + picture + _marks(legend, extremes, colours)
+    return tinted(shown.mesh, colours) + picture + marks_of(legend, extremes, colours)
 
 
 def _on_surfaces(shown: Shown, heading: tuple[str, str]) -> Picture | None:
@@ -125,7 +125,7 @@ def _on_surfaces(shown: Shown, heading: tuple[str, str]) -> Picture | None:
     if not every.any():
         return tinted(geometry, colours) + Picture(subtitle="Zero everywhere")
     legend, bars, ids = (
-        _legend(shown, heading, every),
+        legend_of(shown, heading, every),
         lines(curves),
         geometry.face_ids[surface.own],
     )
@@ -145,7 +145,7 @@ def _on_surfaces(shown: Shown, heading: tuple[str, str]) -> Picture | None:
 
     faces = OnFaces(points[surface.nodes], surface.faces, words)
     picture = Picture(probes=[faces])
-    on_nodes = [surface.layer(points, legend), *_edges(geometry, points, colours)]
+    on_nodes = [surface.layer(points, legend), *edges(geometry, points, colours)]
     along = [Layer(lines(curves), colours["edge"], 1.2)]
     if len(on_bars):
         bars.point_data["value"] = on_bars
@@ -156,7 +156,7 @@ def _on_surfaces(shown: Shown, heading: tuple[str, str]) -> Picture | None:
                 OnLines(segments(curves), lambda n, w: shown.words(w @ ends[n], largest=largest))
             ]
         )
-    marks = _marks(legend, np.array(extremes), colours, faces.hides)
+    marks = marks_of(legend, np.array(extremes), colours, faces.hides)
     if shape is None:
         if shown.quantity.principal:
             centres = points[geometry.faces[surface.own]].mean(axis=1)
@@ -171,7 +171,7 @@ def _on_surfaces(shown: Shown, heading: tuple[str, str]) -> Picture | None:
     return Picture([*along, *on_nodes], [], "", note, legend) + picture + marks
 
 
-def _values(shown: Shown) -> tuple[_Surface, Floats, str]:
+def _values(shown: Shown) -> tuple[Surface, Floats, str]:
     """With those at the points along the bars, if bars have any, and how they were taken."""
     geometry, quantity, display = shown.mesh, shown.quantity, shown.display
     every, name = np.arange(len(geometry.points)), quantity.name
@@ -183,7 +183,7 @@ def _values(shown: Shown) -> tuple[_Surface, Floats, str]:
 
         at_nodes, on_bars = np.split(shown.read(move), [len(every)])
         return (
-            _Surface(slice(None), every, geometry.faces, at_nodes, False),
+            Surface(slice(None), every, geometry.faces, at_nodes, False),
             on_bars,
             "In global axes",
         )
@@ -205,13 +205,13 @@ def _values(shown: Shown) -> tuple[_Surface, Floats, str]:
     values = shown.read(read)
     if not display.smooth:
         note = f"At the centres of {outer}"
-        return _Surface(own, every, faces, values[corners.rows(ids)], True), nothing, note
+        return Surface(own, every, faces, values[corners.rows(ids)], True), nothing, note
     # A point for each group of corners, so that the colours break where the smoothing does.
     first = np.zeros(corners.groups.max() + 1, dtype=np.int64)
     first[corners.groups] = np.arange(len(corners.groups))
     groups = corners.groups[corners.at(ids, faces)]
     note = f"Smoothed at the nodes of {outer}"
-    return _Surface(own, corners.nodes[first], groups, values[first], False), nothing, note
+    return Surface(own, corners.nodes[first], groups, values[first], False), nothing, note
 
 
 def _pressures(corners: Corners, smooth: bool, case: CaseResults) -> Floats:
@@ -222,14 +222,14 @@ def _pressures(corners: Corners, smooth: bool, case: CaseResults) -> Floats:
     return corners.column("foundation")[corners.owners] * sinking
 
 
-def _edges(geometry: Geometry, points: Floats, colours: Palette) -> list[Layer]:
+def edges(geometry: Geometry, points: Floats, colours: Palette) -> list[Layer]:
     return [
         Layer(lines(points, geometry.edges), "#303840", opacity=0.25, detail=geometry.spacing),
         Layer(lines(points, geometry.outline), colours["outline"], 1.2),
     ]
 
 
-def _marks(
+def marks_of(
     legend: Legend, extremes: Floats, colours: Palette, hides: Cover | None = None
 ) -> Picture:
     """At the least and greatest values."""

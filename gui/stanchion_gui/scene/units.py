@@ -20,6 +20,7 @@ _SHOWN = {
     "m³": ("m³", "m³", "m³", "ft³"),
     "m⁴": ("m⁴", "m⁴", "m⁴", "ft⁴"),
     "cm²": ("cm²", "mm²", "cm²", "in²"),
+    "cm²/m": ("cm²/m", "mm²/m", "cm²/m", "in²/ft"),
     "cm⁴": ("cm⁴", "mm⁴", "cm⁴", "in⁴"),
     "kPa": ("kPa", "kPa", "tf/m²", "psf"),
     "stress": ("kPa", "MPa", "tf/m²", "ksi"),

@@ -14,10 +14,14 @@ from stanchion.results.history import HistoryResults
 from stanchion.results.modal import ModalResults, SpectrumResults
 from stanchion.results.outcomes import (
     BucklingResults,
+    CrackingResults,
     InteractionResults,
     Outcome,
     PathResults,
     PDeltaResults,
+    StagesResults,
+    StepwiseResults,
+    largest_translation,
 )
 from stanchion_gui.scene.curves import Curve, Curves
 from stanchion_gui.scene.figures import figure
@@ -217,3 +221,70 @@ def _interaction(outcome: InteractionResults, units: Units) -> Digest:
         )
     ]
     return Digest(facts, Sheet(columns, data), plot)
+
+
+@digest.register
+def _cracking(outcome: CrackingResults, units: Units) -> Digest:
+    weakest, changes = outcome.stiffness.argmin(), outcome.changes
+    owner = outcome.results.meshed.owners(outcome.elements[[weakest]])[0]
+    facts = [("Least stiffness left", f"{outcome.stiffness[weakest]:.0%}, in element {owner}")]
+    if not len(changes):
+        return Digest(facts, Sheet(excuse="Fixed factors need no iteration."))
+    numbers = 1 + np.arange(len(changes))
+    columns = [
+        Column("Iteration", "number", "id"),
+        Column("Change of the strains", "change", "fine"),
+    ]
+    curves = [Curve(1.0 * numbers, np.log10(np.maximum(changes, 1e-12)), style=".-")]
+    plot = Curves(
+        "Convergence", "Iteration", "Change of the strains, as a power of 10", curves, counted=True
+    )
+    return Digest(
+        [("Iterations", str(len(changes))), *facts],
+        Sheet(columns, {"number": numbers, "change": changes}),
+        plot,
+    )
+
+
+@digest.register
+def _stepwise(outcome: StepwiseResults, units: Units) -> Digest:
+    path = _path(outcome, units)
+    sheet = Sheet(path.sheet.columns, {**path.sheet.data, "number": 1 + np.arange(len(outcome))})
+    return Digest(
+        [path.facts[0], path.facts[2], *_cracking(outcome, units).facts], sheet, path.curves
+    )
+
+
+@digest.register
+def _stages(outcome: StagesResults, units: Units) -> Digest:
+    (number, data), count = (
+        _counted("No.", outcome),
+        len(outcome.results.mesh.snapshot.element_ids()),
+    )
+    data |= {
+        "elements": np.array([count - len(outcome.absent(label)) for label in outcome.labels]),
+        "moves": np.array(
+            [largest_translation(each.solution.displacements) for each in outcome.states]
+        ),
+        "forces": np.array(
+            [each.solution.resultants[1:, :3].sum(axis=0) for each in outcome.states]
+        ),
+    }
+    columns = [number, Column("Stage", "state", "text"), Column("Elements", "elements", "id")]
+    columns += [
+        Column("Largest u", "moves", "result", "mm"),
+        *_each_axis("Reaction", "forces", "kN"),
+    ]
+    curves = [Curve(data["number"], units.shown(data["moves"], "mm"), style="o-")]
+    plot = Curves(
+        "Displacement by stage",
+        "Stage",
+        units.titled("Largest displacement", "mm"),
+        curves,
+        counted=True,
+    )
+    return Digest(
+        [("Largest displacement", _amount(outcome.largest(), "mm", units))],
+        Sheet(columns, data),
+        plot,
+    )

@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
-from stanchion.model.analyses import kind_of
+from stanchion.model.analyses import Stage, kind_of
+from stanchion.model.combining import formula_text
 from stanchion_gui.scene.units import Units
 
 
@@ -60,12 +61,43 @@ SETTINGS = {
     "factor": Setting("Up to the factor"),
     "steps": Setting("Most steps"),
     "mode": Setting("From buckling mode"),
+    "upright": Setting("Columns and walls"),
+    "level": Setting("Beams and slabs"),
+    "creep": Setting("Creep coefficient"),
+    "tension": Setting("Tension kept", tip="The share of fctm that cracked concrete still carries"),
+    "tolerance": Setting("Tolerance", tip="On the change of the strains in one iteration"),
+    "selection": Setting(
+        "Select steel for", tip="This multiple of the load, where no steel is given"
+    ),
+    "stages": Setting("Stages"),
     "d1": Setting("d1"),
     "d2": Setting("d2"),
     "d3": Setting("d3"),
     "k": Setting("k", tip="The overall critical load over the local one"),
 }
+CODE = {
+    "gamma_c": Setting("γc"),
+    "gamma_s": Setting("γs"),
+    "alpha_cc": Setting("αcc"),
+    "alpha_ct": Setting("αct"),
+    "creep": Setting("φef", tip="The effective creep ratio of slender members, 5.8.4"),
+    "depth": Setting("Most x / d", tip="Beyond it a beam gets compression steel, and a slab fails"),
+    "C_Rdc": Setting("CRd,c × γc", tip="6.2.2(1)"),
+    "k1": Setting("k1", tip="6.2.2(1)"),
+    "v_min": Setting("Factor of vmin", tip="6.3N"),
+    "nu": Setting("Factor of ν", tip="On 1 − fck / 250, in 6.6N"),
+    "cot_theta": Setting("Most cot θ", tip="6.7N"),
+    "beam_least": Setting("Least in beams", tip="On fctm / fyk, in 9.1N"),
+    "column_least": Setting("Least in columns", tip="Of the concrete's area, in 9.12N"),
+    "wall_least": Setting("Least in walls", tip="Of the concrete's area, in 9.6.2"),
+    "links_least": Setting("Least links", tip="On √fck / fyk, in 9.5N"),
+    "most": Setting("Most steel", tip="Of the concrete's area"),
+}
 _OWN = {
+    ("engineering nonlinearity 1", "case"): Setting("Characteristic load"),
+    ("engineering nonlinearity 2", "case"): Setting("Long-term load", empty="From the stages"),
+    ("engineering nonlinearity 2", "steps"): Setting("Steps"),
+    ("stepwise nonlinear", "steps"): Setting("Steps"),
     ("interaction", "imperfection"): Setting("Imperfection", tip="In thicknesses of the plate"),
     ("EN 1998-1", "ground"): Setting("Ground type", choices=_plain(*"ABCDE")),
     ("time history", "periods"): Setting("Damping fitted at", "s", empty="automatic"),
@@ -84,8 +116,22 @@ def described(item: object, units: Units) -> Iterator[tuple[str, str]]:
         if key == "spectrum":
             yield setting.label, kind_of(value)
             yield from described(value, units)
+        elif key == "stages":
+            yield from ((f"Stage {each.name}", _stage(each, units)) for each in value)
         elif key != "active" and (text := _words(value, setting, units)):
             yield units.titled(setting.label, setting.unit), text
+
+
+def _stage(stage: Stage, units: Units) -> str:
+    parts = (
+        [] if stage.up_to is None else [f"up to {units.text(stage.up_to, 'm')} {units.label('m')}"]
+    )
+    parts += [
+        f"{verb} {', '.join(names)}"
+        for verb, names in (("adds", stage.add), ("removes", stage.remove))
+        if names
+    ]
+    return "; ".join(parts + [f"loads {formula_text(stage.loads)}"] * bool(stage.loads))
 
 
 def _words(value: Any, setting: Setting, units: Units) -> str:

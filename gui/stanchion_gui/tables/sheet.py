@@ -1,5 +1,6 @@
 """A table's columns and rows, apart from the widget that shows them."""
 
+import math
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -23,9 +24,9 @@ _FLAGS = dict.fromkeys(("yes", "true", "1", "x"), True) | dict.fromkeys(
 
 @dataclass(frozen=True)
 class Column:
-    """`kind` is "number", "result", "fine" (a result of any size), "id", "ids", "text", "flag",
-    "freedoms" or "senses". It shows the array `key` of its sheet, or one `part` of each row of
-    that.
+    """`kind` is "number", "result", "fine" (of any size), "amount" (of steel), "id", "ids", "text",
+    "flag", "freedoms" or "senses". It shows the array `key` of its sheet, or one `part` of each row
+    of that.
     """
 
     name: str
@@ -39,16 +40,22 @@ class Column:
 
     @property
     def numeric(self) -> bool:
-        return self.kind in ("number", "result", "fine", "id")
+        return self.kind in ("number", "result", "fine", "amount", "id")
 
     def form(self, units: Units) -> str:
         """How a number is formatted."""
         decimals = 4 if units.label(self.unit) == "in" else 3
-        return {"id": "d", "number": "z.8g", "fine": "z#.5g"}.get(self.kind, f"z.{decimals}f")
+        return {"id": "d", "number": "z.8g", "fine": "z#.5g", "amount": "z.2f"}.get(
+            self.kind, f"z.{decimals}f"
+        )
 
     def text(self, value: Any, units: Units) -> str:
-        if self.kind in ("number", "result", "fine"):
-            return format(units.shown(value, self.unit), self.form(units))
+        if self.kind in ("number", "result", "fine", "amount"):
+            return (
+                no_number(value)
+                if not math.isfinite(value)
+                else format(units.shown(value, self.unit), self.form(units))
+            )
         if self.kind == "ids":
             return " ".join(map(str, value))
         if self.kind == "flag":
@@ -196,6 +203,11 @@ def _headings(line: list[str], columns: Sequence[Column]) -> list[tuple[Column, 
     if len(parts) < max(n for n, text in enumerate(line, 1) if text.strip()):
         raise ModelError("A pasted column has no heading.")
     return [(names[name.lower()], unit) for name, unit in parts]
+
+
+def no_number(value: float) -> str:
+    """In a table, NaN is a cell that does not apply, and infinity what no steel can give."""
+    return "" if math.isnan(value) else "fails"
 
 
 def parts(

@@ -2,12 +2,14 @@
 
 import csv
 import io
+import math
 from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 from typing import Any
 
 from stanchion.arrays import Array
 from stanchion_gui.scene.units import Units
-from stanchion_gui.tables.sheet import Sheet
+from stanchion_gui.tables.sheet import Sheet, no_number
 
 _MOST_ROWS = 1_048_575  # under the headings, in one sheet of a workbook
 _CHUNK = 5000
@@ -24,7 +26,7 @@ def delimited(sheet: Sheet, units: Units, delimiter: str, as_shown: bool = False
     writer = csv.writer(text, delimiter=delimiter, lineterminator="\n" if as_shown else "\r\n")
     writer.writerow(headings(sheet, units))
     forms: list[Callable[[Any], str]] = [
-        f"{{:{c.form(units) if as_shown else 'z.10g'}}}".format if c.numeric else _guarded
+        partial(_number, c.form(units) if as_shown else "z.10g") if c.numeric else _guarded
         for c in sheet.columns
     ]
     for chunk in _chunks([sheet.values(column, units) for column in sheet.columns], 0, len(sheet)):
@@ -63,7 +65,10 @@ def workbook(
                     for cells in zip(*chunk, strict=True):
                         row += 1
                         for index, cell in enumerate(cells):
-                            writers[index](row, index, cell)
+                            if isinstance(cell, float) and not math.isfinite(cell):
+                                page.write_string(row, index, no_number(cell))
+                            else:
+                                writers[index](row, index, cell)
                     done += len(chunk[0])
                     report(done / total)
     return data.getvalue()
@@ -72,6 +77,10 @@ def workbook(
 def _chunks(columns: list[Array], first: int, last: int) -> Iterator[list[list[Any]]]:
     for start in range(first, last, _CHUNK):
         yield [each[start : min(start + _CHUNK, last)].tolist() for each in columns]
+
+
+def _number(form: str, value: float) -> str:
+    return format(value, form) if math.isfinite(value) else no_number(value)
 
 
 def _guarded(text: str) -> str:

@@ -18,7 +18,7 @@ class Eurocode(Rules):
     name, bending_clause = "EN 1992-1-1", "6.1"
     not_checked = (
         "Crack widths, stresses in service, deflections, fatigue and fire.",
-        "Anchorage, laps, spacing of bars and links, and the shift of tension by shear (6.2.3(7)).",
+        "Anchorage, laps, spacing, the least links of columns, and the shift of tension by shear.",
         "Shear and punching in slabs, and the buckling of plates.",
         "Deep beams and joints, which need struts and ties.",
         "Torsion in open cores, and the buckling of their single legs.",

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from itertools import product
 
 import numpy as np
+import scipy
 
 from stanchion.arrays import Floats, Ints
 from stanchion.design.demands import Demand, member_name
@@ -47,6 +48,12 @@ class SectionDesign:
         return float(self.steel.sum()) / self.demand.shape.area
 
     @property
+    def severity(self) -> tuple[float, ...]:
+        """For finding the stretch that governs."""
+        amounts = self.ratio, float(self.links.sum()), float(np.abs(self.forces).sum())
+        return bool(self.failure), self.utilisation or 0, *amounts
+
+    @property
     def utilisation(self) -> float | None:
         return max((each for each in (self.bending, self.shear) if each is not None), default=None)
 
@@ -59,10 +66,8 @@ def thinned(demand: Demand, rules: Rules) -> Demand:
     bending = rules.bending(shape, demand.layout, demand.actions, most, Notes())
     flat = bending.reshape(-1, 3) / np.r_[1, shape.sizes[::-1] / 3]
     shears = np.c_[forces[:, 0], np.abs(forces[:, 1:4]) / (1, 1, shape.sizes.min() / 3)]
-    rows = np.union1d(
-        (flat @ _BENDING_WAYS.T).argmax(axis=0) // bending.shape[1],
-        (shears @ _SHEAR_WAYS.T).argmax(axis=0),
-    )
+    outermost = scipy.spatial.ConvexHull(flat, qhull_options="QJ").vertices  # which may be flat
+    rows = np.union1d(outermost // bending.shape[1], (shears @ _SHEAR_WAYS.T).argmax(axis=0))
     return replace(
         demand,
         actions=demand.actions.take(rows),
@@ -158,7 +163,13 @@ class Batch:
             lambda: self._sheet(index),
             lambda: (
                 self._checked
-                or self._section(np.minimum(steel, self._rules.most * self._shape.area / 2))
+                or self._section(
+                    np.where(
+                        np.isinf(steel),
+                        self._rules.most * self._shape.area * np.array(spread),
+                        steel,
+                    )
+                )
             ),
         )
 

@@ -37,16 +37,7 @@ class Design:
 
     def governing(self, member: int | str) -> SectionDesign:
         """The stretch that is most used, or else that needs most steel."""
-        return max(
-            self[member],
-            key=lambda s: (
-                bool(s.failure),
-                s.utilisation or 0,
-                s.ratio,
-                s.links.sum(),
-                np.abs(s.forces).sum(),
-            ),
-        )
+        return max(self[member], key=lambda each: each.severity)
 
 
 def design_concrete(
@@ -55,14 +46,25 @@ def design_concrete(
     """Design and check every bar, analogue and plate that has a reinforcement."""
     if not isinstance(results, Results):
         raise ModelError("Design takes what st.solve(model) returns.")
-    snapshot = results.snapshot
-    sources = [getattr(snapshot, name) for name in _SOURCES]
-    if (kept := results.derived.get("design")) is None or kept[0] != sources:
-        kept = results.derived["design"] = (
-            sources,
-            _designed(results, progress or (lambda *_: None)),
-        )
-    return kept[1]
+    if (found := kept_design(results)) is None:
+        try:
+            found = _designed(results, progress or (lambda *_: None))
+        except ModelError as error:
+            found = error.with_traceback(None)
+        results.derived["design"] = _sources(results), found
+    if isinstance(found, ModelError):
+        raise found
+    return found
+
+
+def kept_design(results: Results) -> Design | ModelError | None:
+    """The design, or why there is none, if that has been found already."""
+    kept = results.derived.get("design")
+    return kept[1] if kept is not None and kept[0] == _sources(results) else None
+
+
+def _sources(results: Results) -> list[object]:
+    return [getattr(results.snapshot, name) for name in _SOURCES]
 
 
 def _designed(results: Results, progress: Callable[[float, str], None]) -> Design:

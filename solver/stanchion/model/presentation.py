@@ -25,6 +25,7 @@ PARTS = (
     "bars",
     "analogues",
     "analyses",
+    "design",
 )
 PAPERS = ("A4", "Letter")
 Numbers = tuple[float, ...]

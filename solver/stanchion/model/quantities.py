@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from stanchion.errors import unknown_name
+from stanchion.model.analyses import Cracking, Stiffening
 from stanchion.model.table import Table
 
 if TYPE_CHECKING:
@@ -20,6 +21,9 @@ _LACKING = {
     "bedded shell": "shells on a foundation",
     "solid": "solids",
     "line": "result lines",
+    "designed member": "reinforced bars or analogues",
+    "designed plate": "reinforced plates",
+    "cracked": "active analysis of cracking",
 }
 
 
@@ -40,11 +44,17 @@ class Quantity:
 
     @property
     def title(self) -> str:
+        if self.designed or self.source == "cracked":
+            return self.description
         return f"{self.description} {'von Mises' if self.name == 'mises' else self.name}"
 
     @property
     def principal(self) -> bool:
         return self.name[-1].isdigit()
+
+    @property
+    def designed(self) -> bool:
+        return self.source.startswith("designed")
 
     @property
     def absence(self) -> str:
@@ -56,6 +66,20 @@ class Quantity:
 
         if self.source == "member":
             return bool(snapshot.analogues or tables("bar"))
+        if self.source == "cracked":
+            return any(
+                isinstance(e, Stiffening | Cracking) for e in snapshot.active_analyses.values()
+            )
+        if self.designed:
+            own = tables("bar") if self.source.endswith("member") else tables(*_KINDS["shell"])
+            named = [
+                each.reinforcement
+                for each in snapshot.analogues.values()
+                if self.source.endswith("member")
+            ]
+            return bool(snapshot.reinforcements) and (
+                any(named) or any((t["reinforcement"] != "").any() for t in own)
+            )
         if self.source == "line":
             return bool(snapshot.result_lines)
         if self.source == "bedded shell":
@@ -77,6 +101,14 @@ def _under(prefix: str, quantities: Mapping[str, Quantity], **changes: Any) -> d
     return {each.key: each for each in renamed}
 
 
+def _amounts(source: str, *rows: tuple[str, str, str]) -> dict[str, Quantity]:
+    """Which belong to no one case."""
+    return {
+        name: Quantity(name, name, words, unit, source, signed=False) for name, words, unit in rows
+    }
+
+
+PLATE_STEEL = "Asx,bottom", "Asy,bottom", "Asx,top", "Asy,top"
 _MEMBERS = {
     **_named("Axial force", "kN", "member", "N"),
     **_named("Shear force", "kN", "member", "Vy Vz"),
@@ -92,6 +124,21 @@ MOSAICS = {
     **_named("Foundation pressure", "kPa", "bedded shell", "p"),
     **_named("Solid stress", "stress", "solid", "Sx Sy Sz Sxy Syz Szx S1 S2 S3 mises"),
     **_under("bar", _MEMBERS),
+    **_amounts(
+        "designed member",
+        ("As", "Steel in members", "cm²"),
+        ("As,top", "Steel at the top of beams", "cm²"),
+        ("As,bottom", "Steel at the bottom of beams", "cm²"),
+        ("ratio", "Ratio of steel in members", "%"),
+        ("Asw", "Links", "cm²/m"),
+        ("utilisation", "Utilisation of members", ""),
+    ),
+    **_amounts(
+        "designed plate",
+        *((name, f"Plate steel along {name[2]}, {name[4:]}", "cm²/m") for name in PLATE_STEEL),
+        ("mesh", "Utilisation of plate steel", ""),
+    ),
+    **_amounts("cracked", ("stiffness", "Remaining stiffness", "%")),
 }
 DIAGRAMS = _MEMBERS | _under(
     "line",

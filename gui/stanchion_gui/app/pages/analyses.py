@@ -13,6 +13,7 @@ from stanchion.model.spectra import SPECTRA
 from stanchion_gui.app.edits import free_name
 from stanchion_gui.app.forms import Button, Field, Group, choice
 from stanchion_gui.app.pages.named import named_group
+from stanchion_gui.app.pages.stages import stage_group, usual_stages
 from stanchion_gui.app.selection import Item
 from stanchion_gui.app.workspace import Workspace
 from stanchion_gui.scene.figures import figure
@@ -26,8 +27,20 @@ _NAMES = {
     "response spectrum": "Earthquake",
     "time history": "History",
     "large displacements": "Path",
+    "engineering nonlinearity 1": "Nonlinearity 1",
+    "engineering nonlinearity 2": "Nonlinearity 2",
+    "stepwise nonlinear": "Stepwise",
+    "construction stages": "Stages",
 }
 _NOTES = {
+    "stiffness factors": "For the bars and plates that have a reinforcement.",
+    "engineering nonlinearity 1": (
+        "Reinforced elements crack under this load, and all cases act on what is left."
+    ),
+    "engineering nonlinearity 2": (
+        "It needs given steel. Other cases act on the tangent stiffness that is left."
+    ),
+    "stepwise nonlinear": "It needs given steel, and changes no other result.",
     "response spectrum": "Its peaks are the load case of the same name, which can be combined.",
     "time history": "Give the ground or a load case a record. Analysis › New record makes one.",
     "P-Delta": "The ticked cases get second-order results, in place of their own.",
@@ -44,7 +57,12 @@ def add_analysis(workspace: Workspace, kind: str) -> None:
 
     def add(model: st.Model) -> None:
         given: dict[str, Any] = {}
-        if kind in ("buckling", "large displacements", "P-Delta"):
+        staged = any(isinstance(each, st.Stages) for each in snapshot.active_analyses.values())
+        if kind == "construction stages":
+            given = {"stages": usual_stages(model)}
+        elif kind == "P-Delta" or (
+            "case" in ANALYSES[kind].__dataclass_fields__ and not (staged and kind.endswith("2"))
+        ):
             if not cases:
                 raise st.ModelError("Add a load case first.")
             case = shown if shown in cases else cases[0]
@@ -68,6 +86,7 @@ def analysis_groups(workspace: Workspace, item: Item) -> list[Group]:
     snapshot, units = workspace.snapshot, workspace.units
     analysis = snapshot.analyses[item.name]
     entries = list(_entries(analysis, snapshot, units))
+    entries.sort(key=lambda entry: entry[0].key in ("creep", "tension", "tolerance"))
     if isinstance(analysis, st.ResponseSpectrum):
         plot = workspace.keep(
             "spectrum",
@@ -93,7 +112,14 @@ def analysis_groups(workspace: Workspace, item: Item) -> list[Group]:
     group = named_group(
         workspace, item, fields, values, edit, buttons=buttons, note=_NOTES.get(kind, "")
     )
-    return [*_results(workspace, item.name), replace(group, title=kind[0].upper() + kind[1:])]
+    stages = (
+        [stage_group(workspace, item.name, analysis)] if isinstance(analysis, st.Stages) else []
+    )
+    return [
+        *_results(workspace, item.name),
+        replace(group, title=kind[0].upper() + kind[1:]),
+        *stages,
+    ]
 
 
 def _results(workspace: Workspace, name: str) -> Iterator[Group]:
@@ -114,6 +140,8 @@ def _entries(item: object, snapshot: Snapshot, units: Units, prefix: str = "") -
     for name, value in vars(item).items():
         setting, key = setting_of(item, name), prefix + name
         label, unit, tip, empty, choices = setting
+        if name == "stages":  # which have a form of their own
+            continue
         if name == "spectrum":
             yield choice(key, label, SPECTRA.keys()), kind_of(value)
             yield from _entries(value, snapshot, units, "spectrum:")

@@ -59,7 +59,8 @@ def _fields(workspace: Workspace) -> Iterator[Field]:
         if quantity is not None and quantity.source == "member" and workspace.snapshot.analogues:
             yield Field("analogues", "With analogues", "check")
     elif display.mode == "mosaic" and quantity is not None:
-        if quantity.source not in ("node", "member"):
+        of_case = not (quantity.designed or quantity.source == "cracked")
+        if of_case and quantity.source not in ("node", "member"):
             yield Field(
                 "smooth",
                 "Smoothed",
@@ -70,9 +71,9 @@ def _fields(workspace: Workspace) -> Iterator[Field]:
             yield choice(
                 "face", "Face", {face: face.title() for face in FACES}, "The top is the +z side"
             )
-        if workspace.shows_envelope:
+        if of_case and workspace.shows_envelope:
             yield choice("extreme", "Extreme", {"most": "Greatest", "least": "Least"})
-        elif quantity.source != "member":
+        elif of_case and quantity.source != "member":
             if quantity.principal and not display.warped:
                 yield Field("arrows", "Directions", "check")
             yield Field("warped", "On deformed shape", "check")

@@ -92,6 +92,7 @@ def property_fields(snapshot: Snapshot, kind: str, keys: Iterable[str]) -> list[
     fields = {field.key: field for field in _FIELDS} | {
         "material": choice("material", "Material", snapshot.materials.keys()),
         "section": choice("section", "Section", snapshot.sections.keys()),
+        "reinforcement": reinforcement_field(snapshot),
         "foundation": _FOUNDATIONS["bar" if kind == "bar" else "shell"],
     }
     if "modifiers" in own:
@@ -100,6 +101,12 @@ def property_fields(snapshot: Snapshot, kind: str, keys: Iterable[str]) -> list[
     if "shape" in own:
         fields["shape"] = choice("shape", "Elements", {n: n.title() for n in own["shape"].names})
     return [fields[key] for key in keys]
+
+
+def reinforcement_field(snapshot: Snapshot) -> Field:
+    return choice(
+        "reinforcement", "Reinforcement", {"": "None", **{n: n for n in snapshot.reinforcements}}
+    )
 
 
 def one_way_field(current: object) -> Field:
@@ -183,7 +190,8 @@ def _elements(workspace: Workspace, kind: str, ids: Ints) -> list[Group]:
     ends = [key for key in columns if key.endswith(("_start", "_end"))]
     words = described(model.snapshot, ids)
     title = _title(words.removeprefix("1 "), ids) if len(ids) == 1 else words
-    columns.pop("round", None)
+    for key in ("round", *["reinforcement"] * (not model.reinforcements)):
+        columns.pop(key, None)
     parts = {title: [key for key in columns if key not in ends], "Ends": ends}
     return [
         Group(title, property_fields(workspace.snapshot, kind, keys), values, change)

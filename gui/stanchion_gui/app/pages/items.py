@@ -16,9 +16,11 @@ from stanchion_gui.app.forms import Button, Field, Group, choice
 from stanchion_gui.app.pages.analyses import analysis_groups, record_group
 from stanchion_gui.app.pages.cases import combination_group, envelope_group, load_case_group
 from stanchion_gui.app.pages.catalogued import material_group, section_group
+from stanchion_gui.app.pages.elements import reinforcement_field
 from stanchion_gui.app.pages.imported import import_group, underlay_group
 from stanchion_gui.app.pages.named import named_group, refuse_taken
 from stanchion_gui.app.pages.presentation import line_group, view_group
+from stanchion_gui.app.pages.reinforcement import reinforcement_groups
 from stanchion_gui.app.pages.rods import rod_groups
 from stanchion_gui.app.selection import Item, Selection
 from stanchion_gui.app.workspace import Workspace
@@ -42,15 +44,22 @@ def item_page(workspace: Workspace, item: Item) -> list[Group]:
         "underlays": underlay_group,
         "imports": import_group,
     }
-    several = {"rods": rod_groups, "analyses": analysis_groups}
-    *others, group = (
+    several = {
+        "rods": rod_groups,
+        "analyses": analysis_groups,
+        "reinforcements": reinforcement_groups,
+    }
+    groups = (
         several[item.group](workspace, item)
         if item.group in several
         else [pages[item.group](workspace, item)]
     )
     label = "Dismiss" if item.group == "imports" else "Delete"  # what it brought in stays
     delete = Button(label, lambda: delete_selection(workspace))
-    return [*others, replace(group, buttons=[*group.buttons, delete])]
+    main = next((each for each in groups if "name" in each.values), groups[-1])
+    return [
+        replace(each, buttons=[*each.buttons, delete]) if each is main else each for each in groups
+    ]
 
 
 def _link(workspace: Workspace, item: Item) -> Group:
@@ -108,6 +117,7 @@ def _analogue(workspace: Workspace, item: Item) -> Group:
     fields.append(
         Field("weighted", "Weigh by modulus", "check", tip="For the centroids and inertias")
     )
+    fields += [reinforcement_field(workspace.snapshot)] * bool(workspace.snapshot.reinforcements)
     if not analogue.regions:
         fields.append(
             Field("part", "Only a part", "check", tip="Such as one pier of a wall with doors")

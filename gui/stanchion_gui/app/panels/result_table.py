@@ -24,6 +24,7 @@ from stanchion_gui.app.selection import Item, Selection, member_in
 from stanchion_gui.app.stage import selected_ids
 from stanchion_gui.app.workspace import Cursor, Workspace
 from stanchion_gui.tables.arranging import matching, ordered
+from stanchion_gui.tables.catalogue import RESULT_SHEETS
 from stanchion_gui.tables.sheet import Sheet
 
 _NAMED = {"analogue": "analogues", "line": "result_lines"}
@@ -108,9 +109,8 @@ class ResultTable(QWidget):
         orders = Qt.SortOrder.AscendingOrder, Qt.SortOrder.DescendingOrder
         self.view.horizontalHeader().setSortIndicator(index, orders[descending])
         part = f"{len(sheet):,} of " * (len(sheet) < len(kept))
-        self.count.setText(
-            trouble or f"{part}{counted(len(kept), 'row')}, for {self._workspace.display.case}"
-        )
+        case = f", for {self._workspace.display.case}" * (self.chosen in RESULT_SHEETS)
+        self.count.setText(trouble or f"{part}{counted(len(kept), 'row')}{case}")
         self.count.setToolTip(html.escape(trouble))
         self._mark()
 
@@ -149,7 +149,7 @@ class ResultTable(QWidget):
     def _choose(self) -> None:
         """Rows select what they belong to, and their places are marked."""
         workspace, data, rows = self._workspace, self.view.cells.sheet.data, self.view.rows()
-        if not len(rows):
+        if not len(rows) or "Clause" in data:
             return
         ids: dict[str, Ints] = {
             key: united(data[key][rows]) if key in data else rows[:0] for key in ("node", "owner")

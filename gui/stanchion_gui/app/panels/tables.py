@@ -14,6 +14,7 @@ from PySide6.QtWidgets import (
 )
 
 import stanchion as st
+from stanchion.design.whole import Design
 from stanchion_gui.app.editors import plain_label
 from stanchion_gui.app.outputs import Outputs
 from stanchion_gui.app.panels.charts import ChartsPanel
@@ -23,15 +24,21 @@ from stanchion_gui.app.panels.outcome import OutcomePanel
 from stanchion_gui.app.panels.result_table import ResultTable
 from stanchion_gui.app.panels.sheet_view import SheetView
 from stanchion_gui.app.panels.views import ViewArea
+from stanchion_gui.app.tools.concrete import chosen_stretch
 from stanchion_gui.app.workspace import Workspace
 from stanchion_gui.scene.shown import case_of
 from stanchion_gui.tables.catalogue import RESULT_SHEETS, result_sheet
+from stanchion_gui.tables.design import DESIGN_SHEETS, calculation_sheet
 from stanchion_gui.tables.loads import LOAD_SHEETS, load_sheet, mass_sheet
 from stanchion_gui.tables.sheet import Sheet
 from stanchion_gui.tables.structure import MODEL_SHEETS
 
 _LEVEL = Qt.ItemDataRole.UserRole
-_VARIANTS = {"Loads": [*LOAD_SHEETS, "Masses"], "Results": list(RESULT_SHEETS)}
+_VARIANTS = {
+    "Loads": [*LOAD_SHEETS, "Masses"],
+    "Results": list(RESULT_SHEETS),
+    "Design": [*DESIGN_SHEETS, "Calculation sheet"],
+}
 _TITLES = [*list(MODEL_SHEETS)[:4], "Loads", *list(MODEL_SHEETS)[4:]]
 
 
@@ -63,7 +70,8 @@ class TablesPanel(QTabWidget):
         self.tabs: dict[str, _SheetTab | ResultTable] = {
             t: _SheetTab(workspace, t) for t in _TITLES
         }
-        self.tabs["Results"] = self.results
+        self.tabs |= {"Results": self.results, "Design": ResultTable(workspace, outputs.table)}
+        self.tabs["Design"].chosen = _VARIANTS["Design"][0]
         for title, tab in self.tabs.items():
             self.addTab(tab, title)
         self.findings, self.messages = FindingsList(workspace), QListWidget()
@@ -128,6 +136,9 @@ class TablesPanel(QTabWidget):
         self.variant.setVisible(bool(variants))
         self._remark.setText("" if tab is None or variants else "Type or paste in the last row")
         self.setTabVisible(self.indexOf(self.gallery), bool(workspace.snapshot.views))
+        self.setTabVisible(
+            self.indexOf(self.tabs["Design"]), bool(workspace.snapshot.reinforcements)
+        )
         self.setTabVisible(self.indexOf(self.outcome), bool(workspace.snapshot.analyses))
         if isinstance(front := self.currentWidget(), ChartsPanel | Gallery | OutcomePanel):
             front.follow()
@@ -138,11 +149,19 @@ class TablesPanel(QTabWidget):
         sources: tuple[object, ...] = workspace.snapshot, workspace.display.case, tab.chosen
         if title == "Results":
             sources += id(workspace.document.results), workspace.document.stale
+        elif title == "Design":
+            design = workspace.design()
+            sources += (
+                design,
+                isinstance(design, Design)
+                and tab.chosen not in DESIGN_SHEETS
+                and chosen_stretch(workspace, design),
+            )
         if tab.sources != sources:
             tab.sources = sources
             tab.fill(self._sheet(tab.chosen))
-        elif tab is self.results:
-            self.results.follow_selection()
+        elif isinstance(tab, ResultTable):
+            tab.follow_selection()
 
     def _sheet(self, title: str) -> Sheet:
         workspace = self._workspace
@@ -156,6 +175,17 @@ class TablesPanel(QTabWidget):
         if results is None or case is None:
             changed = "The model has changed. " * workspace.document.stale
             return Sheet(excuse=f"{changed}Solve (F5) to see results.")
+        if title in _VARIANTS["Design"]:
+            if not isinstance(design := workspace.design(), Design):
+                return Sheet(excuse=str(design or "Designing…"))
+            if title in DESIGN_SHEETS:
+                return DESIGN_SHEETS[title](results)
+            stretch = chosen_stretch(workspace, design)
+            return (
+                calculation_sheet(stretch, workspace.units)
+                if stretch
+                else Sheet(excuse="No member has a reinforcement.")
+            )
         try:
             return result_sheet(title, results, case_of(results, case))
         except st.StanchionError as error:
@@ -163,7 +193,7 @@ class TablesPanel(QTabWidget):
 
     def _show_results(self) -> None:
         tab, snapshot = self.tabs["Results"], self._workspace.snapshot
-        if self.currentWidget() in (self.charts, self.gallery):
+        if self.currentWidget() in (self.charts, self.gallery, self.tabs["Design"]):
             return
         if snapshot.active_analyses:
             self.setCurrentWidget(self.outcome if self.currentWidget() is not tab else tab)

@@ -26,7 +26,8 @@ _PARTS = {
     "storeys": "Storey forces and drifts",
     "bars": "Bar forces",
     "analogues": "Bar analogues",
-    "analyses": "Dynamics and stability",
+    "analyses": "Further analyses",
+    "design": "Reinforced concrete",
 }
 
 

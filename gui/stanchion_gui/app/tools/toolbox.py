@@ -4,7 +4,15 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from stanchion_gui.app.selection import Selection
-from stanchion_gui.app.tools import analogues, draw, dynamics, modify, outlines, presenting
+from stanchion_gui.app.tools import (
+    analogues,
+    concrete,
+    draw,
+    dynamics,
+    modify,
+    outlines,
+    presenting,
+)
 from stanchion_gui.app.tools.assign import LoadTool, SupportTool
 from stanchion_gui.app.tools.base import Tool
 from stanchion_gui.app.tools.select import FilterTool, SelectTool
@@ -25,6 +33,8 @@ _TOOLS: dict[str, Callable[[Workspace], Tool]] = {
     "load": LoadTool,
     "mass": dynamics.MassTool,
     "record": dynamics.RecordTool,
+    "code": concrete.CodeTool,
+    "design": concrete.DesignTool,
     "move": modify.MoveTool,
     "copy": modify.CopyTool,
     "rotate": modify.RotateTool,
