@@ -125,6 +125,22 @@ def concrete(user: Driver) -> None:
     user.keys("Alt+2")
 
 
+def thin_walled(user: Driver) -> None:
+    user.open(gallery.build("two-span-frame"))
+    user.solve()
+    user.keys("Alt+1")
+    user.pick("analyses", "Shells")
+    user.workspace.show(mode="diagram", diagram="B")
+    user.command("Thin-walled bars")
+    user.click((2.2, 0, 1.2))
+    user.hover((3, 0, 0.3))
+    user.wait(
+        lambda: not user.field("plot").pending and not user.window.tables.outcome.plot.pending
+    )
+    capture(user, "thin-walled")
+    user.keys("Esc", "Alt+2")
+
+
 if __name__ == "__main__":
     if "--images" not in sys.argv:
         verification()
@@ -137,5 +153,6 @@ if __name__ == "__main__":
         analogues(driver)
         dynamics(driver)
         concrete(driver)
+        thin_walled(driver)
         draw_building(driver, lambda name, *widget: capture(driver, f"tutorial-{name}", *widget))
         driver.close()

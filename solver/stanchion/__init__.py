@@ -3,7 +3,7 @@
 from importlib.metadata import version
 
 from stanchion.api import catalogue, templates
-from stanchion.api.analyses import analyse, modes, solve
+from stanchion.api.analyses import analyse, compare_with_shells, modes, solve
 from stanchion.api.load_case import LoadCase
 from stanchion.api.model import Model
 from stanchion.api.saved_results import read_results, save_results
@@ -25,12 +25,14 @@ from stanchion.meshing.review import Finding
 from stanchion.model.analyses import (
     Buckling,
     Interaction,
+    JointCorrection,
     LargeDisplacement,
     Modal,
     Nonlinearity1,
     Nonlinearity2,
     PDelta,
     ResponseSpectrum,
+    ShellComparison,
     Stage,
     Stages,
     Stepwise,
@@ -53,6 +55,7 @@ from stanchion.model.sections import (
     Rectangle,
     Section,
     Tee,
+    ThinWalled,
     Tube,
 )
 from stanchion.model.snapshot import Analogue, Link
@@ -79,6 +82,7 @@ __all__ = [
     "Finding",
     "ISection",
     "Interaction",
+    "JointCorrection",
     "LargeDisplacement",
     "LinearConcrete",
     "Link",
@@ -102,6 +106,7 @@ __all__ = [
     "Sargin",
     "SavedView",
     "Section",
+    "ShellComparison",
     "SolveError",
     "Stage",
     "Stages",
@@ -112,10 +117,12 @@ __all__ = [
     "Summary",
     "Tabulated",
     "Tee",
+    "ThinWalled",
     "TimeHistory",
     "Tube",
     "analyse",
     "catalogue",
+    "compare_with_shells",
     "design_concrete",
     "modes",
     "read",

@@ -174,3 +174,38 @@ def test_a_drawn_wall_is_designed_whole():
     layouts = [design.governing(name).layout for name in design.members]
     assert sorted(layouts) == ["beam"] * 6 + ["wall"] * 2
     assert not design.warnings
+
+
+def test_given_bars_must_also_carry_the_torsion():
+    def used(torque):
+        model = cantilever((2, 0, 0), force=(0, 0, -80), moment=(torque, 0, 0))
+        return designed(model, top=8.9e-4, bottom=1e-4, links=6e-4)[1][0].bending
+
+    assert used(0) < 1 < 1.3 < used(30)
+
+
+@pytest.mark.parametrize("pull", [440, 460, 700])
+def test_a_beam_that_is_pulled_throughout_gets_the_steel_of_the_lever_rule(pull):
+    steel = (
+        designed(cantilever((2, 0, 0), force=(pull, 0, 0), moment=(0, -80, 0))).governing(1).steel
+    )
+    lever = (pull / 2 + np.array([-80, 80]) / 0.4) / FYD
+    assert lever.sum() <= steel.sum() <= 1.12 * lever.sum()
+    assert_allclose(steel[1], lever[1], 0.12)
+
+
+def test_strength_is_not_designed_for_service_loads_unless_that_is_asked_and_then_said():
+    model = cantilever((2, 0, 0), force=(0, 0, -50))
+    model.load_cases["L"].classify("permanent")
+    model.add_envelope("SLS", "EN 1990 characteristic")
+    model.add_envelope("ULS", "EN 1990 ultimate")
+    model.set_reinforcement("Steel", st.Reinforcement(links=5e-4), elements=1)
+    design = st.design_concrete(st.solve(model))
+    assert (design.over, design.warnings) == ("ULS", ())
+    assert_allclose(design.governing(1).steel[0], tension_steel(135, 0.3, 0.45), 0.01)
+    model.set_code(over="SLS")
+    assert "loads for service" in st.design_concrete(st.solve(model)).warnings[0]
+    model.set_code(over=None)
+    model.add_combination("Both", {"L": 1.35})
+    model.set_analysis("Sway", st.PDelta(("Both",)))
+    assert "first order" in st.design_concrete(st.solve(model)).warnings[0]

@@ -280,3 +280,74 @@ def test_a_stage_that_cannot_stand_is_named():
         st.analyse(model, st.Stages([st.Stage("Early"), st.Stage("Late", add="Base")]))
     with pytest.raises(st.ModelError, match="No stage builds element 1"):
         st.analyse(model, st.Stages([st.Stage("Low", up_to=-1)]))
+
+
+def span(**given):
+    model, nodes, bar = beam([(0, 0, 0), (6, 0, 0)])
+    model.add_supports(nodes, ["x y z rx", "y z"])
+    model.add_load_case("G", "permanent").add_bar_loads(bar, force=(0, 0, -30))
+    model.set_reinforcement(
+        "Steel", st.Reinforcement(bottom=13e-4, top=3e-4, **given), elements=bar
+    )
+    return model
+
+
+@pytest.mark.parametrize("method", [st.Nonlinearity1("G", creep=2), st.Nonlinearity2("G")])
+def test_cracking_changes_neither_weight_nor_mass(method):
+    model = span()
+    model.load_cases["G"].add_self_weight()
+    model.add_load_case("Own").add_self_weight()
+    model.set_analysis("Cracks", method)
+    model.set_analysis("Modes", st.Modal(1))
+    results, mass = st.solve(model), DENSITY * 0.15 * 6
+    for case, more in (("Own", 0), ("G", 180)):
+        assert_allclose(results[case].reactions()[:, 2].sum(), mass * GRAVITY + more)
+        assert_allclose(
+            results[case].bar_forces(1, 7 / 16).My, (mass * GRAVITY + more) * 6 * 63 / 512
+        )
+    assert_allclose(results.analysis("Modes").total_mass[0], mass * 15 / 16)
+
+
+def test_a_diaphragm_gives_a_cracked_beam_no_prestress():
+    def solved(tied):
+        model = span()
+        if tied:
+            model.add_diaphragm([1, 2])
+        model.set_analysis("Cracks", st.Nonlinearity2("G"))
+        case = st.solve(model)["G"]
+        return case.bar_forces(1).N, case.bar_displacements(1)[0, 1, 2]
+
+    (axial, sag), (_, free) = solved(True), solved(False)
+    assert_allclose(axial, 0, atol=1e-3)
+    assert_allclose(sag, free, 5e-3)
+
+
+def test_a_diaphragm_gives_a_cracked_slab_no_prestress():
+    def solved(tied):
+        model = st.Model()
+        slab = Patch(model, lambda u, v: (5 * u, v, 0), (10, 1), 4, thickness=0.2, material=PLAIN)
+        model.add_supports(slab.at(u=0), "x y z")
+        model.add_supports(slab.at(u=1), "z")
+        model.add_load_case("G").add_pressure(slab.elements, (0, 0, -12))
+        model.set_reinforcement("Mesh", st.Reinforcement(mesh=(10e-4,) * 4), elements=slab.elements)
+        if tied:
+            model.add_diaphragm(model.nodes)
+        model.set_analysis("Cracks", st.Nonlinearity2("G"))
+        case = st.solve(model)["G"]
+        return case.shell_forces().Nx, case.displacements()[:, 2].min()
+
+    (axial, sag), (_, free) = solved(True), solved(False)
+    assert_allclose(axial, 0, atol=1e-3)
+    assert_allclose(sag, free, 0.01)
+
+
+def test_an_analogue_whose_wall_does_not_crack_is_named():
+    model = span()
+    wall(model=model, x=9)
+    model.add_supports(
+        np.intersect1d(model.find_nodes(z=0), model.nodes_of(model.elements("shell")))
+    )
+    model.add_analogue("Pier", elements=model.elements("shell"), start=(10, 0, 0), end=(10, 0, 6))
+    model.set_reinforcement("Wall", st.Reinforcement(), analogues="Pier")
+    model.set_analysis("Factors", st.StiffnessFactors())
+    assert any("'Pier' keep their whole stiffness" in each for each in st.solve(model).warnings)

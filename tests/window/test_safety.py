@@ -20,7 +20,7 @@ from stanchion.io.writing import model_text
 from stanchion_gui.app.editors import Editor, Typed
 
 _LEAVE_THE_MODEL = {"new", "open", "save", "save_as", "export", "quit", "theme", "solve"}
-_LEAVE_THE_MODEL |= {"save_image", "report", "write_report"}
+_LEAVE_THE_MODEL |= {"save_image", "report", "write_report", "read_record"}
 
 
 def act_at_random(user, rng):

@@ -18,6 +18,7 @@ from stanchion_gui.app.panels.views import ViewArea
 from stanchion_gui.app.stage import selected_ids
 from stanchion_gui.app.tools.concrete import start_design
 from stanchion_gui.app.tools.modify import split_at_intersections
+from stanchion_gui.app.tools.thin_walled import compare_with_shells
 from stanchion_gui.app.tools.toolbox import Toolbox
 from stanchion_gui.app.workspace import Workspace
 
@@ -68,7 +69,7 @@ class Commands:
 
     def table(self) -> list[Command]:
         menus = self._file, self._edit, self._select, self._draw, self._model, self._analogues
-        later = self._analyses, self._concrete, self._view, self._results
+        later = self._analyses, self._concrete, self._steel, self._view, self._results
         return [command for menu in (*menus, *later) for command in menu()]
 
     def _on(self, edit: Callable[..., object], *arguments: object) -> Callable[[], object]:
@@ -196,7 +197,7 @@ class Commands:
         yield Command("rod", ("&Analogues", 1), "New composite rod", self._on(add_rod))
 
     def _analyses(self) -> Iterator[Command]:
-        for group, kinds in enumerate((slice(3), slice(3, 7), slice(7, None))):
+        for group, kinds in enumerate((slice(3), slice(3, 7), slice(7, 12))):
             for kind in list(ANALYSES)[kinds]:
                 yield Command(kind, ("Anal&ysis", group), f"New analysis: {kind}",
                               self._on(add_analysis, kind))
@@ -211,6 +212,14 @@ class Commands:
                       "steel")
         yield self._tool("code", menu, "Parameters of the code")
         yield Command("design", menu, "Design", self._on(start_design), "F12", enabled=self._solved)
+
+    def _steel(self) -> Iterator[Command]:
+        menu = "S&teel", 0
+        yield self._tool("thin", menu, "Thin-walled bars")
+        yield Command("shell comparison", menu, "Compare with shells",
+                      self._on(compare_with_shells))
+        yield Command("joint correction", menu, "New analysis: joint correction",
+                      self._on(add_analysis, "joint correction"))
 
     def _view(self) -> Iterator[Command]:
         workspace, views, menu = self._workspace, self._views, ("&View", 0)

@@ -76,11 +76,11 @@ def convert(files: list[Path], output: Path, analogues: bool, **options: Any) ->
 
 def solve(file: Path, as_json: bool, save: bool) -> int:
     results = solved(opened(file))
-    if save:
-        st.save_results(results, results_path(file))
     print(
         json.dumps(_record(results), allow_nan=False) if as_json else "\n".join(_summary(results))
     )
+    if save:
+        st.save_results(results, results_path(file))
     return 0
 
 

@@ -11,6 +11,7 @@ from stanchion.model.quantities import MEMBER_FORCES
 from stanchion.results.history import HistoryResults
 from stanchion.results.modal import ModalResults, SpectrumResults
 from stanchion.results.outcomes import CrackingResults, Outcome, PathResults, StagesResults
+from stanchion.results.thin_walled import JointResults
 from stanchion_gui.report.blocks import WIDTH, Block, Figure, Figures, Heading, Table
 from stanchion_gui.report.job import PIXELS, Job
 from stanchion_gui.scene.curves import Curves
@@ -21,6 +22,7 @@ from stanchion_gui.tables.settings import described
 from stanchion_gui.tables.sheet import Column, Sheet
 
 _HEIGHT, _MOST_SHAPES, _MOST_SERIES = 52, 3, 4
+_PRINTED = "Diagrams:", "B:"  # of the further plots
 _LONG_TABLES = (
     "large displacements",
     "interaction",
@@ -61,6 +63,15 @@ _METHODS = {
         "New elements start without stress. Throughout this report, the load cases that act at the "
         "end have the forces that they were built in with."
     ),
+    "joint correction": (
+        "The moments that enter the bars of a lapped joint beside their shear centres bring "
+        "bimoments, by Serpik and Shkolyarenko (2021). All load cases in this report have them."
+    ),
+    "shell comparison": (
+        "A copy of the model has shells for these bars, and for the ribs and welds of their "
+        "joints. Bimoments are compared where the bars leave joints and supports, and each "
+        "difference is over the largest in the shells."
+    ),
     "interaction": (
         "Overall and local buckling of a ribbed plate interact by the given coefficients. The "
         "model's elements take no part."
@@ -88,7 +99,11 @@ def analyses_part(job: Job) -> Iterator[Block]:
             if kind_of(analysis) not in _LONG_TABLES and len(found.sheet):
                 yield table_of(job, found.sheet)
             if found.curves is not None:
-                yield _figure(found.curves)
+                yield curves_figure(found.curves)
+            further = [
+                make for title, make in list(found.others.items())[1:] if title.startswith(_PRINTED)
+            ]
+            yield from (curves_figure(make()) for make in further[:_MOST_SERIES])
         yield from _pictures(job, outcome)
 
 
@@ -114,14 +129,14 @@ def table_of(job: Job, sheet: Sheet) -> Table:
     )
 
 
-def _figure(curves: Curves) -> Figures:
+def curves_figure(curves: Curves) -> Figures:
     plot = curves.plot(round(_HEIGHT * PIXELS), PAPER)
     return Figures([Figure(plot.encoded("png", WIDTH * PIXELS, 2), (WIDTH, _HEIGHT), curves.title)])
 
 
 def _history(job: Job, analysis: TimeHistory, history: HistoryResults) -> Iterator[Block]:
     for name in dict.fromkeys([*analysis.ground.values(), *analysis.forces.values()]):
-        yield _figure(record_curves(name, job.snapshot.records[name]))
+        yield curves_figure(record_curves(name, job.snapshot.records[name]))
     node, names = history.peak_velocity()[1], list(job.snapshot.analogues)
     velocity = "v" + "xyz"[history.peak_velocities[history.results.nodes == node].argmax()]
     wanted = [(Series("node", node), None), (Series("node", node), velocity)]
@@ -130,7 +145,7 @@ def _history(job: Job, analysis: TimeHistory, history: HistoryResults) -> Iterat
     for series, quantity in wanted:
         job.report(f"Plotting {series}")
         sheet = series_sheet(history, series, job.results)
-        yield _figure(series_curves(sheet, series, quantity, job.units))
+        yield curves_figure(series_curves(sheet, series, quantity, job.units))
     yield from _analogues(job, history)
 
 
@@ -172,6 +187,7 @@ def _pictures(job: Job, outcome: Outcome) -> Iterator[Block]:
         )
     else:
         labels = [each for each in outcome.listed if each not in EXTREMES][:_MOST_SHAPES]
+        labels *= not isinstance(outcome, JointResults)
         names = list(map(outcome.case_name, labels))
     yield from job.figures((name, _shape(job, name)) for name in names)
     if isinstance(outcome, PathResults):

@@ -8,7 +8,7 @@ from stanchion import Results
 from stanchion.analysis.monitor import Monitor
 from stanchion.errors import join_words
 from stanchion.model.analyses import kind_of
-from stanchion_gui.report import analyses, design, inputs, members, outcomes
+from stanchion_gui.report import analyses, design, inputs, members, outcomes, warping
 from stanchion_gui.report.blocks import Block, Document, Figures, Heading
 from stanchion_gui.report.job import Job
 from stanchion_gui.scene.canvas import Canvas
@@ -24,6 +24,7 @@ _PARTS = {
     "storeys": outcomes.storeys_part,
     "bars": members.bars_part,
     "analogues": members.analogues_part,
+    "warping": warping.warping_part,
     "analyses": analyses.analyses_part,
     "design": design.design_part,
 }

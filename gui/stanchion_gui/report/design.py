@@ -90,12 +90,21 @@ def _members(job: Job, design: Design) -> Iterator[Block]:
     for own in list(alike.values())[:_MOST_SHEETS]:
         worst = max(own, key=lambda each: each.severity)
         job.report(f"Writing the calculation of {member_name(worst.member)}")
-        yield Heading(member_name(worst.member), 2)
-        with suppress(StanchionError):  # a section that fails outright has its sheet alone
-            yield Figures([_plot(job, worst, kind) for kind in ("strains", "N-M")])
-        lines = worst.sheet()
-        titles = [(row, 1) for row, line in enumerate(lines) if isinstance(line.value, str)]
-        yield Table(("Clause", "Quantity", "Value"), sheet_rows(lines, job.units), bold=titles)
+        yield from _calculation(job, worst, member_name(worst.member))
+        most = max(design[worst.member], key=lambda each: each.ratio)
+        if most.ratio > 1.01 * worst.ratio:
+            yield from _calculation(
+                job, most, f"{member_name(most.member)}, where it needs most steel"
+            )
+
+
+def _calculation(job: Job, stretch: SectionDesign, title: str) -> Iterator[Block]:
+    yield Heading(title, 2)
+    with suppress(StanchionError):  # a section that fails outright has its sheet alone
+        yield Figures([_plot(job, stretch, kind) for kind in ("strains", "N-M")])
+    lines = stretch.sheet()
+    titles = [(row, 1) for row, line in enumerate(lines) if isinstance(line.value, str)]
+    yield Table(("Clause", "Quantity", "Value"), sheet_rows(lines, job.units), bold=titles)
 
 
 def _plot(job: Job, stretch: SectionDesign, kind: str) -> Figure:

@@ -23,6 +23,7 @@ from stanchion_gui.tables.loads import LOAD_SHEETS, load_sheet
 _MOST_LOAD_ROWS, _MOST_LOAD_FIGURES = 60, 12
 _IMPORT_NOTES = "Units", "Assumed", "Skipped"
 _FEATURES = {
+    "warping": "warping",
     "truss": "truss",
     "tension_only": "tension only",
     "shear_deformation": "shear deformation",
@@ -63,7 +64,7 @@ def model_part(job: Job) -> Iterator[Block]:
     rows += [
         (
             link.name,
-            "Diaphragm" if link.kind == "diaphragm" else "Rigid link",
+            {"diaphragm": "Diaphragm", "section": "Section link"}.get(link.kind, "Rigid link"),
             "",
             id_ranges(link.nodes),
         )

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from stanchion.arrays import Floats
+from stanchion.model.quantities import TWISTED
 from stanchion_gui.scene.figures import figure
 from stanchion_gui.scene.geometry import Geometry
 from stanchion_gui.scene.palette import Palette
@@ -26,6 +27,7 @@ def diagram(shown: Shown) -> Picture:
     title = f"{shown.units.titled(quantity.title, quantity.unit)}: {shown.case.name}"
     if not (groups := visible_traces(shown)):
         lacking = "result line" if quantity.source == "line" else "bar or analogue"
+        lacking = "warping bar or open analogue" if quantity.source in TWISTED else lacking
         return ghost(geometry, colours) + Picture(
             title=title, subtitle=f"No {lacking} is in this view"
         )

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
+from itertools import chain
 
 import numpy as np
 import pyvista as pv
@@ -50,7 +51,15 @@ def loads(snapshot: Snapshot, geometry: Geometry, case: str, colours: Palette) -
     """Loads in one place are summed, so that none hides another."""
     mesh, factors = Mesh(snapshot), snapshot.factors(case)
     loading, units = Loading(mesh, factors), Units(snapshot.display_units)
-    layers, labels = [], list(_temperatures(loading, units, colours["load"]))
+    layers, labels = (
+        [],
+        list(
+            chain(
+                _temperatures(loading, units, colours["load"]),
+                _bimoments(loading, units, colours["load"]),
+            )
+        ),
+    )
     for arrows in _arrows(loading, geometry):
         sizes = np.sqrt(dot(arrows.vectors, arrows.vectors))
         spacing = geometry.size / 45
@@ -164,6 +173,14 @@ def _on_bars(block: Block, table: Table) -> Iterator[_Arrows]:
         yield _summed(
             name if point else f"{name}/m", mark, points, values[:, 3 * part : 3 * part + 3], named
         )
+
+
+def _bimoments(loading: Loading, units: Units, colour: str) -> Iterator[Label]:
+    for block, table in loading.loaded("point"):
+        for row in np.flatnonzero(table["bimoment"])[:_MOST_LABELS]:
+            place = bars.points_at(block.take(row[None]), table["at"][row, None])[0, 0]
+            size = figure(units.shown(table["bimoment"][row], "kN·m²"))
+            yield Label(place, f"B = {size} {units.label('kN·m²')}", colour, np.array([0, 0, -1.0]))
 
 
 def _temperatures(loading: Loading, units: Units, colour: str) -> Iterator[Label]:

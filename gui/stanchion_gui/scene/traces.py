@@ -1,6 +1,6 @@
 """Values along bars, analogues and result lines, in one form."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,13 +10,15 @@ from stanchion.arrays import Bools, Floats, Ints, among
 from stanchion.model.axes import member_axes
 from stanchion.model.bars import axis_ends
 from stanchion.model.mesh import Mesh
-from stanchion.model.quantities import LINE_VALUES, MEMBER_FORCES
+from stanchion.model.quantities import LINE_VALUES, MEMBER_FORCES, TWISTED
 from stanchion.results.envelopes import Governing
 from stanchion.results.quantities import MemberForces
 from stanchion_gui.scene.figures import figure
 from stanchion_gui.scene.picture import Member
 from stanchion_gui.scene.probes import OnLines
 from stanchion_gui.scene.shown import Case, Shown, cleaned
+
+TORSION = "B", "Ts", "Tw"
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,21 +100,30 @@ def _visible(shown: Shown) -> Iterator[Traces]:
             seen = np.repeat(np.isin(results.path(name).shells, visible), 3)[:-1]
             yield replace(traces, seen=traces.seen & seen)
         return
-    if len(bars := shown.drawn.bar_ids):
-        traces, (owners, pieces, spans) = _bars(results, case, bars), results.meshed.children(bars)
+    bars, analogues = shown.drawn.bar_ids, list(results.snapshot.analogues)
+    of_bars, of_analogue = _bars, _analogue
+    if shown.quantity.source in TWISTED:
+        of_bars, of_analogue = torsion_traces, bimoment_traces
+        bars = np.intersect1d(bars, results.snapshot.warping_bars())
+        analogues = results.open_analogues() if shown.quantity.name == "B" else []
+    if len(bars):
+        traces, (owners, pieces, spans) = (
+            of_bars(results, case, bars),
+            results.meshed.children(bars),
+        )
         low, high, kept = np.ones(len(bars)), np.zeros(len(bars)), np.isin(pieces, visible)
         np.minimum.at(low, owners[kept], spans[kept, 0])
         np.maximum.at(high, owners[kept], spans[kept, 1])
         yield traces.within(low * traces.stations[:, -1], high * traces.stations[:, -1])
-    for name in results.snapshot.analogues if shown.display.analogues else ():
+    for name in analogues if shown.display.analogues else ():
         member = results.sections(name).member
         if len(own := among(member.ids, visible)) == len(member.ids):
-            yield _analogue(results, case, name)
+            yield of_analogue(results, case, name)
         elif len(own):
             mesh = results.meshed.snapshot
             along = member.along(mesh.coordinates(mesh.nodes_of(own)))
             slack = member.tolerance  # so that the forces just beyond its ends are left out
-            yield _analogue(results, case, name).within(along.min() + slack, along.max() - slack)
+            yield of_analogue(results, case, name).within(along.min() + slack, along.max() - slack)
 
 
 def _bounds(forces: MemberForces | Governing) -> Floats:
@@ -122,13 +133,53 @@ def _bounds(forces: MemberForces | Governing) -> Floats:
 
 
 def _bars(results: Results, case: Case, ids: Ints) -> Traces:
-    forces, (block,) = case.bar_diagrams(ids), Mesh(results.snapshot).select(ids, "bar")
-    ends, stations = axis_ends(block), np.asarray(forces.stations)
+    forces = case.bar_diagrams(ids)
+    return _along(results, ids, np.asarray(forces.stations), MEMBER_FORCES, _bounds(forces))
+
+
+def _read(case: Case, read: Callable[[CaseResults], Floats]) -> Floats:
+    return np.array([read(case)] if isinstance(case, CaseResults) else case.extremes(read))
+
+
+def _any_of(case: Case) -> CaseResults:
+    return case if isinstance(case, CaseResults) else next(iter(case.cases.values()))
+
+
+def torsion_traces(results: Results, case: Case, ids: Ints) -> Traces:
+    def read(own: CaseResults) -> Floats:
+        found = own.bar_torsion(ids)
+        return np.dstack([getattr(found, name) for name in TORSION])
+
+    return _along(results, ids, _any_of(case).bar_torsion(ids).stations, TORSION, _read(case, read))
+
+
+def bimoment_traces(results: Results, case: Case, name: str) -> Traces:
+    """Nothing is seen where the section is closed."""
+    traces, sides = _analogue(results, _any_of(case), name), ("before", "after")
+    stations = traces.stations[0, ::2]
+    known = np.transpose(
+        [np.isin(stations, _any_of(case).analogue_bimoments(name, s).stations) for s in sides]
+    )
+
+    def read(own: CaseResults) -> Floats:
+        found = np.zeros(known.T.shape)
+        found[known.T] = np.concatenate([own.analogue_bimoments(name, side).B for side in sides])
+        return found.T.reshape(1, -1, 1)
+
+    seen = known.ravel()[None, :-1] & known.ravel()[None, 1:]
+    return replace(traces, names=("B",), values=_read(case, read), seen=seen)
+
+
+def _along(
+    results: Results, ids: Ints, stations: Floats, names: Sequence[str], values: Floats
+) -> Traces:
+    (block,) = Mesh(results.snapshot).select(ids, "bar")
+    ends = axis_ends(block)
     axes = member_axes(ends[:, 1] - ends[:, 0], block["rotation"])
     points, members = ends[:, :1] + stations[..., None] * axes[:, :1], ids.tolist()
     seen = np.ones_like(stations[:, 1:], dtype=bool)
     bars = [Member("bar", number) for number in members]
-    return Traces(bars, points, stations, axes, MEMBER_FORCES, _bounds(forces), seen)
+    return Traces(bars, points, stations, axes, names, values, seen)
 
 
 def _analogue(results: Results, case: Case, name: str) -> Traces:
@@ -153,7 +204,7 @@ def _line(results: Results, case: Case, name: str, names: Sequence[str]) -> Trac
         return np.stack([getattr(found, each).ravel() for each in names], axis=1)[None]
 
     path = results.path(name)
-    values = np.array([read(case)] if isinstance(case, CaseResults) else case.extremes(read))
+    values = _read(case, read)
     stations = path.stations.reshape(1, -1)
     seen = np.diff(stations) < 1e-6  # there is a gap between pieces that an opening parts
     seen[:, 0::3] = seen[:, 1::3] = True

@@ -22,6 +22,8 @@ _SHOWN = {
     "cm²": ("cm²", "mm²", "cm²", "in²"),
     "cm²/m": ("cm²/m", "mm²/m", "cm²/m", "in²/ft"),
     "cm⁴": ("cm⁴", "mm⁴", "cm⁴", "in⁴"),
+    "cm⁶": ("cm⁶", "mm⁶", "cm⁶", "in⁶"),
+    "m⁶": ("m⁶", "m⁶", "m⁶", "ft⁶"),
     "kPa": ("kPa", "kPa", "tf/m²", "psf"),
     "stress": ("kPa", "MPa", "tf/m²", "ksi"),
     "MPa": ("MPa", "MPa", "tf/m²", "ksi"),
@@ -39,7 +41,17 @@ _SHOWN = {
             force.replace("kN", "tf"),
             force.replace("kN", "kip").replace("m", "ft"),
         )
-        for force in ("kN", "kN·m", "kN/m", "kN·m/m", "kN/m²", "kN/m³", "kN·m/rad", "kN·m/rad/m")
+        for force in (
+            "kN",
+            "kN·m",
+            "kN·m²",
+            "kN/m",
+            "kN·m/m",
+            "kN/m²",
+            "kN/m³",
+            "kN·m/rad",
+            "kN·m/rad/m",
+        )
     },
 }
 _NUMBER = r"(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?"

@@ -6,13 +6,16 @@ from stanchion_gui.tables.fields import FIELD_SHEETS
 from stanchion_gui.tables.governing import governing_sheet
 from stanchion_gui.tables.results import CASE_SHEETS
 from stanchion_gui.tables.sheet import Sheet
+from stanchion_gui.tables.torsion import TORSION_SHEETS
 
-RESULT_SHEETS = (*CASE_SHEETS, *FIELD_SHEETS)
+RESULT_SHEETS = (*CASE_SHEETS, *TORSION_SHEETS, *FIELD_SHEETS)
 
 
 def result_sheet(title: str, results: Results, case: Case) -> Sheet:
     if title in FIELD_SHEETS:
         return FIELD_SHEETS[title](results, case)
+    if title in TORSION_SHEETS:
+        return TORSION_SHEETS[title](results, case)
     if isinstance(case, CaseResults):
         return CASE_SHEETS[title](results, case)
     return governing_sheet(title, results, case)

@@ -35,6 +35,7 @@ def _place(name: str, key: str) -> Column:
 
 
 _AXES = Column("Axes", "axes", "text", tip="global, local or projected")
+_ECCENTRIC = parts("eccentricity", ("ey", "ez"), "section")
 _ACTIONS = _vector("force", "F", "kN") + _vector("moment", "M", "kN·m")
 LOAD_SHEETS: Mapping[str, tuple[str, list[Column]]] = {
     "On nodes": ("nodal", [_on("Node"), *_ACTIONS]),
@@ -47,9 +48,20 @@ LOAD_SHEETS: Mapping[str, tuple[str, list[Column]]] = {
             _place("To", "end"),
             _AXES,
             *_ramp("moment", "m", "kN·m/m"),
+            *_ECCENTRIC,
         ],
     ),
-    "At points of bars": ("point", [_on("Bar"), _place("At", "at"), *_ACTIONS, _AXES]),
+    "At points of bars": (
+        "point",
+        [
+            _on("Bar"),
+            _place("At", "at"),
+            *_ACTIONS,
+            _AXES,
+            *_ECCENTRIC,
+            Column("B", "bimoment", "number", "kN·m²"),
+        ],
+    ),
     "Over panels": ("pressure", [_on("Panel"), *_vector("force", "p", "kPa"), _AXES]),
     "Along edges": (
         "edge",

@@ -1,6 +1,6 @@
 """What the window, the report and the command line say of an analysis' results."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import singledispatch
 
@@ -23,20 +23,26 @@ from stanchion.results.outcomes import (
     StepwiseResults,
     largest_translation,
 )
+from stanchion.results.thin_walled import ComparisonResults, JointResults
 from stanchion_gui.scene.curves import Curve, Curves
 from stanchion_gui.scene.figures import figure
 from stanchion_gui.scene.units import Units
+from stanchion_gui.tables import thin_walled
 from stanchion_gui.tables.series import Series, series_curves, series_sheet
 from stanchion_gui.tables.sheet import Column, Sheet, objects, parts
 
 
 @dataclass(frozen=True, eq=False)
 class Digest:
-    """Where the sheet has data under "state", those are the labels of its rows' states."""
+    """Where the sheet has data under "state", those are the labels of its rows' states.
+
+    `others` make further plots that can be chosen, by their titles. The first is `curves`.
+    """
 
     facts: Sequence[tuple[str, str]] = ()
     sheet: Sheet = field(default_factory=Sheet)
     curves: Curves | None = None
+    others: Mapping[str, Callable[[], Curves]] = field(default_factory=dict)
 
 
 def _amount(value: float, kind: str, units: Units) -> str:
@@ -55,6 +61,16 @@ def _counted(title: str, outcome: Outcome, first: int = 1) -> tuple[Column, dict
 @singledispatch
 def digest(outcome: Outcome, units: Units) -> Digest:
     raise TypeError(type(outcome))
+
+
+@digest.register
+def _joints(outcome: JointResults, units: Units) -> Digest:
+    return Digest(*thin_walled.of_joints(outcome, units))
+
+
+@digest.register
+def _comparison(outcome: ComparisonResults, units: Units) -> Digest:
+    return Digest(*thin_walled.of_comparison(outcome, units))
 
 
 @digest.register

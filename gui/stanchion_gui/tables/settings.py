@@ -70,6 +70,8 @@ SETTINGS = {
         "Select steel for", tip="This multiple of the load, where no steel is given"
     ),
     "stages": Setting("Stages"),
+    "group": Setting("Bars of the group"),
+    "size": Setting("Size of shells", "section", empty="automatic"),
     "d1": Setting("d1"),
     "d2": Setting("d2"),
     "d3": Setting("d3"),
@@ -98,6 +100,9 @@ _OWN = {
     ("engineering nonlinearity 2", "case"): Setting("Long-term load", empty="From the stages"),
     ("engineering nonlinearity 2", "steps"): Setting("Steps"),
     ("stepwise nonlinear", "steps"): Setting("Steps"),
+    ("joint correction", "tolerance"): Setting(
+        "Tolerance", tip="On the change of the bimoments in one iteration"
+    ),
     ("interaction", "imperfection"): Setting("Imperfection", tip="In thicknesses of the plate"),
     ("EN 1998-1", "ground"): Setting("Ground type", choices=_plain(*"ABCDE")),
     ("time history", "periods"): Setting("Damping fitted at", "s", empty="automatic"),

@@ -19,8 +19,8 @@ from stanchion.elements.state import State
 from stanchion.model import bars
 from stanchion.model.axes import shell_axes
 from stanchion.model.mesh import Block
+from stanchion.model.sections import polygons
 from stanchion.model.sections.base import SectionConstants
-from stanchion.model.sections.polygons import moments, rectangle
 
 _DEEP = 3  # EN 1992-1-1, 5.3.1: a member shorter than this many depths is a deep beam
 _HALVES = [[0, 1, 2], [0, 2, 3]]
@@ -233,9 +233,8 @@ def _bar_sections(member: Member, block: Block) -> Iterator[tuple[Floats, Floats
         section = member.mesh.snapshot.sections[name]
         area, about_y, about_z, *_, mixed = section.constants
         ratio = (about_y / about_z) ** 0.25
-        rings = section.rings() or [rectangle(area**0.5 / ratio, area**0.5 * ratio)]
-        triangles = shapely.constrained_delaunay_triangles(shapely.Polygon(rings[0], rings[1:]))
-        corners = shapely.get_coordinates(triangles).reshape(-1, 4, 2)[:, :3] - moments(rings)[1]
+        rings = section.rings() or [polygons.rectangle(area**0.5 / ratio, area**0.5 * ratio)]
+        corners = polygons.triangles(rings)
         yield axes[1:] @ member.axes[1:].T, corners, np.array([[about_z, mixed], [mixed, about_y]])
 
 

@@ -13,6 +13,7 @@ from stanchion.elements.loading import Loading, span_loads
 from stanchion.elements.rigidity import plane_elements
 from stanchion.errors import MechanismError, ModelError, join_words, name_ids
 from stanchion.model.joints import FIXING, hinged_on_solids
+from stanchion.model.meetings import warps
 from stanchion.model.mesh import Block, Mesh
 from stanchion.model.supports import Supports
 from stanchion.model.topology import incidence
@@ -62,6 +63,9 @@ def check_loads(mesh: Mesh) -> None:
                     free_ends(block)[:, [3, 9]].all(axis=1) | block["truss"] | block["tension_only"]
                 )
                 _refuse(name, block, twisted & spins, "nothing holds it against the torque")
+                if kind == "point":
+                    plain = (loads["bimoment"] != 0) & ~warps(block)
+                    _refuse(name, block, plain, "a bimoment needs warping to be turned on")
 
 
 def _refuse(case: str, block: Block, faulty: Bools, cure: str) -> None:

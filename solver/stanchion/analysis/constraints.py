@@ -2,7 +2,8 @@
 
 Each link gets a row of six freedoms of its own, after the nodes' rows, and `tie` gives the nodes'
 movement from these `rows`. Supports, and second claims on a freedom that is tied already, are then
-equations E q = g. They are solved for some freedoms in terms of the rest: q = basis q + lift g.
+equations E q = g, as are links of sections. They are solved for some freedoms in terms of the rest:
+q = basis q + lift g. The seventh freedoms of warping bars fill the last rows, and move no node.
 """
 
 from __future__ import annotations
@@ -14,6 +15,7 @@ from stanchion.arrays import Bools, Floats, Ints
 from stanchion.errors import ModelError, name_ids
 from stanchion.model.edits import check_level
 from stanchion.model.mesh import Mesh
+from stanchion.model.section_links import SectionLink, section_links
 from stanchion.model.snapshot import Link
 from stanchion.model.supports import Supports
 
@@ -26,8 +28,9 @@ class Constraints:
     def __init__(self, mesh: Mesh) -> None:
         self._mesh = mesh
         self.supports = supports = Supports(mesh.snapshot)
-        self.links = list(mesh.snapshot.links.values())
-        self.rows = len(mesh.points) + len(self.links)
+        self.links = [link for link in mesh.snapshot.links.values() if link.kind in _TIED]
+        self.first_warping = 6 * (len(mesh.points) + len(self.links))
+        self.rows = -(-(self.first_warping + (mesh.warping.count if mesh.warping else 0)) // 6)
         # The freedoms that are no longer unknown.
         self.eliminated = np.zeros((self.rows, 6), dtype=bool)
         # Supported nodes whose reactions statics cannot tell apart.
@@ -42,6 +45,11 @@ class Constraints:
             shape,
         )
         self._nodes = supports.nodes[support]
+        if sections := [_following(link, shape[1]) for link in section_links(mesh)]:
+            held = scipy.sparse.vstack([held, *sections], format="csr")
+        if mesh.warping and not self.links:
+            self.tie = scipy.sparse.eye_array(shape[1], 6 * self.rows, format="csr")
+            held = held @ self.tie
         self._equations = self._tie_links(held) if self.links else held
         self.lift = self._eliminate()[:, : len(support)]
 
@@ -152,6 +160,20 @@ class Constraints:
             kept = np.flatnonzero(~self.eliminated)
             self.basis = _matrix([(kept, kept, np.ones(1)), *basis], (size, size))
         return _matrix(lift, (size, count))
+
+
+def _following(link: SectionLink, size: int) -> scipy.sparse.csr_array:
+    """Equations that keep a section's shape, and make it follow its leader on average along x."""
+    (axis, *across), count = link.axes, len(link.rows)
+    picks = scipy.linalg.block_diag(np.array([axis, *across]), axis)
+    ahead = picks @ rigid_motions(link.arms)
+    own = np.einsum("nm,ij->nimj", np.eye(count), picks).reshape(count, 4, -1)
+    gaps = np.concatenate([own, -ahead], axis=2)
+    rows = np.r_[
+        link.plane_fit @ gaps[:, 0], gaps[link.rows != link.leader, 1:].reshape(-1, 6 * count + 6)
+    ]
+    columns = (6 * np.r_[link.rows, link.leader][:, None] + np.arange(6)).ravel()
+    return _matrix([(np.arange(len(rows))[:, None], columns, rows)], (len(rows), size))
 
 
 def rigid_motions(arms: Floats) -> Floats:

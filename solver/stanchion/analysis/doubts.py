@@ -8,6 +8,7 @@ from stanchion.analogues.cuts import Sections
 from stanchion.analysis.checks import used_nodes
 from stanchion.arrays import dot, unit
 from stanchion.errors import counted, name_ids
+from stanchion.model.analyses import JointCorrection
 from stanchion.model.axes import area_vectors
 from stanchion.model.joints import FIXING, hinged_on_solids, unjoined_nodes
 from stanchion.model.mesh import Mesh
@@ -37,6 +38,23 @@ def about_structure(mesh: Mesh) -> Iterator[str]:
         if cell.kind == "shell" and len(thick := block.ids[block["thickness"] > max(mesh.size, 1)]):
             place = name_ids("shell", thick)
             yield f"The thickness of {place} exceeds the model's size: it is in metres."
+
+
+def about_warping(mesh: Mesh) -> Iterator[str]:
+    found = mesh.warping.meetings if mesh.warping else []
+    corners = [m for m in found if not m.kind and len(m.lines) > 1 and min(map(len, m.lines)) == 1]
+    if corners:
+        yield (
+            f"Warping bars meet at an angle at {name_ids('node', [m.nodes[0] for m in corners])}, "
+            "and no warping passes between them: give the joint's kind, or make their ends free."
+        )
+    analyses = mesh.snapshot.active_analyses.values()
+    lapped = [m.nodes[0] for m in found if m.kind == "lapped"]
+    if lapped and not any(isinstance(each, JointCorrection) for each in analyses):
+        yield (
+            f"The bimoments at lapped joints are not corrected, at {name_ids('node', lapped)}: "
+            "add the analysis 'joint correction'."
+        )
 
 
 def about_formulations(mesh: Mesh) -> Iterator[str]:

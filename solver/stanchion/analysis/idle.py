@@ -36,7 +36,7 @@ class Idle:
 
 def find_idle(mesh: Mesh, constraints: Constraints, own: Floats, sizes: Floats) -> Idle:
     """From the stiffness's diagonal blocks, and the scale (rows, 6) of their round-off."""
-    extra = 0, len(constraints.links)
+    extra = 0, constraints.rows - len(mesh.points)
     plane = np.pad(plane_nodes(mesh), extra)
     spins = np.pad(~bending_nodes(mesh), extra)
     doubtful: Bools = sizes[:, 3:].any(axis=1)

@@ -1,6 +1,7 @@
 """Statics: one factorisation for all load cases and combinations."""
 
 from collections.abc import Mapping
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -13,8 +14,9 @@ from stanchion.analysis.one_way import Gaps, OneWay
 from stanchion.analysis.system import System
 from stanchion.arrays import Floats
 from stanchion.elements import FAMILIES
-from stanchion.elements.loading import Loading
+from stanchion.elements.loading import Extra, Loading
 from stanchion.elements.state import State, keeping_stiffness
+from stanchion.elements.warping import Warping
 from stanchion.errors import MechanismError, SolveError, name_ids
 from stanchion.model.mesh import Mesh
 from stanchion.model.meshed import Meshed
@@ -70,6 +72,7 @@ def solve_linear(
         *meshed.warnings,
         *doubts.about_structure(Mesh(meshed.undivided) if meshed.undivided else mesh),
         *doubts.about_formulations(mesh),
+        *doubts.about_warping(mesh),
         *doubts.about_analogues(mesh, list(sections.values())),
         *(text for text, _ in outdated(snapshot)),
     ]
@@ -106,6 +109,8 @@ def solve_linear(
 
 def prepare(mesh: Mesh) -> None:
     mesh.blocks = {cell: FAMILIES[cell].prepare(b, mesh) for cell, b in mesh.blocks.items()}
+    if any("Cw" in block.table.columns for block in mesh.blocks.values()):
+        mesh.warping = Warping(mesh)
 
 
 class Statics:
@@ -153,19 +158,33 @@ class Statics:
 
     def one_by_one(self, refusals: dict[str, MechanismError]) -> dict[str, Solution]:
         """Each case and combination by itself. One that cannot stand need not stop the rest."""
-        one_way, solutions = OneWay(self.system, self._monitor), {}
+        solutions = {}
         for name in self._mesh.snapshot.case_names():
             self._monitor.report(0.9, f"Solving '{name}'")
-            actions = self._actions(name)
             try:
-                moves, gaps = one_way.solve(
-                    name, actions.loading, actions.driving, actions.prescribed
-                )
+                solutions[name] = self._known.get(name) or self.alone(name)
             except MechanismError as error:
                 refusals[name] = error.with_traceback(None)
-            else:
-                solutions[name] = self._checked(actions, moves, gaps)
         return solutions
+
+    def alone(self, name: str, extra: Extra | None = None) -> Solution:
+        """One case or combination, with nothing locked into it but the `extra`."""
+        snapshot = self._mesh.snapshot
+        actions = self._actions(
+            name, Loading(self._mesh, snapshot.factors(name), extra=extra, locked=False)
+        )
+        if snapshot.one_way:
+            found = self._one_way.solve(name, actions.loading, actions.driving, actions.prescribed)
+            return self._checked(actions, *found)
+        return self._checked(actions, self._moved(actions))
+
+    @cached_property
+    def _one_way(self) -> OneWay:
+        return OneWay(self.system, self._monitor)
+
+    def _moved(self, actions: _Actions) -> Floats:
+        loads = self._constraints.from_nodes(actions.driving[None])
+        return self._constraints.to_nodes(self.system.solve(loads, actions.prescribed[None]))[0]
 
     def solution(self, loading: Loading, displacements: Floats) -> Solution:
         """Of a state that another analysis has found."""
@@ -173,12 +192,11 @@ class Statics:
 
     def linear(self, factors: Mapping[str, float]) -> State:
         """Whatever acts one way only acts both ways here."""
-        rest = {name: factor for name, factor in factors.items() if name not in self._known}
-        actions = self._actions("", Loading(self._mesh, rest))
-        loads = self._constraints.from_nodes(actions.driving[None])
-        moves = self.system.solve(loads, actions.prescribed[None])
+        summed = () if self._mesh.snapshot.one_way else self._known
+        rest = {name: factor for name, factor in factors.items() if name not in summed}
+        moves = self._moved(self._actions("", Loading(self._mesh, rest)))
         known = (factors[name] * self._known[name].displacements for name in factors.keys() - rest)
-        return State(Loading(self._mesh, factors), sum(known, self._constraints.to_nodes(moves)[0]))
+        return State(Loading(self._mesh, factors), sum(known, moves))
 
     def _actions(self, name: str, loading: Loading | None = None) -> _Actions:
         loading = loading or Loading(self._mesh, self._mesh.snapshot.factors(name))
@@ -192,7 +210,9 @@ class Statics:
         lift = np.zeros(supports.fixed.shape)
         if gaps is not None:
             loading, lift = (
-                Loading(mesh, mesh.snapshot.factors(actions.name), gaps.slack),
+                Loading(
+                    mesh, mesh.snapshot.factors(actions.name), gaps.slack, loading.extra, False
+                ),
                 gaps.lift,
             )
         # Temperature and settlements balance themselves, so their size is that of what they drive.

@@ -99,6 +99,10 @@ class System:
         self._idle = idle = find_idle(mesh, constraints, stiffness.data[stiffness.own], sizes[0])
         stiffness.data[stiffness.own[idle.rows]] += idle.firm + idle.soft
         sizes[0, idle.rows] += np.einsum("nii->ni", idle.firm)
+        if mesh.warping is not None:
+            added = mesh.warping.stiffness(constraints.tie, constraints.first_warping)
+            stiffness = BlockMatrix.of(stiffness.whole() + added)
+            sizes = sizes + added.diagonal().clip(0).reshape(-1, 6)
         cases = mesh.snapshot.load_cases.values()
         if supports.senses.any() or any(len(case.tables["displacement"]) for case in cases):
             self._moving = np.flatnonzero(np.diff(constraints.lift.indptr))
@@ -208,6 +212,6 @@ class System:
         limit = 1e-9 * np.abs(loads * lever).max(axis=(1, 2), keepdims=True)
         if (stray := (np.abs(unresisted * lever) > limit).any(axis=0)).any():
             count = len(self.mesh.points)
-            for link, own in zip(self.constraints.links, stray[count:], strict=True):
+            for link, own in zip(self.constraints.links, stray[count:], strict=False):
                 stray[self.mesh.snapshot.node_rows(np.array(link.nodes))] |= own
             raise unresisted_load(self.mesh, stray[:count])

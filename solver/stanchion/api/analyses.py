@@ -5,19 +5,31 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from stanchion.analysis.monitor import Monitor, Progress
 from stanchion.analysis.running import run
 from stanchion.api.model import Model
-from stanchion.errors import StanchionError, name_ids
+from stanchion.errors import Cancelled, ModelError, StanchionError, name_ids, unknown_name
+from stanchion.meshing.as_shells import as_shells
 from stanchion.meshing.dividing import with_divided_bars
 from stanchion.meshing.expansion import mesh_model
-from stanchion.model.analyses import Analysis, Modal, PDelta, ResponseSpectrum, Stages, Stiffening
+from stanchion.model.analyses import (
+    Analysis,
+    JointCorrection,
+    Modal,
+    PDelta,
+    ResponseSpectrum,
+    ShellComparison,
+    Stages,
+    Stiffening,
+)
 from stanchion.model.blanks import refuse_blanks
 from stanchion.model.meshed import Meshed
 from stanchion.model.snapshot import Snapshot
 from stanchion.results.modal import ModalResults
 from stanchion.results.static import Results
+from stanchion.results.thin_walled import ComparisonResults
 
 
 def solve(
@@ -50,15 +62,19 @@ def analyse(
     """
     name = analysis if isinstance(analysis, str) else "Analysis"
     chosen = model._analysis(analysis) if isinstance(analysis, str) else analysis
-    # The model's stages and cracking make the structure that any analysis is of.
-    kinds = tuple(kind for kind in (Stiffening, Stages) if not isinstance(chosen, kind))
+    # The model's stages, cracking and joints make the structure that any analysis is of.
+    kinds = tuple(
+        kind for kind in (Stiffening, Stages, JointCorrection) if not isinstance(chosen, kind)
+    )
     kept = {
         k: each for k, each in model.snapshot.active_analyses.items() if isinstance(each, kinds)
     }
     own = Model(replace(model.snapshot, analyses=kept))
     own._set_analysis(name, chosen)
     own.set_analysis(name, replace(chosen, active=True))
-    loaded = isinstance(chosen, ResponseSpectrum | PDelta | Stiffening | Stages)
+    loaded = isinstance(
+        chosen, ResponseSpectrum | PDelta | Stiffening | Stages | JointCorrection | ShellComparison
+    )
     return _solved(own.snapshot, Monitor(progress, cancelled), solver, loaded).analysis(name)
 
 
@@ -67,10 +83,78 @@ def modes(model: Model, count: int = 12, **options: Any) -> ModalResults:
     return analyse(model, Modal(count), **options)
 
 
+def compare_with_shells(
+    model: Model, bars: ArrayLike, *, size: float | None = None, **options: Any
+) -> ComparisonResults:
+    """Solve the model as it is, and with these bars as shells. It takes the options of
+    `analyse`.
+    """
+    own = Model(model.snapshot)
+    own.set_group("Compared", elements=bars)
+    return analyse(own, ShellComparison("Compared", size), **options)
+
+
 def _solved(source: Snapshot, monitor: Monitor, solver: str | None, loaded: bool) -> Results:
+    wanted = {k: a for k, a in source.active_analyses.items() if isinstance(a, ShellComparison)}
+    if not wanted:
+        return _solved_once(source, monitor, solver, loaded)
+    results = _solved_once(source, monitor.part(0, len(wanted) + 1), solver, loaded)
+    for index, (name, each) in enumerate(wanted.items(), 1):
+        try:
+            found = _compared(
+                name, each, results, monitor.part(index, len(wanted) + 1, name), solver
+            )
+        except Cancelled:
+            raise
+        except StanchionError as error:
+            raise ModelError(f"Analysis '{name}': {error}") from error
+        results.outcomes[name] = found
+        said = (f"Analysis '{name}': {text}" for text in found.warnings)
+        results = replace(results, warnings=(*results.warnings, *said))
+    return results
+
+
+def _compared(
+    name: str, analysis: ShellComparison, results: Results, monitor: Monitor, solver: str | None
+) -> ComparisonResults:
+    source = results.snapshot
+    if analysis.group not in source.groups:
+        raise unknown_name("group", analysis.group, source.groups)
+    ids = np.intersect1d(source.groups[analysis.group].elements, source.element_ids("bar"))
+    model = Model(replace(source, analogues={}, rods={}))
+    kept = {
+        k: a for k, a in source.active_analyses.items() if isinstance(a, JointCorrection | PDelta)
+    }
+    shells, stretches = as_shells(
+        replace(model.snapshot, analyses=kept), ids.astype(np.int64), analysis.size
+    )
+    model.snapshot = shells
+    model._drop_idle_analyses()
+    found = ComparisonResults(
+        name,
+        results,
+        shells=_solved_once(model.snapshot, monitor, solver, True),
+        stretches=stretches,
+    )
+    for section in map(source.sections.__getitem__, dict.fromkeys(source.column(ids, "section"))):
+        lines = np.asarray(section.middle_lines())
+        ratio = (
+            np.hypot(*(lines[:, :2] - lines[:, 2:4]).T) @ lines[:, 4] ** 3 / 3 / section.constants.J
+        )
+        if abs(ratio - 1) > 0.1:
+            found.warnings.append(
+                f"Shells have no roots or tapers, so those of '{section.name}' have {ratio:.0%} of "
+                "its torsion constant, and the two models differ by that too."
+            )
+    return found
+
+
+def _solved_once(source: Snapshot, monitor: Monitor, solver: str | None, loaded: bool) -> Results:
     refuse_blanks(source)
     meshed = mesh_model(source, lambda done: monitor.report(0.0, "Meshing"))
-    if source.active_analyses:
+    if not all(
+        isinstance(a, JointCorrection | ShellComparison) for a in source.active_analyses.values()
+    ):
         meshed = with_divided_bars(meshed)
     try:
         return run(source, meshed, monitor, solver, loaded)

@@ -15,6 +15,7 @@ from stanchion.model import values
 from stanchion.model.analyses import (
     ANALYSES,
     Analysis,
+    JointCorrection,
     MassSource,
     ResponseSpectrum,
     Stages,
@@ -120,7 +121,7 @@ class Dynamics(Cases):
         for record in set(_records_of(analysis)) - self.records.keys():
             raise unknown_name("record", record, self.records)
         values.name(name, "An analysis")
-        for kind in (Stiffening, Stages):
+        for kind in (Stiffening, Stages, JointCorrection):
             for other, each in self.snapshot.active_analyses.items():
                 if (
                     other != name

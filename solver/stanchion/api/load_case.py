@@ -79,14 +79,17 @@ class LoadCase:
         start: ArrayLike = 0.0,
         end: ArrayLike = 1.0,
         axes: str = "global",
+        eccentricity: ArrayLike = (0, 0),
     ) -> None:
         """Forces and couples per metre, from `start` to `end` as fractions of each bar's length.
 
         With `end_force` or `end_moment` they vary linearly. `axes` is "global", "local", or
-        "projected": global, and per metre of the bar as seen along each component.
+        "projected": global, and per metre of the bar as seen along each component. The forces
+        act at the `eccentricity`: local y and z from the centroid.
         """
         self._add(
             "bar",
+            eccentricity=eccentricity,
             element=values.ids(bars, "Bars"),
             force=force,
             moment=moment,
@@ -105,11 +108,21 @@ class LoadCase:
         moment: ArrayLike = NO_FORCE,
         *,
         axes: str = "global",
+        eccentricity: ArrayLike = (0, 0),
+        bimoment: ArrayLike = 0.0,
     ) -> None:
-        """A force and couple at the fraction `at` of each bar's length, "global" or "local"."""
-        self._add(
-            "point", element=values.ids(bars, "Bars"), at=at, force=force, moment=moment, axes=axes
-        )
+        """A force and couple at the fraction `at` of each bar's length, "global" or "local".
+
+        The force acts at the `eccentricity`: local y and z from the centroid. A `bimoment` in
+        kN·m², for warping bars, is the sum of forces along x times their sectorial coordinates.
+        """
+        given = {
+            "force": force,
+            "moment": moment,
+            "eccentricity": eccentricity,
+            "bimoment": bimoment,
+        }
+        self._add("point", element=values.ids(bars, "Bars"), at=at, axes=axes, **given)
 
     def add_pressure(self, shells: ArrayLike, force: ArrayLike, *, axes: str = "global") -> None:
         """A uniform load in kPa of the shell's own area, in "global" or "local" axes.

@@ -4,10 +4,10 @@ import os
 from pathlib import Path
 
 from stanchion.api.analogues import Analogues
-from stanchion.api.concrete import Concrete
 from stanchion.api.drawing import Drawing
 from stanchion.api.presentation import Presentation
 from stanchion.api.restraints import Restraints
+from stanchion.api.thin_walled import ThinWalls
 from stanchion.api.transforms import Transforms
 from stanchion.errors import counted
 from stanchion.io.writing import write_model
@@ -15,7 +15,7 @@ from stanchion.meshing.expansion import mesh_model, with_analogues
 from stanchion.meshing.review import Finding, review
 
 
-class Model(Drawing, Restraints, Transforms, Concrete, Analogues, Presentation):
+class Model(Drawing, Restraints, Transforms, ThinWalls, Analogues, Presentation):
     """A building, in kN, m, t and radians, with Z up.
 
     Arguments that take ids take one or many. A value may be one for all, or one row for each.

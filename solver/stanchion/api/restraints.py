@@ -20,7 +20,7 @@ from stanchion.model.snapshot import Link
 from stanchion.model.supports import merged_supports
 from stanchion.model.topology import edge_keys
 
-_LINKS = {"rigid": "Link", "diaphragm": "Diaphragm"}
+_LINKS = {"rigid": "Link", "diaphragm": "Diaphragm", "section": "Section link"}
 
 
 class Restraints(Structure):
@@ -108,6 +108,13 @@ class Restraints(Structure):
     def add_diaphragm(self, nodes: ArrayLike, name: str | None = None) -> Link:
         """Make the nodes of a level floor move as one body in plan: along X and Y, and about Z."""
         return self._add_link(name, "diaphragm", nodes)
+
+    def add_section_link(self, nodes: ArrayLike, name: str | None = None) -> Link:
+        """Join the nodes of a cross-section of shells to one further node, such as a bar's end.
+
+        The section keeps its shape and is free to warp. A warping bar in line with it warps alike.
+        """
+        return self._add_link(name, "section", nodes)
 
     def remove_link(self, link: Link | str) -> None:
         name = link.name if isinstance(link, Link) else link

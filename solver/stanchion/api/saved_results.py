@@ -38,9 +38,7 @@ def results_path(model_file: str | os.PathLike[str]) -> Path:
 
 def save_results(results: Results, path: str | os.PathLike[str]) -> None:
     if results.outcomes:
-        raise FileError(
-            "Results with dynamic or stability analyses are not kept: they are solved anew."
-        )
+        raise FileError("Results with further analyses are not kept: they are solved anew.")
     index = {
         "format": _FORMAT,
         "version": _VERSION,

@@ -168,14 +168,14 @@ class Structure:
     ) -> Ints:
         """Add bars between pairs of nodes. These properties are optional:
 
-        - `rotation` about the axis, and `shear_deformation`;
-        - `truss`, for hinges at both ends, and `tension_only`, which implies it;
-        - `release_start` and `release_end`: local freedoms, such as "ry rz";
-        - `spring_start` and `spring_end`: partial releases, such as {"ry": 5000};
-        - `rigid_start` and `rigid_end`: the lengths of rigid end zones;
-        - `offset_start` and `offset_end`: from the node to the axis, in global axes;
-        - `foundation`: kN/m per metre along local y and z, such as {"z": 20_000};
-        - `modifiers`: factors on A, Ay, Az, J, Iy and Iz, such as {"Iy": 0.35}.
+        - `rotation` about the axis, and `shear_deformation`; - `truss`, for hinges at both ends,
+        and `tension_only`, which implies it; - `release_start` and `release_end`: local freedoms,
+        such as "ry rz"; - `spring_start` and `spring_end`: partial releases, such as {"ry": 5000};
+        - `rigid_start` and `rigid_end`: the lengths of rigid end zones; - `offset_start` and
+        `offset_end`: from the node to the axis, in global axes; - `warping`, for Vlasov's torsion,
+        with `warping_start` and `warping_end` as in `set_warping`; - `foundation`: kN/m per metre
+        along local y and z, such as {"z": 20_000}; - `modifiers`: factors on A, Ay, Az, J, Iy and
+        Iz, such as {"Iy": 0.35}.
         """
         return self._add_elements("bar", ends, section=section, material=material, **given)
 

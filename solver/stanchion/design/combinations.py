@@ -7,7 +7,7 @@ import numpy as np
 
 from stanchion.arrays import Floats
 from stanchion.errors import ModelError
-from stanchion.model.combining import Envelope, formula_text
+from stanchion.model.combining import Envelope, for_service, formula_text
 from stanchion.results.case import CaseResults
 from stanchion.results.combined import Combined
 from stanchion.results.envelopes import EnvelopeResults
@@ -21,7 +21,12 @@ class Combinations:
 
     def __init__(self, results: Results) -> None:
         snapshot = results.snapshot
-        over = snapshot.code.over or next(iter(snapshot.envelopes), None)
+        service = {k for k, each in snapshot.envelopes.items() if for_service(each.rule)}
+        ultimate = [name for name in snapshot.envelopes if name not in service]
+        over = snapshot.code.over or next(iter(ultimate), None)
+        self.warnings = [f"'{over}' has loads for service, which are too low for strength."] * (
+            over in service
+        )
         if over is not None and over in snapshot.envelopes:
             self.envelope = results.envelope(over)
         elif listed := (over,) if over else tuple(snapshot.combinations):
@@ -29,8 +34,15 @@ class Combinations:
                 results, Envelope(over or "all combinations", cases=listed)
             )
         else:
-            raise ModelError("Design needs factored loads: add an envelope or a combination.")
+            raise ModelError(
+                "Design needs factored loads: add an ultimate envelope or a combination."
+            )
         self.name, self.cases = self.envelope.name, list(self.envelope.cases.values())
+        if results._second_order and not results._second_order.keys() & self.envelope.cases.keys():
+            self.warnings.append(
+                f"'{self.name}' has none of the cases that P-Delta has solved, so the design is "
+                f"for forces of the first order: design over those combinations."
+            )
         rows: list[list[float]] = []
         for pattern in self.envelope.patterns:
             if len(rows) + np.prod([float(len(each)) for each in pattern.choices]) > _MOST:

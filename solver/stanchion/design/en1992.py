@@ -23,6 +23,7 @@ class Eurocode(Rules):
         "Deep beams and joints, which need struts and ties.",
         "Torsion in open cores, and the buckling of their single legs.",
         "The sway of the whole frame, unless its combinations are solved by P-Delta.",
+        "The stages of construction before the last.",
         "Seismic detailing and capacity design (EN 1998).",
     )
 

@@ -51,7 +51,8 @@ class SectionDesign:
     def severity(self) -> tuple[float, ...]:
         """For finding the stretch that governs."""
         amounts = self.ratio, float(self.links.sum()), float(np.abs(self.forces).sum())
-        return bool(self.failure), self.utilisation or 0, *amounts
+        used = self.utilisation or 0
+        return bool(self.failure), used * (used > 1 or self.bending is not None), *amounts
 
     @property
     def utilisation(self) -> float | None:
@@ -115,12 +116,15 @@ class Batch:
         self._steel = self._each(np.maximum(self._needed.max(axis=1), least))
         self._finite = np.minimum(self._steel, rules.most * shape.area)[self._owners]
         self._shear = rules.shear(shape, layout, self._actions.forces, self._finite, Notes())
+        # The pull on the bars that torsion adds to that of bending.
+        self._twisting = self._shear.longitudinal * rules.steel.fy
         self._checked = (
             ConcreteSection(shape, given, rules.concrete, rules.steel) if given.has_bars else None
         )
         if self._checked is not None:
             self._provided = np.full(len(self._owners), self._checked.bars[:, 2].sum())
             forces = rules.bending(shape, layout, self._actions, self._provided, Notes())
+            forces[..., 0] += self._twisting[:, None]
             self._used = self._checked.utilisation(*np.moveaxis(forces, 2, 0))
 
     def _required(self, forces: Floats) -> Floats:
@@ -239,7 +243,9 @@ class Batch:
         heading("Shear and torsion, for", row, range(4))
         rules.shear(shape, layout, self._actions.forces[[row]], self._finite[[row]], note)
         if found.bending is not None:
-            bending("The given bars, for", self._used, self._provided)
+            row, _ = bending("The given bars, for", self._used, self._provided)
+            if self._twisting[row]:
+                note("", "Further tension, of the steel for torsion", self._twisting[row], "kN")
             note(rules.bending_clause, "Utilisation of the given bars", found.bending)
             note("", "Their area", self._provided[0], "cm²")
         if found.shear is not None:

@@ -10,6 +10,7 @@ from stanchion.design.laws import ConcreteLaw, SteelLaw
 from stanchion.design.shape import Shape, levers
 
 _LEVELS = np.maximum(np.linspace(0, 1, 41) ** 2, 1e-6)
+_LESSER_SHARES = 0.03, 0.08, 0.15, 0.23, 0.32, 0.41
 _MOST = 0.08  # of the concrete's area
 
 
@@ -52,6 +53,9 @@ class Selector:
                 pulled = amounts[:, 0] * 0.6
                 pair = np.c_[(pulled - force / steel.fy).clip(1e-4 * pulled), pulled][:, ::sense]
                 self._ladders.append(np.pad(pair, ((0, 0), (0, 1))))
+            # Where the whole section is pulled, both faces need steel, by the lever rule.
+            for share in _LESSER_SHARES:
+                self._ladders += [amounts * (share, 1 - share, 0), amounts * (1 - share, share, 0)]
         self._surfaces: dict[tuple[int, int], Surface] = {}
 
     def surface(self, steel: Floats) -> Surface:
@@ -62,7 +66,11 @@ class Selector:
         found = np.full(forces.shape, np.inf)
         for index in range(len(self._ladders)):
             # A ladder with most of its steel on the compressed side is not worth climbing.
-            rows = np.flatnonzero(forces[:, 1] * (0, -1, 1)[index] >= 0)
+            top, bottom, _ = self._ladders[index][-1]
+            useful = forces[:, 1] * (bottom - top) >= 0
+            if index > 2:
+                useful &= forces[:, 0] * self.shape.sizes[1] > np.abs(forces[:, 1])
+            rows = np.flatnonzero(useful)
             own = self._climbed(index, forces[rows])
             better = own.sum(axis=1) < found[rows].sum(axis=1)
             found[rows[better]] = own[better]

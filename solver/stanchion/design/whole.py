@@ -97,7 +97,7 @@ def _designed(results: Results, progress: Callable[[float, str], None]) -> Desig
     for stretches in members.values():
         stretches.sort(key=lambda each: each.span)
     plates, first = design_plates(results, combinations), next(iter(rules.values()))
-    warnings = tuple(_warnings(results, members, plates))
+    warnings = (*combinations.warnings, *_warnings(results, members, plates))
     return Design(first.name, combinations.name, members, plates, first.not_checked, warnings)
 
 

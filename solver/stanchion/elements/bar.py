@@ -1,4 +1,4 @@
-"""The straight, prismatic 3D bar: Timoshenko's, or Euler and Bernoulli's without shear deformation.
+"""The straight, prismatic 3D bar: Timoshenko's or Euler and Bernoulli's, and Vlasov's in torsion.
 
 From each node inwards there is a rigid offset to the bar's axis, a rigid zone along it, any
 releases or springs, and then the flexible span, whose solution is exact.
@@ -12,8 +12,9 @@ import numpy as np
 from stanchion.arrays import Bools, Floats, dot
 from stanchion.elements.family import Family, Fault, Load
 from stanchion.elements.span import Jumps, Span
+from stanchion.elements.twisting import Twisting, with_warping
 from stanchion.model import bars
-from stanchion.model.mesh import Block
+from stanchion.model.mesh import Block, Mesh
 
 # From the local force and moment on the face whose normal is +x, to N, Vy, Vz, T, My, Mz.
 FORCE_SIGNS = np.array([1.0, -1, -1, 1, -1, 1])
@@ -22,6 +23,9 @@ _TRUSS = np.isin(np.arange(12), [3, 4, 5, 10, 11])
 
 class Bar(Family):
     freedoms = 6
+
+    def prepare(self, block: Block, mesh: Mesh) -> Block:
+        return with_warping(block, mesh)
 
     def faults(self, block: Block) -> Iterator[Fault]:
         least = 1e-12 * np.abs(block.xyz).max(axis=(1, 2)) + 1e-9
@@ -96,6 +100,10 @@ class Bar(Family):
         tips = _times(members.transform, displacements.reshape(-1, 12))
         states = members.solve(tips, members.span_jumps(load), places, sides)
         found = states[:, 2:]
+        if members.twisting is not None:
+            more = members.torsion(tips, load, x, before)[..., 0] - found[..., 3]
+            found[..., 1:3] += more[..., None] * block["shear_centre"][:, None, ::-1] * (1, -1)
+            found[..., 3] += more
         for first, place, jumps in members.zones(load):
             reach = x - place[:, None]
             tip, face = tips[:, None, first : first + 6], states[:, first // 6, None, 6:]
@@ -113,6 +121,15 @@ class Bar(Family):
             start, end = members.at_axis(load.extra).swapaxes(0, 1)[:, :, None]
             found[..., 6:] += (1 - at[..., None]) * start - at[..., None] * end
         return found
+
+    def torsion(
+        self, block: Block, displacements: Floats, load: Load, at: Floats, before: Bools = False
+    ) -> Floats:
+        """As `Members.torsion`, at the places of `along`."""
+        members = Members(block)
+        tips = _times(members.transform, displacements.reshape(-1, 12))
+        sides = np.where(at <= 0, False, (at >= 1) | before)
+        return members.torsion(tips, load, at * members.length[:, None], sides)
 
 
 def free_ends(block: Block) -> Bools:
@@ -138,9 +155,13 @@ class Members:
         principal[:, 1:, 1:] = np.array([[cos, sin], [-sin, cos]]).transpose(2, 0, 1)
         # (bars, 6, 6) that take a movement, and a force, to the span's own axes.
         self._moving = self._forcing = _repeated(principal)[:, :6, :6]
+        self.twisting, shift = None, np.zeros(self._moving.shape)
         if (centre := block.table.columns.get("centre")) is not None:  # of a cracked section
-            shift = np.zeros(self._moving.shape)
             shift[:, 0, 4:] = centre[:, ::-1] * (1, -1)
+        if "Cw" in block.table.columns:
+            self.twisting = Twisting(block, self.length, self.low, self.high)
+            shift[:, 1:3, 3] = block["shear_centre"][:, ::-1] * (-1, 1)
+        if shift.any():
             self._forcing = self._moving @ (np.eye(6) - shift.transpose(0, 2, 1))
             self._moving = self._moving @ (np.eye(6) + shift)
 
@@ -219,7 +240,36 @@ class Members:
         )
         sizes = jumps.sizes @ self._forcing[jumps.rows].transpose(0, 2, 1)
         sizes[:, ::4] = jumps.sizes[:, ::4] @ self._moving[jumps.rows].transpose(0, 2, 1)
-        return Jumps(jumps.rows, jumps.places, sizes)
+        jumps = Jumps(jumps.rows, jumps.places, sizes)
+        return jumps if self.twisting is None else jumps + self.twisting.free_strain(load, jumps)
+
+    def torsion(self, tips: Floats, load: Load, x: Floats, before: Bools) -> Floats:
+        """(bars, points, 6): the twist and its rate, the bimoment, and the torque about the shear
+        centre with its pure and warping parts. A rigid zone has those of the span's end.
+        """
+        low, jumps = self.low[:, None], self.span_jumps(load)
+        sides = np.c_[low > -1, np.broadcast_to(before, x.shape)]
+        states = self.solve(tips, jumps, np.c_[low, x.clip(low, self.high[:, None])], sides)
+        torques = dot(states[..., 6:], self._forcing[:, None, 3])
+        torque, rigidity = torques[:, 1:], self._rigidity[:, 3:4]
+        found = np.dstack([states[:, 1:, 3], torque / rigidity, 0 * torque])
+        if self.twisting is not None:
+            exact = self.twisting.state(load, jumps, torques[:, 0], x, before)
+            exact[..., 0] += states[:, :1, 3]
+            found[self.twisting.restrained] = exact[self.twisting.restrained]
+        pure = rigidity * found[..., 1]
+        return np.dstack([found, torque, pure, torque - pure])
+
+    def warping_stiffness(self) -> tuple[Floats, Floats]:
+        """The forces on θ at the two ends: (bars, 2, 2) per θ, and (bars, 2, 12) per global
+        freedom.
+        """
+        assert self.twisting is not None
+        span = self.twisting.span
+        twist = np.pad(self._forcing[:, 3], ((0, 0), (6, 0))) * span.reach[:, None]
+        forces = _times(self.hinged, twist)
+        coupling = -forces[:, None] @ self.transform
+        return span.stiffness + dot(forces, twist)[:, None, None], np.repeat(coupling, 2, axis=1)
 
     def zones(self, load: Load) -> Iterator[tuple[int, Floats, Jumps]]:
         """For the ends that have rigid zones: their first freedom, inner place, and loads."""
@@ -253,14 +303,20 @@ class Members:
         return np.dstack([states[..., :6] @ self._forcing, states[..., 6:] @ self._moving])
 
     @cached_property
-    def _span(self) -> Span:
+    def _rigidity(self) -> Floats:
         block = self.block
         sizes = np.transpose([block[name] for name in ("A", "Ay", "Az", "J", "Iy", "Iz")])
         moduli = block["E"][:, None] / np.where([0, 1, 1, 1, 0, 0], 2 + 2 * block["nu"][:, None], 1)
-        counted = np.ones(sizes.shape, dtype=bool)
+        return moduli * sizes * block["modifiers"]
+
+    @cached_property
+    def _span(self) -> Span:
+        block, rigidity = self.block, self._rigidity
+        counted = np.ones(rigidity.shape, dtype=bool)
         counted[:, 1:3] = block["shear_deformation"][:, None]
-        rigidity = moduli * sizes * block["modifiers"]
-        flexibility = np.divide(1.0, rigidity, out=np.zeros(sizes.shape), where=counted)
+        flexibility = np.divide(1.0, rigidity, out=np.zeros(rigidity.shape), where=counted)
+        if (own := self.twisting) is not None:
+            flexibility[own.restrained, 3] = own.span.flexibility[own.restrained]
         return Span(self.low, self.high, flexibility, np.pad(block["foundation"], ((0, 0), (1, 0))))
 
     @cached_property

@@ -14,7 +14,12 @@ from stanchion.model.table import Table
 
 Fault = tuple[Bools, str]  # which elements, and the end of a sentence about them
 NO_SPANS = Table(
-    {"row": np.empty(0, np.int64), "ends": np.empty((0, 2)), "sizes": np.empty((0, 2, 6))}
+    {
+        "row": np.empty(0, np.int64),
+        "ends": np.empty((0, 2)),
+        "sizes": np.empty((0, 2, 6)),
+        "bimoments": np.empty((0, 2)),
+    }
 )
 
 
@@ -23,7 +28,7 @@ class Load:
     """What acts on each element of a block.
 
     `spans` are loads on parts of bars, in order of the bar's "row": their "ends" as fractions, and
-    their local "sizes" there. Where both ends are one, the load is concentrated.
+    their local "sizes" and "bimoments" there. Where both ends are one, the load is concentrated.
     """
 
     force: Floats  # (elements, 3) in global axes, per unit of length, area or volume
@@ -34,13 +39,16 @@ class Load:
     # (elements, nodes, freedoms): what stands for inertia, damping or a change of geometry.
     extra: Floats | None = None
     stress: Floats | None = None  # (elements, nodes, quantities) that is locked into its fields
+    warp: Floats | None = None  # (bars, 2): the rate of twist at each end of those that warp
 
     def take(self, rows: Ints) -> "Load":
         spans = self.spans
         if len(spans):
             owners, kept = ranges(*np.searchsorted(spans["row"], [rows, rows + 1]))
             spans = Table({**spans.take(kept).columns, "row": owners})
-        extras = (None if each is None else each[rows] for each in (self.extra, self.stress))
+        extras = (
+            None if each is None else each[rows] for each in (self.extra, self.stress, self.warp)
+        )
         return Load(
             self.force[rows], self.normal[rows], self.heat[rows], self.slack[rows], spans, *extras
         )
@@ -56,6 +64,8 @@ class Load:
         for column in (*self.force.T, *self.heat.T):
             found |= column != 0
         found[self.spans["row"]] = True
+        if self.warp is not None:
+            found |= self.warp.any(axis=1)
         return found if self.extra is None else found | self.extra.any(axis=(1, 2))
 
     def spans_with_force(self, axes: Floats) -> tuple[Ints, Floats, Floats]:

@@ -1,6 +1,7 @@
 """A load case or combination, resolved onto the mesh."""
 
 from collections.abc import Iterator, Mapping
+from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -10,6 +11,7 @@ from stanchion.arrays import Bools, Floats, Ints, dot, scatter
 from stanchion.elements import FAMILIES
 from stanchion.elements.family import NO_SPANS, Load
 from stanchion.elements.shapes import length_shares, surface_shares
+from stanchion.errors import ModelError, name_ids
 from stanchion.model import bars
 from stanchion.model.axes import shell_axes
 from stanchion.model.cells import BAR2, Cell
@@ -57,6 +59,7 @@ class Extra:
 
     `rest` (supports, 6) is where springs have no force. `turns` (bars, 3, 3) are the axes of bars
     that have moved far. With `bowing`, a bar's axial force acts on its own deflection too.
+    `bimoments` (bars, 2) do work on the warping at the bars' ends.
     """
 
     elements: Mapping[Cell, Floats]
@@ -65,6 +68,7 @@ class Extra:
     rest: Floats | float = 0.0
     turns: Floats | None = None
     bowing: bool = False
+    bimoments: Floats | float = 0.0
 
     def plus(self, factor: float, other: "Extra") -> "Extra":
         def added(own: Mapping[Cell, Floats], more: Mapping[Cell, Floats]) -> dict[Cell, Floats]:
@@ -79,6 +83,7 @@ class Extra:
             nodes=self.nodes + factor * other.nodes,
             stresses=added(self.stresses, other.stresses),
             rest=self.rest + factor * other.rest,
+            bimoments=self.bimoments + factor * other.bimoments,
         )
 
 
@@ -100,6 +105,18 @@ class Loading:
         for name in factors.keys() & mesh.locked.keys() if locked else ():
             extra = (extra or Extra({})).plus(factors[name], mesh.locked[name])
         self.mesh, self._factors, self.slack, self.extra = mesh, factors, slack, extra
+        self._unmoved: Loading | None = None
+        self._displacements: Floats | None = None
+
+    def at(self, displacements: Floats) -> "Loading":
+        """With the bars warped as these displacements make them. Otherwise no node has moved."""
+        if self.mesh.warping is None:
+            return self
+        moved = copy(self)
+        moved._unmoved, moved._displacements = self._unmoved or self, displacements
+        for name in ("_loads", "_carrying", "_warped"):
+            vars(moved).pop(name, None)
+        return moved
 
     def table(self, kind: str) -> Table:
         return factored(self.mesh.snapshot, self._factors, kind)
@@ -134,6 +151,8 @@ class Loading:
         loads = scatter(rows, np.c_[nodal["force"], nodal["moment"]], count)
         for patch in self.patches:
             loads[:, :3] += scatter(patch.node_rows, patch.forces, count)
+        if self.mesh.warping is not None:
+            loads += self._warped[1]
         return loads if self.extra is None else loads + self.extra.nodes
 
     def totals(self) -> tuple[Floats, Floats]:
@@ -141,6 +160,8 @@ class Loading:
 
         They differ by the loads that pass straight into a foundation, and by thermal loads.
         """
+        if self._unmoved is not None:
+            return self._unmoved.totals()
         driving = self.outside_elements()
         difference = np.zeros(driving.shape)
         for cell, block in self.mesh.blocks.items():
@@ -164,7 +185,23 @@ class Loading:
         return {cell: load.present() for cell, load in self._loads.items()}
 
     @cached_property
+    def _held(self) -> Floats:
+        forces = self.mesh.warping.held_forces(self._given[BAR2])
+        return forces - np.ravel(self.extra.bimoments) if self.extra else forces
+
+    @cached_property
+    def _warped(self) -> tuple[Floats, Floats]:
+        return self.mesh.warping.solve((self._unmoved or self)._held, self._displacements)
+
+    @cached_property
     def _loads(self) -> dict[Cell, Load]:
+        given = (self._unmoved or self)._given
+        if self.mesh.warping is None:
+            return given
+        return given | {BAR2: replace(given[BAR2], warp=self._warped[0])}
+
+    @cached_property
+    def _given(self) -> dict[Cell, Load]:
         cases = self.mesh.snapshot.load_cases
         weight = GRAVITY * sum(f * cases[name].self_weight for name, f in self._factors.items())
         loads = {}
@@ -201,8 +238,11 @@ class Loading:
         spans = NO_SPANS
         for kind in ("bar", "point"):
             for _, rows, loads in self._located(kind):
-                ends, sizes = span_loads(self.mesh.blocks[BAR2].take(rows), loads)
-                spans = spans.append({"row": rows, "ends": ends, "sizes": sizes})
+                ends, sizes = span_loads(block := self.mesh.blocks[BAR2].take(rows), loads)
+                bimoments = span_bimoments(self.mesh.snapshot, block, loads, sizes)
+                spans = spans.append(
+                    {"row": rows, "ends": ends, "sizes": sizes, "bimoments": bimoments}
+                )
         return spans.sorted_by("row")
 
     def _edges(self) -> Iterator[Patch]:
@@ -253,4 +293,27 @@ def span_loads(block: Block, loads: Table) -> tuple[Floats, Floats]:
     local = np.where(
         (loads["axes"] == "local")[:, None, None], given, given @ axes.transpose(0, 2, 1)
     )
+    local[:, 1::2] += np.cross(
+        np.pad(loads["eccentricity"], ((0, 0), (1, 0)))[:, None], local[:, ::2]
+    )
     return ends, local.reshape(-1, 2, 6)
+
+
+def span_bimoments(snapshot: Snapshot, block: Block, loads: Table, sizes: Floats) -> Floats:
+    """(loads, 2) at the ends of `span_loads`: as given, and from eccentric forces along the bar."""
+    found = np.zeros((len(loads), 2)) + np.reshape(loads.columns.get("bimoment", 0.0), (-1, 1))
+    axial = np.abs(sizes[..., 0]).max(axis=1) > 1e-9 * np.abs(sizes[..., :3]).max(axis=(1, 2))
+    chosen = block["warping"] & loads["eccentricity"].any(axis=1) & axial
+    for name in set(block["section"][chosen]):
+        own, sectorial = chosen & (block["section"] == name), snapshot.sections[name].sectorial
+        if not len(sectorial.lines):
+            raise ModelError(
+                f"Section '{name}' has no shape, so the bimoment of the eccentric force along "
+                f"{name_ids('bar', block.ids[own])} is unknown: give it as a couple and a "
+                f"bimoment.",
+                elements=block.ids[own],
+            )
+        found[own] += (
+            sizes[own, :, 0] * sectorial.at(loads["eccentricity"][own], arms=True)[:, None]
+        )
+    return found

@@ -17,6 +17,9 @@ class State:
     loading: Loading
     displacements: Floats  # (nodes, 6)
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "loading", self.loading.at(self.displacements))
+
     @property
     def mesh(self) -> Mesh:
         return self.loading.mesh

@@ -28,6 +28,7 @@ class Tally:
     def statics_only(self, snapshot: Snapshot) -> None:
         self.skipped["Analyses beyond linear statics"] = len(snapshot.analyses)
         self.skipped["Reinforcement"] = len(snapshot.reinforcements)
+        self.skipped["Warping of bars"] = len(snapshot.warping_bars())
         self.skipped["Point masses"] = len(snapshot.masses)
 
     def summary(self) -> Summary:

@@ -124,7 +124,7 @@ class _Review:
 
     def near_misses(self) -> Iterator[Finding]:
         drawn = self._snapshot.nodes_of(np.union1d(self._snapshot.object_ids(), self._bars["id"]))
-        links = [link.nodes for link in self._snapshot.links.values() if link.kind == "rigid"]
+        links = [link.nodes for link in self._snapshot.links.values() if link.kind != "diaphragm"]
         named = {node for nodes in links for node in nodes}  # whose gaps are meant
         drawn = np.setdiff1d(drawn, list(named))
         for pair in self._close_nodes(NEAR_MISS):

@@ -378,6 +378,40 @@ class Stages(Analysis):
         return replace(self, stages=tuple(map(renamed, self.stages)))
 
 
+@dataclass(frozen=True)
+class JointCorrection(Analysis):
+    """Serpik and Shkolyarenko's correction of the bimoments at lapped joints, in all load cases.
+
+    It ends when none of them changes by more than `tolerance` times the largest.
+    """
+
+    tolerance: float = 1e-3
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._numbers("tolerance", positive=True)
+        if not 1e-10 <= self.tolerance <= 0.05:
+            raise ModelError("tolerance is from 1e-10 to 0.05.")
+
+
+@dataclass(frozen=True)
+class ShellComparison(Analysis):
+    """It solves a copy of the model in which the `group`'s warping bars are shells of
+    this `size`.
+    """
+
+    group: str
+    size: float | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        values.name(self.group, "The group")
+        self._numbers("size", positive=True, optional=True)
+
+    def groups_used(self) -> list[str]:
+        return [self.group]
+
+
 ANALYSES: dict[str, type[Analysis]] = {
     "modes": Modal,
     "response spectrum": ResponseSpectrum,
@@ -391,6 +425,8 @@ ANALYSES: dict[str, type[Analysis]] = {
     "engineering nonlinearity 2": Nonlinearity2,
     "stepwise nonlinear": Stepwise,
     "construction stages": Stages,
+    "joint correction": JointCorrection,
+    "shell comparison": ShellComparison,
 }
 
 

@@ -112,6 +112,7 @@ def _share_ends(
     for end, zone, outermost in zip(("start", "end"), zones, (first, last), strict=True):
         holds = ~covered & (outermost | (zone >= -slack))
         pieces[f"rigid_{end}"] = np.where(holds, np.maximum(zone, 0), 0)
+        pieces[f"warping_{end}"][~outermost] = "continuous"
         for name in ("release", "spring"):
             pieces[f"{name}_{end}"][~holds] = 0
     pieces["modifiers"][covered] *= _RIGID

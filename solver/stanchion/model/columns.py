@@ -131,6 +131,9 @@ _END_SPRINGS = replace(
 )
 _AXES = Column("choice", "global", ("global", "local", "projected"))
 _STEEL = Column("name", "")
+JOINTS = "direct", "inverse", "lapped"
+_WARPING = Column("choice", "continuous", ("continuous", "free", "held", *JOINTS))
+_ECCENTRICITY = Column("named", 0.0, ("y", "z"))
 FORMULATIONS = ("standard", "jidr", "plane stress", "plane strain")
 
 # Materials and sections are held by name, so that editing one changes all that use it.
@@ -143,6 +146,9 @@ PROPERTIES: dict[str, Columns] = {
         "truss": _OFF,
         "tension_only": _OFF,
         "shear_deformation": _OFF,
+        "warping": _OFF,
+        "warping_start": _WARPING,
+        "warping_end": _WARPING,
         "release_start": _FREEDOMS,
         "release_end": _FREEDOMS,
         "spring_start": _END_SPRINGS,
@@ -203,6 +209,7 @@ LOADS: Mapping[str, Columns] = {
         "start": Column("number", 0.0, bound="a fraction"),
         "end": Column("number", 1.0, bound="a fraction"),
         "axes": _AXES,
+        "eccentricity": _ECCENTRICITY,
     },
     "point": {
         "element": _ID,
@@ -210,6 +217,8 @@ LOADS: Mapping[str, Columns] = {
         "force": _VECTOR,
         "moment": _VECTOR,
         "axes": Column("choice", "global", ("global", "local")),
+        "eccentricity": _ECCENTRICITY,
+        "bimoment": _NUMBER,
     },
     "pressure": {"element": _ID, "force": _VECTOR, "axes": _AXES},
     "edge": {"nodes": Column("pair"), "force": _VECTOR},

@@ -256,3 +256,10 @@ def formula_text(factors: Mapping[str, float]) -> str:
         if f
     )
     return " ".join(terms).removeprefix("+ ") or "No load"
+
+
+def for_service(rule: str | None) -> bool:
+    """Whether a rule's loads are too low for designing concrete's strength."""
+    return bool(rule) and str(rule).endswith(
+        ("characteristic", "frequent", "quasi-permanent", "service")
+    )

@@ -314,6 +314,12 @@ def _local_loads(
     if "axes" not in loads.columns and "change" not in loads.columns:
         return loads
     chosen = np.isin(loads["element"], elements)
+    if motion.handedness < 0:
+        for name, flips in (("eccentricity", (-1, 1)), ("bimoment", -1)):
+            if name in loads.columns:
+                loads = loads.assign(
+                    np.flatnonzero(chosen), {name: loads[name][chosen] * flips + 0.0}
+                )
     rows = np.flatnonzero(
         chosen & (loads["axes"] == "local") if "axes" in loads.columns else chosen
     )
@@ -326,7 +332,7 @@ def _local_loads(
             turns[places] = (new @ motion.turn @ old.transpose(0, 2, 1)).round(12)
     changes: dict[str, Array] = {}
     for name, column in loads.take(rows).columns.items():
-        if name.endswith(("force", "moment")):
+        if name.removeprefix("end_") in ("force", "moment"):
             sign = motion.handedness if name.endswith("moment") else 1
             changes[name] = sign * (turns @ column[..., None])[..., 0] + 0.0
         elif name.startswith("gradient"):

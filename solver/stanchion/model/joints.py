@@ -48,7 +48,7 @@ def unjoined_nodes(mesh: Mesh) -> Ints:
         sides = np.diff(mesh.points[rows[:, cell.edges]], axis=2)[:, :, 0]
         suspects[rows[dot(sides, sides).min(axis=1, initial=1) < (2 * _NEAR) ** 2]] = False
     for link in mesh.snapshot.links.values():
-        suspects[mesh.snapshot.node_rows(np.array(link.nodes))] &= link.kind != "rigid"
+        suspects[mesh.snapshot.node_rows(np.array(link.nodes))] &= link.kind == "diaphragm"
     rows = np.flatnonzero(suspects)
     found = [mesh.node_ids[each] for each in _lying_on(mesh.points, rows, shapes)]
     return np.unique(np.concatenate([unmatched_middles(mesh.snapshot), *found]))
@@ -96,6 +96,6 @@ def hinged_on_solids(mesh: Mesh) -> Ints:
     supports, links = mesh.snapshot.supports, mesh.snapshot.links.values()
     tied = [
         *supports["node"][supports["fixed"][:, 3:].any(axis=1)],
-        *(n for k in links if k.kind == "rigid" for n in k.nodes),
+        *(n for k in links if k.kind != "diaphragm" for n in k.nodes),
     ]
     return np.setdiff1d(mesh.node_ids[solid & framed & ~held], np.array(tied, dtype=np.int64))

@@ -44,7 +44,7 @@ _SYMBOLS: dict[tuple[int, ...], dict[str, float]] = {
     (0, 0, 0, 0, 1): {"rad": 1, "mrad": 0.001, "°": math.pi / 180, "deg": math.pi / 180},
     (0, 0, 0, 0, 0): {"10⁻⁶": 1e-6, "s": 1},
 }
-_POWERS = {"²": 2, "³": 3, "⁴": 4, "2": 2, "3": 3, "4": 4}
+_POWERS = {"²": 2, "³": 3, "⁴": 4, "⁶": 6, "2": 2, "3": 3, "4": 4}
 
 
 @cache
@@ -53,7 +53,7 @@ def measure(unit: str) -> tuple[float, tuple[int, ...]] | None:
     size = 1.0
     dimension: tuple[int, ...] = (0,) * 5
     for joint, word in re.findall(r"([/·*]?)([^/·*]+)", unit):
-        power = _POWERS.get(word[-1], 1)
+        power = _POWERS.get(word[-1], 1) if word[0].isalpha() else 1
         symbol = word[:-1].rstrip("^") if power > 1 else word
         power *= -1 if joint == "/" else 1
         known = [

@@ -71,6 +71,7 @@ class Mesh:
         self.points: Floats = snapshot.nodes["xyz"]
         # By load case: the `Extra` forces that it was built or cracked in with.
         self.locked: dict[str, Any] = {}
+        self.warping: Any = None  # the seventh freedoms, once it is prepared and if it has any
         self.absent: Ints = self.node_ids[:0]  # the elements that stages have not left standing
 
     @cached_property

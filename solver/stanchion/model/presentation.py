@@ -24,6 +24,7 @@ PARTS = (
     "storeys",
     "bars",
     "analogues",
+    "warping",
     "analyses",
     "design",
 )

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 
 MEMBER_FORCES = ("N", "Vy", "Vz", "T", "My", "Mz")
 LINE_VALUES = ("Nn", "Nnt", "Qn", "Mn", "Mnt", "w")
+TWISTED = "open member", "warping bar"
 _KINDS = {"shell": ("shell", "panel"), "solid": ("solid", "block")}
 _LACKING = {
     "member": "bars or analogues",
@@ -21,6 +22,8 @@ _LACKING = {
     "bedded shell": "shells on a foundation",
     "solid": "solids",
     "line": "result lines",
+    "open member": "warping bars, and no analogues",
+    "warping bar": "warping bars",
     "designed member": "reinforced bars or analogues",
     "designed plate": "reinforced plates",
     "cracked": "active analysis of cracking",
@@ -66,6 +69,9 @@ class Quantity:
 
         if self.source == "member":
             return bool(snapshot.analogues or tables("bar"))
+        if self.source in TWISTED:
+            analogues = self.source == "open member" and bool(snapshot.analogues)
+            return analogues or any(table["warping"].any() for table in tables("bar"))
         if self.source == "cracked":
             return any(
                 isinstance(e, Stiffening | Cracking) for e in snapshot.active_analyses.values()
@@ -140,14 +146,23 @@ MOSAICS = {
     ),
     **_amounts("cracked", ("stiffness", "Remaining stiffness", "%")),
 }
-DIAGRAMS = _MEMBERS | _under(
-    "line",
-    {
-        **_named("Membrane force", "kN/m", "line", "Nn Nnt Nx Ny Nxy"),
-        **_named("Plate moment", "kN·m/m", "line", "Mn Mnt Mx My Mxy"),
-        **_named("Plate shear", "kN/m", "line", "Qn Qx Qy"),
-        **_named("Deflection", "mm", "line", "w"),
-    },
+_TORSION = {
+    **_named("Bimoment", "kN·m²", "open member", "B"),
+    **_named("Pure torque", "kN·m", "warping bar", "Ts"),
+    **_named("Warping torque", "kN·m", "warping bar", "Tw"),
+}
+DIAGRAMS = (
+    _MEMBERS
+    | _TORSION
+    | _under(
+        "line",
+        {
+            **_named("Membrane force", "kN/m", "line", "Nn Nnt Nx Ny Nxy"),
+            **_named("Plate moment", "kN·m/m", "line", "Mn Mnt Mx My Mxy"),
+            **_named("Plate shear", "kN/m", "line", "Qn Qx Qy"),
+            **_named("Deflection", "mm", "line", "w"),
+        },
+    )
 )
 REACTIONS = {
     **_named("Reaction", "kN", "support", "F Fx Fy Fz"),

@@ -87,7 +87,9 @@ class Analogue:
 
 @dataclass(frozen=True)
 class Link:
-    """Nodes that move as one body: wholly if "rigid", and in plan if a "diaphragm"."""
+    """Nodes that move as one body: wholly if "rigid", and in plan if a "diaphragm". A "section" of
+    shells follows one further node, and is free to warp.
+    """
 
     name: str
     kind: str
@@ -255,6 +257,10 @@ class Snapshot:
         tables = [each for each in self.elements.values() if "reinforcement" in each.columns]
         chosen = (t["reinforcement"] == name if name else t["reinforcement"] != "" for t in tables)
         return united(*(t["id"][own] for t, own in zip(tables, chosen, strict=True)))
+
+    def warping_bars(self) -> Ints:
+        bars = self.elements[BAR2]
+        return bars["id"][bars["warping"] & ~bars["truss"] & ~bars["tension_only"]]
 
     def has_spectrum(self, name: str) -> bool:
         """Whether a case or an envelope holds the peaks of a response spectrum."""

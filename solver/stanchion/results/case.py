@@ -24,7 +24,7 @@ from stanchion.model.recognised import storey_at
 from stanchion.model.rods import CompositeRod
 from stanchion.model.snapshot import Analogue
 from stanchion.results.coupling import rod_between
-from stanchion.results.diagrams import WholeBars
+from stanchion.results.diagrams import WholeBars, for_all_cases
 from stanchion.results.fields import Sampled
 from stanchion.results.quantities import (
     AnalogueForces,
@@ -38,6 +38,7 @@ from stanchion.results.quantities import (
 )
 from stanchion.results.solution import Solution
 from stanchion.results.storeys import StoreyForces
+from stanchion.results.torsion import Bimoments, NormalStresses, Torsion, TwistingBars, stress_rates
 
 if TYPE_CHECKING:
     from stanchion.results.static import Results
@@ -103,6 +104,31 @@ class CaseResults:
         """Forces at enough stations to draw them: both sides of every jump, and every peak."""
         whole = self._bars(bars)
         return deepcopy(self._recent(whole.ids.tobytes(), whole.diagrams))
+
+    def bar_torsion(
+        self, bars: ArrayLike | None = None, at: ArrayLike | None = None, side: str = "after"
+    ) -> Torsion:
+        """The twist, the bimoment and the parts of the torque. Without `at`, at enough stations to
+        draw them, which are the same in every case.
+        """
+        whole = TwistingBars(self._state, self._results.meshed, self._bars(bars).ids)
+        if at is None:
+            found = whole.diagrams(for_all_cases(whole, self._mesh))
+        else:
+            found = whole.forces_at(_fractions(at), checked_side(side) == "before")
+        return Torsion(*vars(found).values())
+
+    def bar_stresses(self, bar: int, at: float, side: str = "after") -> NormalStresses:
+        """The normal stress over a bar's section, at a fraction of its length."""
+        ids, snapshot = values.ids(bar, "The bar"), self._results.snapshot
+        if len(ids) != 1 or np.size(at) != 1:
+            raise ModelError("Give one bar, and one fraction of its length.")
+        forces, bimoment = self.bar_forces(ids, at, side), self.bar_torsion(ids, at, side).B.item()
+        section = snapshot.sections[snapshot.column(ids, "section")[0]]
+        points, rates = stress_rates(section, bool(bimoment))
+        return NormalStresses(
+            points, rates[..., :3] @ forces.values[0, 0, [0, 4, 5]], rates[..., 3] * bimoment
+        )
 
     def bar_displacements(
         self, bars: ArrayLike | None = None, at: ArrayLike = (0, 0.5, 1)
@@ -170,6 +196,19 @@ class CaseResults:
             stations=cuts.stations.copy(),
             centroids=cuts.centroids.copy(),
             areas=cuts.areas.copy(),
+        )
+
+    def analogue_bimoments(
+        self, analogue: Analogue | str, side: str = "after", stations: ArrayLike | None = None
+    ) -> Bimoments:
+        """The seventh force of an open section of shells, at the places of `analogue_forces`."""
+        cuts, sums = self._results._bimoments(analogue, side, stations)
+        left_out = tuple(f"{sums.words(index)}." for index in sums.reasons)
+        return Bimoments(
+            sums.of(self._state) + 0.0,
+            cuts.stations[sums.rows],
+            cuts.centroids[sums.rows],
+            left_out,
         )
 
     def analogue_displacements(

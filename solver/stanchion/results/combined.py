@@ -29,6 +29,7 @@ from stanchion.results.quantities import (
 )
 from stanchion.results.solution import Solution
 from stanchion.results.storeys import StoreyForces
+from stanchion.results.torsion import Bimoments, NormalStresses, Torsion
 
 T = TypeVar("T")
 _PLACES = {"stations", "centroids", "areas", "levels", "points", "bars", "shells"}
@@ -96,6 +97,22 @@ class Combined(CaseResults):
         self, analogue: Analogue | str, side: str = "after", stations: ArrayLike | None = None
     ) -> AnalogueForces:
         return self.fields_of(lambda case: case.analogue_forces(analogue, side, stations))
+
+    def analogue_bimoments(
+        self, analogue: Analogue | str, side: str = "after", stations: ArrayLike | None = None
+    ) -> Bimoments:
+        return self.fields_of(lambda case: case.analogue_bimoments(analogue, side, stations))
+
+    def bar_torsion(
+        self, bars: ArrayLike | None = None, at: ArrayLike | None = None, side: str = "after"
+    ) -> Torsion:
+        return self.fields_of(lambda case: case.bar_torsion(bars, at, side))
+
+    def bar_stresses(self, bar: int, at: float, side: str = "after") -> NormalStresses:
+        """`plane` is what is left of the peak of the whole stress."""
+        own = self.fields_of(lambda case: case.bar_stresses(bar, at, side))
+        total = self.combine(lambda case: case.bar_stresses(bar, at, side).total)
+        return replace(own, plane=total - own.warping)
 
     def analogue_displacements(
         self, analogue: Analogue | str, stations: ArrayLike | None = None

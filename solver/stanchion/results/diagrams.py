@@ -4,9 +4,10 @@ import numpy as np
 
 from stanchion.arrays import Bools, Floats, Ints, ranges
 from stanchion.elements.bar import FORCE_SIGNS, Bar, turned
+from stanchion.elements.loading import Loading
 from stanchion.elements.state import State
 from stanchion.model import bars
-from stanchion.model.mesh import Block
+from stanchion.model.mesh import Block, Mesh
 from stanchion.model.meshed import Meshed
 from stanchion.results.quantities import BarForces
 
@@ -91,6 +92,12 @@ class WholeBars:
     def _forces(self, found: Floats) -> BarForces:
         *forces, stations = np.moveaxis(found, 2, 0)
         return BarForces(*forces, bars=self.ids, stations=stations)  # type: ignore[misc]
+
+
+def for_all_cases(whole: WholeBars, mesh: Mesh) -> Places:
+    """Close stations, which include both sides of every jump in any case."""
+    every = Loading(mesh, dict.fromkeys(mesh.snapshot.load_cases, 1.0), locked=False)
+    return whole.places(State(every, np.zeros((len(mesh.points), 6))), peaks=False)
 
 
 def _places(state: State, ids: Ints, with_peaks: bool) -> Places:

@@ -9,12 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from stanchion.arrays import Floats
-from stanchion.elements.loading import Loading
-from stanchion.elements.state import State
 from stanchion.errors import ModelError
 from stanchion.model.combining import Envelope, Pattern, patterns
 from stanchion.model.snapshot import Analogue
-from stanchion.results.diagrams import Places
+from stanchion.results.diagrams import Places, for_all_cases
 
 if TYPE_CHECKING:
     from stanchion.results.case import CaseResults
@@ -133,10 +131,7 @@ class EnvelopeResults:
         return self.over([each.values for each in found], found[0].stations)
 
     def places(self, bars: ArrayLike | None) -> Places:
-        mesh = self._results.mesh
-        every = Loading(mesh, dict.fromkeys(mesh.snapshot.load_cases, 1.0), locked=False)
-        whole = next(iter(self.cases.values()))._bars(bars)
-        return whole.places(State(every, np.zeros((len(mesh.points), 6))), peaks=False)
+        return for_all_cases(next(iter(self.cases.values()))._bars(bars), self._results.mesh)
 
     def reactions(self, nodes: ArrayLike | None = None) -> Governing:
         return self._of(lambda case: case.reactions(nodes))

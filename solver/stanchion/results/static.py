@@ -6,19 +6,22 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Protocol, cast
 
+import numpy as np
 from numpy.typing import ArrayLike
 
+from stanchion.analogues.bimoments import SectionBimoments
 from stanchion.analogues.cuts import SIDES, Cuts, Sections, cut, cut_analogue
 from stanchion.analogues.forces import SectionForces
 from stanchion.analogues.member import Member
 from stanchion.analogues.profile import Profile, profile
 from stanchion.arrays import Floats, Ints
-from stanchion.errors import MechanismError, ModelError, unknown_name
+from stanchion.errors import AnalogueError, MechanismError, ModelError, unknown_name
 from stanchion.model import values
 from stanchion.model.analyses import split_state
 from stanchion.model.mesh import Mesh
 from stanchion.model.meshed import Meshed
 from stanchion.model.presentation import ResultLine
+from stanchion.model.sections.sectorial import Sectorial
 from stanchion.model.snapshot import Analogue, Snapshot
 from stanchion.results.case import CaseResults, checked_side
 from stanchion.results.combined import Combined
@@ -147,6 +150,33 @@ class Results(Mapping[str, CaseResults]):
         """The outline, constants and shape of an analogue at any distance from its start."""
         return profile(*self._cut(analogue, side, values.number(station, "station")))
 
+    def sectorial(self, analogue: Analogue | str, station: float, side: str = "after") -> Sectorial:
+        """The shear centre, constants and sectorial coordinates of an open section of shells."""
+        return self._bimoments(analogue, side, values.number(station, "station"))[1].sectorials[0]
+
+    def open_analogues(self) -> list[str]:
+        """Those that can carry a bimoment: somewhere their section is open, of shells,
+        and warps.
+        """
+
+        def warps(name: str) -> bool:
+            blocks = self.sections(name).member.blocks
+            points = np.concatenate([block.xyz.reshape(-1, 3) for block in blocks])
+            spread = np.linalg.eigvalsh(np.cov(points.T))
+            if spread[0] < 1e-9 * spread[2]:  # most are flat, and this is quick
+                return False
+            try:
+                found = self._bimoments(name, "after", None)[1].sectorials.values()
+            except AnalogueError:
+                return False
+            return any(each.Cw for each in found)
+
+        known = self.derived.setdefault("open", {})
+        for name, analogue in self.snapshot.analogues.items():
+            if analogue not in known:
+                known[analogue] = warps(name)
+        return [name for name, analogue in self.snapshot.analogues.items() if known[analogue]]
+
     def path(self, line: ResultLine | str) -> LinePath:
         """Where a result line crosses the shells."""
         name, lines = "The line", self.snapshot.result_lines
@@ -192,6 +222,15 @@ class Results(Mapping[str, CaseResults]):
     @cached_property
     def _storey_cuts(self) -> StoreyCuts:
         return StoreyCuts(self.mesh, self.floors, self._all_sections())
+
+    def _bimoments(
+        self, analogue: Analogue | str, side: str, stations: ArrayLike | None
+    ) -> tuple[Cuts, SectionBimoments]:
+        member, cuts = self._cut(analogue, side, stations)
+        known = self.derived.setdefault("bimoments", {}) if stations is None else {}
+        if (key := (self.sections(analogue), side)) not in known:
+            known[key] = SectionBimoments(member, cuts)
+        return cuts, known[key]
 
     def _cut(
         self, analogue: Analogue | str, side: str, stations: ArrayLike | None

@@ -1,6 +1,16 @@
 """Models with known answers, built through the public API."""
 
-from stanchion.verification import analogue, bars, concrete, dynamics, meshes, paper, shells, solids
+from stanchion.verification import (
+    analogue,
+    bars,
+    concrete,
+    dynamics,
+    meshes,
+    paper,
+    shells,
+    solids,
+    thinwall,
+)
 from stanchion.verification.case import Case
 
 CASES: tuple[Case, ...] = (
@@ -12,4 +22,5 @@ CASES: tuple[Case, ...] = (
     *analogue.CASES,
     *dynamics.CASES,
     *concrete.CASES,
+    *thinwall.CASES,
 )

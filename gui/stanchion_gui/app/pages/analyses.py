@@ -31,6 +31,8 @@ _NAMES = {
     "engineering nonlinearity 2": "Nonlinearity 2",
     "stepwise nonlinear": "Stepwise",
     "construction stages": "Stages",
+    "joint correction": "Joints",
+    "shell comparison": "Shells",
 }
 _NOTES = {
     "stiffness factors": "For the bars and plates that have a reinforcement.",
@@ -40,6 +42,10 @@ _NOTES = {
     "engineering nonlinearity 2": (
         "It needs given steel. Other cases act on the tangent stiffness that is left."
     ),
+    "joint correction": "All load cases get it. Its own states are the same cases without it.",
+    "shell comparison": (
+        "It solves a copy of the model, in which these bars and their joints are shells."
+    ),
     "stepwise nonlinear": "It needs given steel, and changes no other result.",
     "response spectrum": "Its peaks are the load case of the same name, which can be combined.",
     "time history": "Give the ground or a load case a record. Analysis › New record makes one.",
@@ -48,7 +54,7 @@ _NOTES = {
 }
 
 
-def add_analysis(workspace: Workspace, kind: str) -> None:
+def add_analysis(workspace: Workspace, kind: str, **settings: Any) -> bool:
     snapshot, shown, item = workspace.snapshot, workspace.display.case, workspace.selection.item
     taken = {*snapshot.analyses, *snapshot.case_names(), *snapshot.envelopes}
     stem = _NAMES.get(kind, kind[0].upper() + kind[1:])
@@ -56,7 +62,7 @@ def add_analysis(workspace: Workspace, kind: str) -> None:
     cases = [each for each in snapshot.case_names() if not snapshot.has_spectrum(each)]
 
     def add(model: st.Model) -> None:
-        given: dict[str, Any] = {}
+        given = dict(settings)
         staged = any(isinstance(each, st.Stages) for each in snapshot.active_analyses.values())
         if kind == "construction stages":
             given = {"stages": usual_stages(model)}
@@ -71,6 +77,12 @@ def add_analysis(workspace: Workspace, kind: str) -> None:
                 if kind == "P-Delta"
                 else {"case": case}
             )
+        elif kind == "shell comparison":
+            if not len(bars := workspace.selection.of_kind(snapshot, "bar")):
+                raise st.ModelError("Select the bars that are to be compared with shells.")
+            given["group"] = model.set_group(
+                free_name("Compared ", snapshot.groups), elements=bars
+            ).name
         elif kind == "time history":
             records = [item.name] if item and item.group == "records" else snapshot.records
             given = {"ground": dict(zip("x", records, strict=False))}
@@ -78,8 +90,9 @@ def add_analysis(workspace: Workspace, kind: str) -> None:
             given = {"spectrum": st.ASCE7()}
         model.set_analysis(name, ANALYSES[kind](**given))
 
-    if workspace.edit("Add analysis", add):
+    if added := workspace.edit("Add analysis", add):
         workspace.select_item(Item("analyses", name))
+    return added
 
 
 def analysis_groups(workspace: Workspace, item: Item) -> list[Group]:
@@ -147,9 +160,11 @@ def _entries(item: object, snapshot: Snapshot, units: Units, prefix: str = "") -
             yield from _entries(value, snapshot, units, "spectrum:")
         elif choices is not None:
             yield choice(key, label, dict(choices), tip), value
-        elif name in ("case", "initial", "watched"):
+        elif name in ("case", "initial", "watched", "group"):
             known: dict[str | None, str] = {None: empty} if empty else {}
-            known |= {each: each for each in (snapshot.groups if name == "watched" else cases)}
+            known |= {
+                each: each for each in (snapshot.groups if name in ("watched", "group") else cases)
+            }
             yield choice(key, label, known, tip), value
         elif name == "cases":
             ticks = tuple((each, each in value) for each in snapshot.case_names())

@@ -7,6 +7,7 @@ import numpy as np
 
 from stanchion.arrays import Floats, unit
 from stanchion.model.presentation import FACES
+from stanchion.model.quantities import TWISTED
 from stanchion_gui.app.forms import Button, Field, Group, choice
 from stanchion_gui.app.workspace import Workspace
 
@@ -56,11 +57,15 @@ def _fields(workspace: Workspace) -> Iterator[Field]:
         yield from (_FACTOR, _OUTLINE)
     elif display.mode == "diagram":
         yield Field("scale", "Size", "number", tip="Times the automatic size")
-        if quantity is not None and quantity.source == "member" and workspace.snapshot.analogues:
+        if (
+            quantity is not None
+            and quantity.source in ("member", *TWISTED)
+            and workspace.snapshot.analogues
+        ):
             yield Field("analogues", "With analogues", "check")
     elif display.mode == "mosaic" and quantity is not None:
         of_case = not (quantity.designed or quantity.source == "cracked")
-        if of_case and quantity.source not in ("node", "member"):
+        if of_case and quantity.source not in ("node", "member", *TWISTED):
             yield Field(
                 "smooth",
                 "Smoothed",
@@ -73,7 +78,7 @@ def _fields(workspace: Workspace) -> Iterator[Field]:
             )
         if of_case and workspace.shows_envelope:
             yield choice("extreme", "Extreme", {"most": "Greatest", "least": "Least"})
-        elif of_case and quantity.source != "member":
+        elif of_case and quantity.source not in ("member", *TWISTED):
             if quantity.principal and not display.warped:
                 yield Field("arrows", "Directions", "check")
             yield Field("warped", "On deformed shape", "check")

@@ -19,6 +19,14 @@ from stanchion_gui.scene.figures import figure
 
 _LOCAL = "In the bar's own axes"
 _SPRING_UNITS = "kN/m, kN·m/rad"
+WARPING = {
+    "continuous": "Continuous",
+    "free": "Free",
+    "held": "Held",
+    "direct": "Joint: direct",
+    "inverse": "Joint: inverse",
+    "lapped": "Joint: lapped",
+}
 _FIELDS = (
     Field("thickness", "Thickness", "number", "section"),
     choice(
@@ -34,10 +42,12 @@ _FIELDS = (
         "tension_only", "Tension only", "check", tip="A truss bar that goes slack in compression"
     ),
     Field("shear_deformation", "Shear deformation", "check"),
+    Field("warping", "Warping torsion", "check", tip="Vlasov's theory, for open sections"),
     *(
         field
         for end in ("start", "end")
         for field in (
+            choice(f"warping_{end}", f"Warping at {end}", WARPING),
             Field(f"release_{end}", f"Released at {end}", "freedoms", tip=_LOCAL),
             Field(
                 f"spring_{end}",
@@ -187,6 +197,8 @@ def _elements(workspace: Workspace, kind: str, ids: Ints) -> list[Group]:
         given = {key: merged(columns[key], 0.0 if value is None else value)}
         return workspace.edit(f"Change {kind}s", lambda model: model.assign(ids, **given))
 
+    if "warping" in columns and not columns["warping"].any():
+        del columns["warping_start"], columns["warping_end"]
     ends = [key for key in columns if key.endswith(("_start", "_end"))]
     words = described(model.snapshot, ids)
     title = _title(words.removeprefix("1 "), ids) if len(ids) == 1 else words

@@ -64,7 +64,11 @@ def item_page(workspace: Workspace, item: Item) -> list[Group]:
 
 def _link(workspace: Workspace, item: Item) -> Group:
     link = workspace.snapshot.links[item.name]
-    how = "as one rigid body" if link.kind == "rigid" else "as one body along X and Y, and about Z"
+    how = {
+        "rigid": "as one rigid body",
+        "diaphragm": "as one body along X and Y, and about Z",
+        "section": "as a section that keeps its shape, and is free to warp",
+    }[link.kind]
     nodes = Selection(np.array(link.nodes))
     select = Button("Select nodes", lambda: workspace.update(selection=nodes))
     return Group(

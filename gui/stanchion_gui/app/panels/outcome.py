@@ -1,5 +1,7 @@
 """An analysis' table and plot, with a slider that goes through its states."""
 
+from collections.abc import Callable
+
 import numpy as np
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import (
@@ -40,6 +42,7 @@ class OutcomePanel(QWidget):
         self._seen: tuple[object, ...] = ()  # the selection and case that were last followed
         self._sources: tuple[object, ...] = ()
         self.analysis, self.subject, self.quantity = QComboBox(), QComboBox(), QComboBox()
+        self.view, self._plots = QComboBox(), dict[str, Callable[[], Curves]]()
         self.number = QSpinBox(minimum=1, maximum=2**31 - 1)
         self.at = QSpinBox(prefix="at ", suffix="%", maximum=100, singleStep=10)
         self.slider, self.play = QSlider(Qt.Orientation.Horizontal), QPushButton("Play")
@@ -54,6 +57,9 @@ class OutcomePanel(QWidget):
             signal.connect(self._choose_series)
         self.number.valueChanged.connect(self._choose_series)
         self.quantity.activated.connect(lambda _: self._draw_series(self.quantity.currentText()))
+        self.view.textActivated.connect(
+            lambda title: self.plot.show_curves(self._plots[title](), "")
+        )
         self.slider.actionTriggered.connect(lambda _: self._slid.start(0))
         self._slid.timeout.connect(lambda: self._show(self.slider.value()))
         self._player.timeout.connect(self._advance)
@@ -74,7 +80,7 @@ class OutcomePanel(QWidget):
         )
         for button in (self.play, table, self._export):
             button.setObjectName("slim")
-        for box in (self.analysis, self.subject):
+        for box in (self.analysis, self.subject, self.view):
             box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
             box.setMaximumWidth(150)
         self.play.setCheckable(True)
@@ -88,7 +94,15 @@ class OutcomePanel(QWidget):
         for widget in (self.analysis, self.play, self.slider, self._state):
             row.addWidget(widget, 100 * (widget is self.slider))
         row.addStretch(1)
-        for other in (self.subject, self.number, self.at, self.quantity, table, self._export):
+        for other in (
+            self.subject,
+            self.number,
+            self.at,
+            self.quantity,
+            self.view,
+            table,
+            self._export,
+        ):
             row.addWidget(other)
         self.table.setSelectionBehavior(SheetView.SelectionBehavior.SelectRows)
         self._parts.addWidget(self.table)
@@ -202,11 +216,16 @@ class OutcomePanel(QWidget):
     def _fill(self, outcome: Outcome) -> None:
         workspace, series, results = self._workspace, self._series, self._workspace.document.results
         workspace.tracer.drop()
+        self.view.hide()
         if not isinstance(outcome, HistoryResults) or results is None:
             found = digest(outcome, workspace.units)
             self._take(
                 found.sheet, found.curves, found.sheet.excuse if not len(found.sheet) else ""
             )
+            self._plots = dict(found.others)
+            self.view.clear()
+            self.view.addItems(list(self._plots))
+            self.view.setVisible(len(self._plots) > 1)
             return
 
         def work(monitor: Monitor) -> Sheet:

@@ -161,6 +161,15 @@ def _place(key: str, label: str) -> Field:
 
 _TWO_AXES = {"global": "Global", "local": "Local"}
 _AXES = choice("axes", "Axes", _TWO_AXES | {"projected": "Global, projected"})
+_ECCENTRIC = Field(
+    "eccentricity",
+    "Eccentricity",
+    "vector",
+    "section",
+    tip="From the centroid, in the bar's own axes",
+    parts=("y", "z"),
+)
+_BIMOMENT = Field("bimoment", "Bimoment", "number", "kN·m²", tip="For bars with warping torsion")
 _RAMP = (
     _place("start", "From"),
     _place("end", "To"),
@@ -179,9 +188,13 @@ _PRESSURE = Field("pressure", "Inward pressure", "number", "kPa")
 _KINDS = {
     "nodal": _Kind("On each node", "node", "add_nodal_loads", (_force("kN"), _moment("kN·m"))),
     "edge": _Kind("Along edges", "node", "add_edge_loads", (_force("kN/m"),)),
-    "bar": _Kind("Along bars", "bar", "add_bar_loads", (_force("kN/m"), _moment("kN·m/m"), _AXES)),
-    "ramp": _Kind("On part of bars", "bar", "add_bar_loads", (*_RAMP, _AXES)),
-    "point": _Kind("At a point of bars", "bar", "add_point_loads", _POINT),
+    "bar": _Kind(
+        "Along bars", "bar", "add_bar_loads", (_force("kN/m"), _moment("kN·m/m"), _AXES, _ECCENTRIC)
+    ),
+    "ramp": _Kind("On part of bars", "bar", "add_bar_loads", (*_RAMP, _AXES, _ECCENTRIC)),
+    "point": _Kind(
+        "At a point of bars", "bar", "add_point_loads", (*_POINT, _ECCENTRIC, _BIMOMENT)
+    ),
     "pressure": _Kind("Over panels and shells", "shell", "add_pressure", (_force("kPa"), _AXES)),
     "face": _Kind("Over faces of blocks", "node", "add_face_loads", (_force("kPa"), _PRESSURE)),
     "temperature": _Kind("Temperature", "element", "add_temperature", _HEAT),
@@ -192,7 +205,8 @@ _KINDS = {
         (_force("mm", "move"), _moment("mrad", "turn")),
     ),
 }
-_NO_SIZE = {"axes": "global", "start": 0.0, "end": 1.0, "at": 0.5}  # fields, and how they begin
+# Fields, and how they begin.
+_NO_SIZE = {"axes": "global", "start": 0.0, "end": 1.0, "at": 0.5, "eccentricity": [0.0, 0.0]}
 
 
 class LoadTool(AssignTool):

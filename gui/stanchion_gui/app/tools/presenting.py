@@ -27,6 +27,7 @@ _PARTS = {
     "bars": "Bar forces",
     "analogues": "Bar analogues",
     "analyses": "Further analyses",
+    "warping": "Warping torsion",
     "design": "Reinforced concrete",
 }
 

@@ -12,6 +12,7 @@ from stanchion_gui.app.tools import (
     modify,
     outlines,
     presenting,
+    thin_walled,
 )
 from stanchion_gui.app.tools.assign import LoadTool, SupportTool
 from stanchion_gui.app.tools.base import Tool
@@ -35,6 +36,7 @@ _TOOLS: dict[str, Callable[[Workspace], Tool]] = {
     "record": dynamics.RecordTool,
     "code": concrete.CodeTool,
     "design": concrete.DesignTool,
+    "thin": thin_walled.ThinWalledTool,
     "move": modify.MoveTool,
     "copy": modify.CopyTool,
     "rotate": modify.RotateTool,

@@ -13,7 +13,7 @@ from stanchion.analysis.linear import Built
 from stanchion.analysis.monitor import Monitor
 from stanchion.analysis.system import System
 from stanchion.elements.loading import Loading
-from stanchion.errors import MechanismError, ModelError
+from stanchion.errors import MechanismError, ModelError, join_words
 from stanchion.model import bars
 from stanchion.model.analyses import (
     Analysis,
@@ -43,9 +43,26 @@ class Building:
         self._snapshot, self._meshed, self._mesh, self._solver = snapshot, meshed, mesh, solver
         self._whole = Standing(mesh, mesh.absent, np.ones(len(mesh.snapshot.supports), dtype=bool))
         self._found: dict[str, tuple[type[Outcome], dict[str, Any]]] = {}
+        self._lost: list[str] = []
 
     def outcomes(self, results: Results) -> dict[str, Outcome]:
-        return {name: kind(name, results, **given) for name, (kind, given) in self._found.items()}
+        found = {name: kind(name, results, **given) for name, (kind, given) in self._found.items()}
+        for each in found.values():
+            each.warnings += self._uncracked() if isinstance(each, CrackingResults) else self._lost
+        return found
+
+    def _uncracked(self) -> list[str]:
+        reinforced = self._snapshot.reinforced()
+        names = [
+            f"'{name}'"
+            for name, each in self._snapshot.analogues.items()
+            if each.reinforcement and not np.isin(each.elements, reinforced).any()
+        ]
+        shown = join_words(names if len(names) <= 4 else [*names[:3], f"{len(names) - 3} more"])
+        return [
+            f"The elements of {shown} keep their whole stiffness: an analogue's reinforcement is "
+            f"for design, so give its walls one too."
+        ] * bool(names)
 
     def under(self, analyses: Mapping[str, Analysis], monitor: Monitor) -> Built:
         staged = next(((k, each) for k, each in analyses.items() if isinstance(each, Stages)), None)
@@ -107,6 +124,7 @@ class Building:
         """A load that it cannot carry is said, and the steps up to there are kept."""
         settling, states, levels, warnings = self._settling(self._mesh, analysis), [], [], []
         figures = self._figures(settling)
+        warnings += self._uncracked()
         if any(isinstance(e, Stages) for e in self._snapshot.active_analyses.values()):
             warnings.append("It is of the whole model at once, without the stages.")
         try:
@@ -261,6 +279,10 @@ class Building:
             StagesResults,
             {"labels": [each.name for each in analysis.stages], "states": states},
         )
+        if factors and not any(factors.values()):
+            self._lost.append(
+                "No load acts at the end, so what the stages leave behind is in no load case."
+            )
         return standing, tracks.carried(system, factors, monitor)
 
     def _figures(self, settling: Settling) -> dict[str, Any]:
@@ -306,9 +328,11 @@ class _Tracks:
         self, system: System, factors: Mapping[str, float], monitor: Monitor
     ) -> dict[str, Carried]:
         """Per unit of each case that still acts. What the others left behind goes with
-        the first.
+        the first permanent one, or else the first.
         """
+        natures = self._mesh.snapshot.natures
         acting = [case for case, factor in factors.items() if factor]
+        acting.sort(key=lambda case: getattr(natures.get(case), "kind", "") != "permanent")
         gone = [self._histories[case] for case in factors if case not in acting]
         return {
             case: History.scaled(

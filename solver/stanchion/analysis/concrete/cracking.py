@@ -56,6 +56,7 @@ class Group(ABC):
         )
         self._laws = self._rules.mean_laws(self.block["E"][0], analysis.creep, analysis.tension)
         self._aged = 1 + analysis.creep
+        self.in_diaphragm = np.zeros(len(rows), dtype=bool)
 
     def start(self) -> None:
         self.strains = np.zeros((*self.sizes.shape, self.elastic.shape[-1]))
@@ -67,6 +68,18 @@ class Group(ABC):
         """Temporary loads, which take the tangent, do not creep."""
         self.strains = strains
         self.stiffness = self._stiffness(kind, self._aged if kind == "tangent" else 1.0)
+
+    def _acting(self) -> Floats:
+        """The stiffness that the structure feels. A diaphragm would turn the lengthening of what
+        cracks within it into a prestress, so there bending and stretching are kept apart.
+        """
+        if not self.in_diaphragm.any():
+            return self.stiffness
+        found, first = self.stiffness.copy(), self.elastic.shape[-1] // 2
+        flexibility = np.linalg.inv(found[self.in_diaphragm])
+        flexibility[..., :first, first:] = flexibility[..., first:, :first] = 0
+        found[self.in_diaphragm] = np.linalg.inv(flexibility)
+        return found
 
     def retained(self) -> Floats:
         """Each element's stiffness over its elastic one, for the way that it is strained."""
@@ -142,7 +155,7 @@ class Bars(Group):
 
     def columns(self) -> Mapping[str, Floats]:
         whole = np.linalg.inv(
-            np.tensordot(np.linalg.inv(self.stiffness), np.array([1, 4, 1]) / 6, (1, 0))
+            np.tensordot(np.linalg.inv(self._acting()), np.array([1, 4, 1]) / 6, (1, 0))
         )
         whole /= self.block["E"][:, None, None]
         area, first = whole[:, 0, 0], whole[:, 0, 1:]
@@ -241,12 +254,16 @@ class Plates(Group):
     def columns(self) -> Mapping[str, Floats]:
         retained = getattr(self, "_retained", np.ones(len(self.block)))
         return {
-            "layers": self.stiffness - retained[:, None, None, None] * self.elastic,
+            "layers": self._acting() - retained[:, None, None, None] * self.elastic,
             "retained": retained,
         }
 
     def strains_under(self, displacements: Floats, load: Load) -> Floats:
-        return self._family.strains(self.block, self.strain_rows, displacements, load)
+        strains = self._family.strains(self.block, self.strain_rows, displacements, load)
+        if (own := self.in_diaphragm).any():
+            forces = self._acting()[own] @ strains[own, ..., None]
+            strains[own] = np.linalg.solve(self.stiffness[own], forces)[..., 0]
+        return strains
 
     def exhaustion(self, strains: Floats) -> Floats:
         """Of each element as a whole, since the strain at a sharp corner has no limit."""
@@ -293,4 +310,10 @@ def groups_of(mesh: Mesh, source: Snapshot, meshed: Meshed, analysis: Cracking) 
                 raise ModelError(
                     f"'{name}', in {name_ids('element', owners)}: {error}", elements=owners
                 ) from None
+            for link in mesh.snapshot.links.values():
+                if link.kind == "diaphragm":
+                    # By place, since the nodes within a divided bar are not among its own.
+                    points, xyz = mesh.snapshot.coordinates(np.array(link.nodes)), group.block.xyz
+                    within = (xyz > points.min(axis=0) - 1e-3) & (xyz < points.max(axis=0) + 1e-3)
+                    group.in_diaphragm |= within.all(axis=(1, 2))
             yield group

@@ -69,7 +69,10 @@ class Standing:
         found = Mesh(replace(self.snapshot, elements=self.whole.snapshot.elements))
         found.absent, own = self.absent, {}
         for cell, block in blocks.items():
-            changed = {"density": self.whole.blocks[cell]["density"] * self.present[cell]}
+            whole = self.whole.blocks[cell]
+            # A cracked bar has less area to be stiff with, and weighs the same.
+            spread = whole["A"] / block["A"] if cell.kind == "bar" else 1
+            changed = {"density": whole["density"] * spread * self.present[cell]}
             share = np.where(self.present[cell] | stiff, 1, _GHOST)
             for name in {
                 "E",

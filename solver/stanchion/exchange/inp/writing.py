@@ -85,6 +85,11 @@ class _Deck:
         self.tally.statics_only(snapshot)
         divided, self._pieces = self._divided(whole)
         self._mesh, self._snapshot = Mesh(divided), divided
+        if BAR2 in self._mesh.blocks:  # the deck's beams do not warp, so nor do their loads
+            plain = self._mesh.blocks[BAR2].with_columns(
+                warping=np.zeros(len(self._mesh.blocks[BAR2]), dtype=bool)
+            )
+            self._mesh.blocks = {**self._mesh.blocks, BAR2: plain}
         prepare(self._mesh)
         self._turning = bending_nodes(self._mesh)
         self._used, self._sets = used_nodes(self._mesh), 0

@@ -122,7 +122,7 @@ class _Deck:
             about_z, about_y, torsion = (each * length**4 for each in card.reals(3))
             area = card.real(2) * length**2
             shear = [factor * area or None for factor in card.reals(16, 2)]
-            return Section(area, about_y, about_z, torsion, *shear, name=name)
+            return Section(area, about_y, about_z, torsion, shear[0], shear[1], name=name)
         if card.name == "PBARL":
             first, second = (each * length for each in card.reals(8, 2))
             if card.text(3) == "ROD":

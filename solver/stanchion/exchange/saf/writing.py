@@ -251,7 +251,9 @@ class _Writer:
 
     def _link(self, link: Record) -> None:
         first, *others = _named(link["nodes"])
-        self._sheets.tally.skipped["Diaphragms, for other programs"] += link["kind"] != "rigid"
+        self._sheets.tally.skipped["Diaphragms and section links, for other programs"] += (
+            link["kind"] != "rigid"
+        )
         for other in others if link["kind"] == "rigid" else ():
             row = {
                 "Nodes": f"{first};{other}",

@@ -47,6 +47,8 @@ class WrittenLoads:
         }
         for load in loads:
             axes = load.get("axes", "global")
+            lost = bool(load.get("eccentricity") or load.get("bimoment"))
+            self._sheets.tally.skipped["Eccentricities of loads, and bimoments"] += lost
             row = {"Type": "Standard", "Load case": load["case"]}
             row["Coordinate system"] = "Local" if axes == "local" else "Global"
             if load["kind"] in ("bar", "edge", "pressure"):

@@ -3,6 +3,7 @@
 from stanchion.model.sections.base import BaseSection, SectionConstants
 from stanchion.model.sections.plain import Circle, Rectangle, Section, Tube, UnknownSection
 from stanchion.model.sections.profiles import Angle, Box, Channel, ISection, Outline, Tee
+from stanchion.model.sections.walled import ThinWalled
 
 SHAPES: dict[str, type[BaseSection]] = {
     "rectangle": Rectangle,
@@ -14,6 +15,7 @@ SHAPES: dict[str, type[BaseSection]] = {
     "channel": Channel,
     "angle": Angle,
     "outline": Outline,
+    "thin-walled": ThinWalled,
     "values": Section,
     "unknown": UnknownSection,
 }
@@ -30,6 +32,7 @@ __all__ = [
     "Section",
     "SectionConstants",
     "Tee",
+    "ThinWalled",
     "Tube",
     "UnknownSection",
 ]

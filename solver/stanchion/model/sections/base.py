@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from stanchion.arrays import Floats
 from stanchion.errors import ModelError
 from stanchion.model import values
+from stanchion.model.sections.sectorial import NotOpen, Sectorial
 
 
 class SectionConstants(NamedTuple):
@@ -77,6 +78,24 @@ class BaseSection(ABC):
     @abstractmethod
     def constants(self) -> SectionConstants:
         """What a bar's stiffness needs."""
+
+    @property
+    def sectorial(self) -> Sectorial:
+        """The shear centre, the warping constant and the sectorial coordinates of an open one."""
+        try:
+            return self._sectorial()
+        except NotOpen as reason:
+            raise ModelError(
+                f"Section '{self.name or self.default_name()}' {reason}, so the theory of open, "
+                "thin-walled bars does not apply to it."
+            ) from None
+
+    def _sectorial(self) -> Sectorial:
+        raise NotOpen("is closed" if len(self.rings()) > 1 else "is solid")
+
+    def middle_lines(self) -> Floats | None:
+        """Rows y1, z1, y2, z2 and thickness, from the centroid, if it is open and made of walls."""
+        return None
 
     @abstractmethod
     def rings(self) -> list[Floats]:

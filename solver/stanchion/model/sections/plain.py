@@ -2,10 +2,15 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
 
 from stanchion.arrays import Floats
+from stanchion.model import values
 from stanchion.model.sections.base import BaseSection, SectionConstants
 from stanchion.model.sections.polygons import circle, rectangle
+from stanchion.model.sections.sectorial import NotOpen, Sectorial
 
 
 @dataclass(frozen=True)
@@ -72,7 +77,8 @@ class Tube(BaseSection):
 class Section(BaseSection):
     """A section given by its constants, about principal axes.
 
-    Shear areas are needed only for shear deformation.
+    Shear areas are needed only for shear deformation. Warping needs the constant `Cw`, and the
+    shear centre's `ys` and `zs` from the centroid.
     """
 
     A: float
@@ -81,6 +87,19 @@ class Section(BaseSection):
     J: float
     Ay: float | None = None
     Az: float | None = None
+    Cw: float | None = None
+    ys: float = 0.0
+    zs: float = 0.0
+
+    def _checked(self, given: Any, what: str, default: object) -> Any:
+        if what.endswith(("ys", "zs")):
+            return values.number(given, what)
+        return super()._checked(given, what, default)
+
+    def _sectorial(self) -> Sectorial:
+        if self.Cw is None:
+            raise NotOpen("is given no warping constant Cw")
+        return Sectorial(np.array([self.ys, self.zs]), self.Cw, self.J)
 
     def default_name(self) -> str:
         return f"Section A = {self.A:g}"

@@ -1,11 +1,13 @@
 """Outlines of sections, and the constants that follow from them."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from stanchion.arrays import Floats, unit
 from stanchion.model.sections.base import SectionConstants
+from stanchion.model.sections.sectorial import Sectorial
 
 _ARC_STEPS = 12
 _TRIANGLES = 150  # at least; quadratic ones then give the torsion constant within about 0.5%
@@ -61,8 +63,8 @@ def moments(rings: Sequence[Floats]) -> tuple[SectionConstants, Floats]:
     return constants, origin + np.array([y0, z0])
 
 
-def analysed(rings: Sequence[Floats]) -> SectionConstants:
-    """All constants, with torsion and shear from a finite element analysis of the section."""
+def _solved(rings: Sequence[Floats]) -> tuple[Any, Floats, float]:
+    """A finite element analysis of the section, with the axes and the unit of length of it."""
     # Slow to load, and most models never need it.
     from sectionproperties.analysis import Section
     from sectionproperties.pre import Geometry
@@ -78,5 +80,38 @@ def analysed(rings: Sequence[Floats]) -> SectionConstants:
     section = Section(Geometry(polygon).create_mesh(largest))
     section.calculate_geometric_properties()
     section.calculate_warping_properties()
+    return section, axes, size
+
+
+def analysed(rings: Sequence[Floats]) -> SectionConstants:
+    """All constants, with torsion and shear from a finite element analysis of the section."""
+    section, _, size = _solved(rings)
     along_y, along_z = (float(area * size**2) for area in section.get_as())
-    return constants._replace(J=float(section.get_j() * size**4), Ay=along_y, Az=along_z)
+    return moments(rings)[0]._replace(J=float(section.get_j() * size**4), Ay=along_y, Az=along_z)
+
+
+def analysed_warping(rings: Sequence[Floats]) -> Sectorial:
+    """From Saint-Venant's warping function, about Trefftz's shear centre."""
+    section, axes, size = _solved(rings)
+    points, cells = section.mesh["vertices"], section.mesh["triangles"]
+    centre = np.array(section.get_sc_t())
+    omegas = -section.section_props.omega + points @ (centre[::-1] * (1, -1))
+    areas = np.abs(np.linalg.det(points[cells[:, 1:3]] - points[cells[:, :1]]))
+    omegas -= areas @ omegas[cells[:, 3:]].mean(axis=1) / areas.sum()
+    lines = np.unique(np.sort(cells[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2)), axis=0)
+    return Sectorial(
+        (centre @ axes.T).round(3) * size + 0.0,
+        float(section.get_gamma() * size**6),
+        float(section.get_j() * size**4),
+        points[lines] @ axes.T * size,
+        omegas[lines] * size**2,
+    )
+
+
+def triangles(rings: Sequence[Floats], longest: float = np.inf) -> Floats:
+    """(n, 3, 2) from the centroid, that cover a section. No side on its rim is over `longest`."""
+    import shapely
+
+    polygon = shapely.Polygon(rings[0], rings[1:])
+    found = shapely.constrained_delaunay_triangles(polygon.segmentize(min(longest, polygon.length)))
+    return shapely.get_coordinates(found).reshape(-1, 4, 2)[:, :3] - moments(rings)[1]

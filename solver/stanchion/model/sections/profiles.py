@@ -14,7 +14,14 @@ from stanchion.arrays import Floats
 from stanchion.errors import ModelError
 from stanchion.model import values
 from stanchion.model.sections.base import BaseSection, SectionConstants
-from stanchion.model.sections.polygons import analysed, moments, rectangle, rounded
+from stanchion.model.sections.polygons import (
+    analysed,
+    analysed_warping,
+    moments,
+    rectangle,
+    rounded,
+)
+from stanchion.model.sections.sectorial import NotOpen, Sectorial, Walls
 
 Ring = tuple[tuple[float, float], ...]
 
@@ -27,6 +34,30 @@ class _Profile(BaseSection):
     def _by_formula(self, plane: SectionConstants) -> SectionConstants | None:
         """`plane` with torsion and shear constants, where a formula for them holds."""
         return None
+
+    def _sectorial(self) -> Sectorial:
+        return _sectorial(replace(self, name=""))
+
+    def middle_lines(self) -> Floats | None:
+        if not (rows := self._walls()):
+            return None
+        return np.array(rows) - np.r_[np.tile(moments(self.rings())[1], 2), 0]
+
+    def _walls(self) -> list[tuple[float, ...]]:
+        """As `middle_lines`, about the origin of the rings. They meet only at their ends."""
+        return []
+
+
+@lru_cache(maxsize=256)
+def _sectorial(profile: _Profile) -> Sectorial:
+    rings, lines = profile.rings(), profile.middle_lines()
+    if len(rings) > 1:
+        raise NotOpen("is closed")
+    if lines is None or getattr(profile, "slope", None):
+        found = analysed_warping(rings)
+    else:
+        found = Walls.of(lines[:, :4].reshape(-1, 2, 2), lines[:, 4], 1e-9).sectorial()
+    return replace(found, J=profile.constants.J)
 
 
 @lru_cache(maxsize=1024)
@@ -94,6 +125,9 @@ class _Flanged(_Profile):
         fits = self.web + roots_across * self.radius < self.width
         self._require(fits, "the web and roots must be narrower than the flange")
 
+    def _flange(self, level: float) -> list[tuple[float, ...]]:
+        return [(0, level, side * self.width / 2, level, self.flange) for side in (-1, 1)]
+
     def _top_right(self) -> Floats:
         """The root of a central web, and the two corners at its flange's tip."""
         top, under = self.height / 2, self.height / 2 - self.flange
@@ -106,6 +140,10 @@ class ISection(_Flanged):
 
     def _check_proportions(self) -> None:
         self._check_room(2, 2)
+
+    def _walls(self) -> list[tuple[float, ...]]:
+        top = (self.height - self.flange) / 2
+        return [*self._flange(top), *self._flange(-top), (0, -top, 0, top, self.web)]
 
     def rings(self) -> list[Floats]:
         right = np.r_[self._top_right()[::-1] * (1, -1), self._top_right()]
@@ -135,6 +173,10 @@ class Tee(_Flanged):
     def _check_proportions(self) -> None:
         self._check_room(1, 2)
 
+    def _walls(self) -> list[tuple[float, ...]]:
+        top = (self.height - self.flange) / 2
+        return [*self._flange(top), (0, -self.height / 2, 0, top, self.web)]
+
     def rings(self) -> list[Floats]:
         right = np.r_[[(self.web / 2, -self.height / 2)], self._top_right()]
         radii = [0, self.radius, 0, 0]
@@ -158,6 +200,11 @@ class Channel(_Flanged):
         fits = self.toe_radius < min(self.flange - taper, outstand - self.radius)
         fits &= 2 * (self.flange + taper + self.radius) < self.height
         self._require(fits, "the slope and toe radius are too large for the flange")
+
+    def _walls(self) -> list[tuple[float, ...]]:
+        top, back = (self.height - self.flange) / 2, self.web / 2
+        flanges = [(back, level, self.width, level, self.flange) for level in (top, -top)]
+        return [*flanges, (back, -top, back, top, self.web)]
 
     def rings(self) -> list[Floats]:
         top, taper = self.height / 2, self.slope * (self.width - self.web) / 2
@@ -185,6 +232,10 @@ class Angle(_Profile):
         self._require(
             self.toe_radius < self.thickness, "the toe radius must be under the thickness"
         )
+
+    def _walls(self) -> list[tuple[float, ...]]:
+        heel, leg = self.thickness / 2, self.thickness
+        return [(heel, heel, self.width, heel, leg), (heel, heel, heel, self.height, leg)]
 
     def rings(self) -> list[Floats]:
         width, height, leg, root, toe = self.dimensions().values()

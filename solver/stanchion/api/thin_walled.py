@@ -1,0 +1,70 @@
+"""The ends and joints of warping bars, and turning such bars into shells."""
+
+from itertools import chain, count
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from stanchion.api.concrete import Concrete
+from stanchion.errors import ModelError, name_ids
+from stanchion.meshing.as_shells import as_shells
+from stanchion.model import values
+from stanchion.model.analyses import JointCorrection, ShellComparison
+from stanchion.model.cells import BAR2
+from stanchion.model.snapshot import Analogue
+
+
+class ThinWalls(Concrete):
+    def set_warping(self, nodes: ArrayLike, condition: str) -> None:
+        """At the ends of all warping bars at these nodes: "continuous", "free" or "held".
+
+        Warping is continuous only along a line. It passes round a corner at a joint that is
+        "direct", "inverse" or "lapped". A lapped one also adds the analysis that corrects it.
+        """
+        ids, table = values.ids(nodes, "Nodes"), self.snapshot.elements[BAR2]
+        self.snapshot.node_rows(ids)
+        ends = np.isin(table["nodes"], ids) & table["warping"][:, None]
+        if len(bare := np.setdiff1d(ids, table["nodes"][ends])):
+            raise ModelError(
+                f"No warping bar ends at {name_ids('node', bare)}: turn warping on in the bars, or "
+                "divide one there.",
+                nodes=bare,
+            )
+        with self._all_or_nothing():
+            for key, own in zip(("warping_start", "warping_end"), ends.T, strict=True):
+                if own.any():
+                    self.assign(table["id"][own], **{key: condition})
+            known = any(isinstance(each, JointCorrection) for each in self.analyses.values())
+            if condition == "lapped" and not known:
+                taken = {*self.analyses, *self.snapshot.case_names(), *self.snapshot.envelopes}
+                names = chain(["Joints"], (f"Joints {n}" for n in count(2)))
+                self.set_analysis(
+                    next(each for each in names if each not in taken), JointCorrection()
+                )
+
+    def model_as_shells(self, bars: ArrayLike, *, size: float | None = None) -> list[Analogue]:
+        """Replace warping bars by shells, with the ribs and welds of the joints between them.
+
+        The shells take over the bars' loads, and are linked to the rest at the bars' nodes. It
+        gives the analogues that it has put on them. By default, four shells span the narrowest
+        section.
+        """
+        size = None if size is None else values.number(size, "size", positive=True)
+        self.snapshot, stretches = as_shells(
+            self.snapshot, np.unique(values.ids(bars, "Bars")), size
+        )
+        self._drop_idle_analyses()
+        return [self.snapshot.analogues[each.analogue] for each in stretches]
+
+    def _drop_idle_analyses(self) -> None:
+        """Those whose bars have all become shells."""
+        left = self.snapshot.elements[BAR2]
+        lapped = "lapped" in {*left["warping_start"], *left["warping_end"]}
+
+        def idle(analysis: object) -> bool:
+            if isinstance(analysis, ShellComparison) and analysis.group in self.snapshot.groups:
+                return not np.isin(self.snapshot.groups[analysis.group].elements, left["id"]).any()
+            return isinstance(analysis, JointCorrection) and not lapped
+
+        for name in [name for name, each in self.analyses.items() if idle(each)]:
+            self.remove_analysis(name)
