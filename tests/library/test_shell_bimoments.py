@@ -213,3 +213,20 @@ def test_what_cannot_be_modelled_as_shells_is_named_and_left(change, bars, words
     with pytest.raises(st.ModelError, match=words):
         model.model_as_shells(bars)
     assert model.snapshot is before
+
+
+def test_shells_buckle_sideways_under_a_moment_that_a_section_link_brings():
+    """Ziegler's cantilever under a semitangential moment. A cross has no warping constant."""
+    cross = st.ThinWalled([(0, -0.2, 0, 0, 0.01), (0, 0, 0, 0.2, 0.01), (-0.03, 0, 0.03, 0, 0.01)])
+    model, nodes, bars, case = held(8, section=cross)
+    case.add_nodal_loads(nodes[-1], moment=(0, 1, 0))
+    model.model_as_shells(bars, size=0.05)
+    model.set_analysis("B", st.Buckling("L", count=1))
+    own = cross.constants
+    exact = np.pi / 8 * 2.1e8 * np.sqrt((own.Iz + 0.4 * 0.01**3 / 12) * own.J / 2.6)
+    assert_allclose(st.solve(model).analysis("B").factors, exact, 0.05)
+
+
+def test_a_joint_of_the_wrong_kind_for_its_flanges_is_warned_of():
+    assert "that is direct" in "".join(st.solve(corner("inverse", (0, 3, 0))).warnings)
+    assert "that is direct" not in "".join(st.solve(corner("inverse", (0, 0, 3))).warnings)

@@ -159,6 +159,38 @@ def test_a_release_of_torque_leaves_a_bimoment_to_pass():
     assert_allclose(found.B, -np.sinh(K * (3 - found.stations)) / np.sinh(3 * K))
 
 
+@pytest.mark.parametrize(("release", "passes"), [("rx ry rz", False), ("rz", False), ("rx", True)])
+def test_a_hinge_passes_no_bimoment(release, passes):
+    model, nodes, bars, case = line(4, 2)
+    model.assign(bars[0], release_end=release)
+    model.add_supports(nodes)
+    case.add_point_loads(bars[0], 0, bimoment=1)
+    assert (np.abs(st.solve(model)["L"].bar_torsion(bars[1]).B).max() > 1e-9) == passes
+
+
+def test_a_load_through_a_channels_shear_centre_is_still_so_in_its_mirror():
+    model, _, bars, case = held(section=CHANNEL)
+    case.add_bar_loads(bars, force=(0, 0, -1), eccentricity=CHANNEL.sectorial.shear_centre)
+    model.mirror(bars, (0, 1, 0), (0, 1, 0))
+    assert_allclose(st.solve(model)["L"].bar_torsion().B, 0, atol=1e-10)
+
+
+@pytest.mark.parametrize(
+    ("given", "words"),
+    [
+        ({"section": ZED}, "continuous at node 2, where the section changes"),
+        ({"rotation": np.pi / 2}, "continuous at node 2, where the section changes or turns"),
+        ({"foundation": (0, 1e3)}, "The foundation of bar 2 acts under the shear centre"),
+    ],
+)
+def test_doubtful_warping_is_warned_of(given, words):
+    model, _, bars, case = held(4, 2, section=CHANNEL)
+    case.add_bar_loads(bars, force=(0, 0, -0.1))
+    assert not st.solve(model).warnings
+    model.assign(bars[1], **given)
+    assert any(words in each for each in st.solve(model).warnings)
+
+
 def frame(seed, turn=None, divide=False, flip=False):
     """Warping and ordinary bars, with a shell, a spring and loads of every kind."""
     rng, turn = np.random.default_rng(seed), np.eye(3) if turn is None else turn
@@ -295,7 +327,7 @@ def test_a_section_that_the_theory_does_not_cover_is_named(section, words):
     [
         ([(0, 0, 1, 0, 0.1), (1, 0, 0, 1, 0.1), (0, 1, 0, 0, 0.1)], "closed"),
         ([(0, 0, 1, 0, 0.1), (0, 1, 1, 2, 0.1)], "separate"),
-        ([(0, 0, 1, 0, 0.1), (1, 0, 2, 0, 0.1)], "one line"),
+        ([(0, 0, 1, 0, 0.1), (1, 0, 2, 0, 0.1)], "all parallel"),
         ([(0, 0, 1, 0, 0), (0, 0, 0, 1, 0.1)], "thickness"),
         ([(0, 0, 2, 0, 0.1), (0, 0, 1, 0, 0.1), (0, 0, 0, 1, 0.1)], "overlap"),
         ([(0, 0, 2, 0, 0.1), (0, 0, 1, 1, 0.1), (1, 1, 1, -1, 0.1)], "cross"),

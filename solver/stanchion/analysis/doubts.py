@@ -1,5 +1,6 @@
 """What can be solved, but is seldom meant. Each doubt is a warning."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
 import numpy as np
@@ -10,8 +11,11 @@ from stanchion.arrays import dot, unit
 from stanchion.errors import counted, name_ids
 from stanchion.model.analyses import JointCorrection
 from stanchion.model.axes import area_vectors
+from stanchion.model.bars import RIGID
+from stanchion.model.cells import BAR2
 from stanchion.model.joints import FIXING, hinged_on_solids, unjoined_nodes
-from stanchion.model.mesh import Mesh
+from stanchion.model.meetings import End, Meeting, in_line
+from stanchion.model.mesh import Block, Mesh
 from stanchion.model.snapshot import Snapshot
 from stanchion.model.topology import incidence, unshared
 from stanchion.results.solution import Solution
@@ -54,6 +58,51 @@ def about_warping(mesh: Mesh) -> Iterator[str]:
         yield (
             f"The bimoments at lapped joints are not corrected, at {name_ids('node', lapped)}: "
             "add the analysis 'joint correction'."
+        )
+    if mesh.warping:
+        yield from _about_warping_bars(mesh.blocks[BAR2], found)
+
+
+def _about_warping_bars(block: Block, meetings: list[Meeting]) -> Iterator[str]:
+    def alike(ends: list[End]) -> bool:
+        return len({block["section"][end.row] for end in ends}) == 1
+
+    def level(ends: list[End]) -> bool:
+        return all(in_line(ends[0].axes[2], end.axes[2]) for end in ends)
+
+    doubts: dict[str, list[int]] = defaultdict(list)
+    for each in meetings:
+        if not each.kind and not all(alike(line) and level(line) for line in each.lines):
+            words = (
+                "Warping is continuous at {}, where the section changes or turns: make it free "
+                "there if the flanges do not run on."
+            )
+        elif each.kind == "inverse" and len(each.lines) > 1 and level(each.ends):
+            words = "The joint at {} is inverse, but its flanges lie in one plane: that is direct."
+        elif (
+            each.kind == "lapped"
+            and not alike(each.ends)
+            and all(not block["shear_centre"][end.row].round(9).any() for end in each.ends)
+        ):
+            words = (
+                "Unlike I-sections are lapped at {}. The correction can miss half of their "
+                "bimoment: compare them with shells."
+            )
+        else:
+            continue
+        doubts[words].append(each.nodes[0])
+    yield from (words.format(name_ids("node", nodes)) for words, nodes in doubts.items())
+    if len(stiff := block.ids[(block["Cw"] > 0) & (block["modifiers"][:, 3] >= RIGID)]):
+        nodes = block["nodes"][np.isin(block.ids, stiff)]
+        yield (
+            f"Warping is held at {name_ids('node', nodes)}, where a piece of a bar lies wholly "
+            "within its rigid zone: shorten the zone if that is not meant."
+        )
+    aside = block["shear_centre"].round(9)[:, 0] != 0
+    if len(bedded := block.ids[aside & block["foundation"].any(axis=1)]):
+        yield (
+            f"The foundation of {name_ids('bar', bedded)} acts under the shear centre and does not "
+            "resist twist: turn warping off there, or use shells."
         )
 
 

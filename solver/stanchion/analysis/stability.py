@@ -19,6 +19,7 @@ from stanchion.elements.state import State
 from stanchion.errors import MechanismError, ModelError, counted
 from stanchion.model.analyses import Buckling, PDelta
 from stanchion.model.mesh import Block
+from stanchion.model.section_links import section_links
 from stanchion.results.outcomes import BucklingResults, PDeltaResults, largest_translation
 from stanchion.results.solution import Solution
 
@@ -52,10 +53,11 @@ class Geometric:
         return Extra(elements, -(self.of_links @ displacements.ravel()).reshape(-1, 6))
 
     def _links(self, context: Context) -> scipy.sparse.csr_array:
-        """Rigid links that share a node are one body, which turns as its first node does."""
+        """Links that share a node are one body. It turns as a leader does, or any other node."""
         mesh, size = self._mesh, 6 * len(self._mesh.points)
         found = scipy.sparse.lil_array((size, size))
-        links = [link.nodes for link in mesh.snapshot.links.values() if link.kind == "rigid"]
+        links = [own.nodes for own in mesh.snapshot.links.values() if own.kind != "diaphragm"]
+        leaders = [link.leader for link in section_links(mesh)]
         if links:
             pairs = mesh.snapshot.node_rows(
                 np.array([(own[0], node) for own in links for node in own])
@@ -72,7 +74,8 @@ class Geometric:
             forces[mesh.snapshot.node_rows(mesh.snapshot.supports["node"])] += held[:, :3]
             for label in np.unique(labels[linked]):
                 rows = linked[labels[linked] == label]
-                turns = slice(6 * rows[0] + 3, 6 * rows[0] + 6)
+                first = 6 * rows[np.isin(rows, leaders).argmax()]
+                turns = slice(first + 3, first + 6)
                 arms = mesh.points[rows] - mesh.points[rows].mean(axis=0)
                 found[turns, turns] = of_arms(arms, forces[rows]).sum(axis=0)
         return found.tocsr()

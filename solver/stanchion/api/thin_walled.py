@@ -6,11 +6,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from stanchion.api.concrete import Concrete
-from stanchion.errors import ModelError, name_ids
+from stanchion.errors import ModelError, name_ids, unknown_name
 from stanchion.meshing.as_shells import as_shells
 from stanchion.model import values
 from stanchion.model.analyses import JointCorrection, ShellComparison
 from stanchion.model.cells import BAR2
+from stanchion.model.columns import JOINTS
 from stanchion.model.snapshot import Analogue
 
 
@@ -21,6 +22,8 @@ class ThinWalls(Concrete):
         Warping is continuous only along a line. It passes round a corner at a joint that is
         "direct", "inverse" or "lapped". A lapped one also adds the analysis that corrects it.
         """
+        if condition not in (known := ("continuous", "free", "held", *JOINTS)):
+            raise unknown_name("condition of warping", condition, known)
         ids, table = values.ids(nodes, "Nodes"), self.snapshot.elements[BAR2]
         self.snapshot.node_rows(ids)
         ends = np.isin(table["nodes"], ids) & table["warping"][:, None]
@@ -34,8 +37,8 @@ class ThinWalls(Concrete):
             for key, own in zip(("warping_start", "warping_end"), ends.T, strict=True):
                 if own.any():
                     self.assign(table["id"][own], **{key: condition})
-            known = any(isinstance(each, JointCorrection) for each in self.analyses.values())
-            if condition == "lapped" and not known:
+            corrected = any(isinstance(each, JointCorrection) for each in self.analyses.values())
+            if condition == "lapped" and not corrected:
                 taken = {*self.analyses, *self.snapshot.case_names(), *self.snapshot.envelopes}
                 names = chain(["Joints"], (f"Joints {n}" for n in count(2)))
                 self.set_analysis(

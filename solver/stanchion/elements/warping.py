@@ -15,7 +15,7 @@ from stanchion.arrays import Floats
 from stanchion.elements.bar import Members
 from stanchion.elements.family import Load
 from stanchion.model.cells import BAR2
-from stanchion.model.meetings import in_line, meetings
+from stanchion.model.meetings import end_conditions, in_line, meetings
 from stanchion.model.mesh import Mesh
 from stanchion.model.section_links import section_links
 
@@ -43,7 +43,7 @@ class Warping:
 
     def _number(self, mesh: Mesh) -> None:
         block, links = self._block, section_links(mesh)
-        free = np.c_[block["warping_start"], block["warping_end"]] == "free"
+        free = end_conditions(block) == "free"
         groups = [[(end, 1.0)] for end in np.flatnonzero(free & self._restrained[:, None]).tolist()]
         self._linked = scipy.sparse.lil_array((2 * len(block), 6 * len(mesh.points)))
         for meeting in self.meetings:

@@ -14,7 +14,7 @@ from stanchion.model.meshed import NO_PARENTS
 from stanchion.model.snapshot import Loads, Snapshot
 from stanchion.model.table import Table
 
-_RIGID = 1e5
+RIGID = 1e5
 
 
 def axis_ends(block: Block) -> Floats:
@@ -66,7 +66,7 @@ def split_bars(
 
     def carried(loads: Loads) -> Loads:
         tables = dict(loads.tables)
-        for kind in ("bar", "point", "temperature"):
+        for kind in ("bar", "point", "temperature", "pretension"):
             if (own := np.isin(tables[kind]["element"], split)).any():
                 tables[kind] = (
                     tables[kind]
@@ -115,7 +115,7 @@ def _share_ends(
         pieces[f"warping_{end}"][~outermost] = "continuous"
         for name in ("release", "spring"):
             pieces[f"{name}_{end}"][~holds] = 0
-    pieces["modifiers"][covered] *= _RIGID
+    pieces["modifiers"][covered] *= RIGID
     pieces["foundation"][covered] = 0
 
 

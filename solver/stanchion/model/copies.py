@@ -12,6 +12,8 @@ from stanchion.model.axes import member_axes, roll, shell_axes
 from stanchion.model.cells import BAR2
 from stanchion.model.edits import with_stretched_analogues
 from stanchion.model.recognised import name_of_copy
+from stanchion.model.sections import BaseSection
+from stanchion.model.sections.polygons import moments
 from stanchion.model.snapshot import Analogue, Loads, Snapshot
 from stanchion.model.supports import merged_supports, support_axes, support_rotation
 from stanchion.model.table import Table
@@ -314,12 +316,14 @@ def _local_loads(
     if "axes" not in loads.columns and "change" not in loads.columns:
         return loads
     chosen = np.isin(loads["element"], elements)
-    if motion.handedness < 0:
+    if motion.handedness < 0 and "eccentricity" in loads.columns and chosen.any():
+        # A section is not mirrored, so the loads on an unsymmetric one keep their place on it.
+        names = before.column(loads["element"][chosen], "section")
+        even = [name for name in set(names) if _is_its_own_mirror(before.sections[name])]
+        rows = np.flatnonzero(chosen)[np.isin(names, even)]
         for name, flips in (("eccentricity", (-1, 1)), ("bimoment", -1)):
             if name in loads.columns:
-                loads = loads.assign(
-                    np.flatnonzero(chosen), {name: loads[name][chosen] * flips + 0.0}
-                )
+                loads = loads.assign(rows, {name: loads[name][rows] * flips + 0.0})
     rows = np.flatnonzero(
         chosen & (loads["axes"] == "local") if "axes" in loads.columns else chosen
     )
@@ -339,6 +343,14 @@ def _local_loads(
             axis = "xyz".index(name[-1])
             changes[name] = np.where(turns[:, axis, axis] < 0, -column, column) + 0.0
     return loads.assign(rows, changes)
+
+
+def _is_its_own_mirror(section: BaseSection) -> bool:
+    """When y is reversed."""
+    if not (rings := section.rings()):
+        return not getattr(section, "ys", 0)
+    points = (np.concatenate(rings) - moments(rings)[1]) @ (1, 1j)
+    return np.abs(points[:, None] + points.conj()).min(axis=1).max() < 0.02 * np.abs(points).max()
 
 
 def _turned_supports(supports: Table, chosen: Bools, turn: Floats) -> Table:

@@ -56,13 +56,23 @@ def warps(block: Block) -> Bools:
     return block["warping"] & ~block["truss"] & ~block["tension_only"]
 
 
+def end_conditions(block: Block) -> np.ndarray:
+    """(bars, 2). Flanges that pass no moment pass no bimoment, unless they are said to."""
+    given = np.c_[block["warping_start"], block["warping_end"]]
+    hinged = [
+        (block[f"release_{end}"] & (block[f"spring_{end}"] == 0))[:, 4:].any(axis=1)
+        for end in ("start", "end")
+    ]
+    return np.where(np.transpose(hinged) & (given == "continuous"), "free", given)
+
+
 def in_line(first: Floats, second: Floats) -> bool:
     return bool(abs(first @ second) >= _IN_LINE)
 
 
 def meetings(snapshot: Snapshot, block: Block, chosen: Bools) -> Iterator[Meeting]:
     """Of the `chosen` bars. A rigid link is a stiff insert, if it holds a joint's node."""
-    conditions = np.c_[block["warping_start"], block["warping_end"]]
+    conditions = end_conditions(block)
     axes, points, nodes = bars.axes(block), bars.axis_ends(block), block["nodes"]
     joints = set(nodes[np.isin(conditions, JOINTS) & chosen[:, None]].tolist())
     places: dict[int, int] = {}

@@ -54,6 +54,9 @@ def _sectorial(profile: _Profile) -> Sectorial:
     if len(rings) > 1:
         raise NotOpen("is closed")
     if lines is None or getattr(profile, "slope", None):
+        own = profile.constants
+        if (own.Iy + own.Iz) / 5 < own.J:  # as in a rectangle of sides up to 1 to 4
+            raise NotOpen("is solid")
         found = analysed_warping(rings)
     else:
         found = Walls.of(lines[:, :4].reshape(-1, 2, 2), lines[:, 4], 1e-9).sectorial()

@@ -36,7 +36,10 @@ class ThinWalled(BaseSection):
         ways = rows[:, 2:4] - rows[:, :2]
         size, least = np.ptp(rows[:, :4]), np.minimum(np.hypot(*ways.T), rows[:, 4]).min()
         self._require(least > 1e-5 * size, "each wall needs a length and a thickness")
-        self._require(np.linalg.matrix_rank(ways, rtol=1e-4) > 1, "the walls lie in one line")
+        self._require(
+            (rows[:, 4] < 2 * np.hypot(*ways.T)).all(), "a wall is thicker than it is long"
+        )
+        self._require(np.linalg.matrix_rank(ways, rtol=1e-4) > 1, "the walls are all parallel")
         try:
             self._graph.principal()
         except NotOpen as reason:
