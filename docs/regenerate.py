@@ -141,6 +141,19 @@ def thin_walled(user: Driver) -> None:
     user.keys("Esc", "Alt+2")
 
 
+def study(user: Driver) -> None:
+    user.open(gallery.build("random-wall"))
+    user.keys("Alt+1")
+    user.pick("studies", "Risk")
+    user.button("Run")
+    user.idle()
+    user.choose((panel := user.window.tables.study).view, "β along Cracking")
+    user.button("Show a trial")
+    user.wait(lambda: not user.workspace.busy and not panel.plot.pending)
+    capture(user, "study")
+    user.keys("Esc", "Alt+2")
+
+
 if __name__ == "__main__":
     if "--images" not in sys.argv:
         verification()
@@ -154,5 +167,6 @@ if __name__ == "__main__":
         dynamics(driver)
         concrete(driver)
         thin_walled(driver)
+        study(driver)
         draw_building(driver, lambda name, *widget: capture(driver, f"tutorial-{name}", *widget))
         driver.close()

@@ -1,6 +1,4 @@
-"""A channel lapped on an I-beam: the bimoments of bars, with and without correction, and
-of shells.
-"""
+"""A channel lapped on an I-beam: the bimoments of bars, corrected and not, and of shells."""
 
 import numpy as np
 

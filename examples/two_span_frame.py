@@ -1,6 +1,4 @@
-"""A two-span steel frame with lapped joints: channel columns, an I cross bar, and their
-bimoments.
-"""
+"""A two-span steel frame with lapped joints, and the bimoments of its bars and shells."""
 
 import numpy as np
 

@@ -25,6 +25,7 @@ _COMMANDS = (
     "check",
     "find",
     "solve",
+    "study",
     "render",
     "export",
     "report",
@@ -85,6 +86,7 @@ def _parser() -> argparse.ArgumentParser:
     solve.add_argument("--save", action="store_true", help="keep the results beside the model")
     solve.set_defaults(run=commands.solve)
 
+    _add_study(add)
     _add_output_commands(add)
 
     verify = add("verify", help="compare computed values with their references")
@@ -116,6 +118,21 @@ def _add_convert(add: Callable[..., argparse.ArgumentParser]) -> None:
         "--analogues", action="store_true", help="solve, and write them to SAF with their forces"
     )
     convert.set_defaults(run=commands.convert)
+
+
+def _add_study(add: Callable[..., argparse.ArgumentParser]) -> None:
+    study = add("study", help="run a model's sweeps, reliability, prestress or least weight")
+    option = study.add_argument
+    option("file", type=Path, metavar="FILE")
+    option("--name", dest="names", action="append", metavar="NAME", help="may be repeated (all)")
+    option("--scheduler", metavar="ADDRESS", help="of Dask, such as tcp://host:8786")
+    option("-o", "--output", type=Path, metavar="OUT", help=".xlsx, .csv, .png, .svg or .pdf")
+    option("--plot", metavar="TITLE", help="that OUT shows (the first)")
+    option("--apply", type=Path, metavar="FILE", help="write the model with the answer")
+    option("--json", action="store_true", dest="as_json", help="print JSON")
+    study.set_defaults(
+        run=lambda **given: import_module("stanchion_gui.cli.studying").study(**given)
+    )
 
 
 def _add_output_commands(add: Callable[..., argparse.ArgumentParser]) -> None:

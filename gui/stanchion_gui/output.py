@@ -19,7 +19,9 @@ from stanchion.io.files import write_atomically
 from stanchion.meshing.expansion import mesh_model
 from stanchion.model.presentation import RESULT_MODES
 from stanchion.results.history import Extreme, HistoryResults
+from stanchion.studies.tabulating import StudyResults
 from stanchion_gui.scene import image
+from stanchion_gui.scene.curves import Curves
 from stanchion_gui.scene.display import Subject
 from stanchion_gui.scene.page import PAPER, Page, title_block
 from stanchion_gui.scene.picture import Member
@@ -31,6 +33,7 @@ from stanchion_gui.scene.units import Units
 from stanchion_gui.tables.catalogue import RESULT_SHEETS, result_sheet
 from stanchion_gui.tables.design import DESIGN_SHEETS
 from stanchion_gui.tables.sheet import Column, Sheet, objects, stacked
+from stanchion_gui.tables.steel import STEEL_SHEETS
 from stanchion_gui.tables.writing import csv_file, workbook
 
 __all__ = [
@@ -41,7 +44,9 @@ __all__ = [
     "write_tables",
     "write_vtu",
 ]
+_CASELESS = {**DESIGN_SHEETS, **STEEL_SHEETS}
 File = str | os.PathLike[str]
+STUDY_FORMATS = "svg", "pdf", "png", "csv", "xlsx"
 REPORT_FORMATS = ("pdf", "docx", "html")
 _DIAGRAMS_SIZE = 960, 520
 
@@ -125,7 +130,7 @@ def write_plot(
     from stanchion_gui.tables.outcomes import digest
     from stanchion_gui.tables.series import Series, series_curves, series_sheet
 
-    kind, outcome = ending(path, ("svg", "pdf", "png", "csv", "xlsx")), results.analysis(analysis)
+    kind, outcome = ending(path, STUDY_FORMATS), results.analysis(analysis)
     units, given = (
         Units(results.snapshot.display_units),
         {"node": node, "bar": bar, "analogue": analogue},
@@ -138,14 +143,32 @@ def write_plot(
     if chosen or quantity:
         sheet = series_sheet(outcome, series := chosen[0] if chosen else Series(), results)
         curves = series_curves(sheet, series, quantity, units)
+    _write_digest(path, kind, analysis, sheet, curves, units)
+
+
+def write_study(found: StudyResults, path: File, plot: str | None = None) -> None:
+    """A study's table as CSV or XLSX, or one of its plots as SVG, PDF or PNG."""
+    from stanchion_gui.tables.studies import study_digest
+
+    kind, units = ending(path, STUDY_FORMATS), Units(found.plan.source.display_units)
+    own = study_digest(found, units)
+    if plot is not None and plot not in own.others:
+        raise unknown_name("plot", plot, own.others)
+    curves = own.curves if plot is None else own.others[plot]()
+    _write_digest(path, kind, found.name, own.sheet, curves, units)
+
+
+def _write_digest(
+    path: File, kind: str, name: str, sheet: Sheet, curves: Curves | None, units: Units
+) -> None:
     if kind in ("csv", "xlsx"):
         data = (
             csv_file(sheet, units)
             if kind == "csv"
-            else workbook({analysis: sheet}, units, lambda _: None)
+            else workbook({name: sheet}, units, lambda _: None)
         )
     elif curves is None:
-        raise st.ModelError(f"'{analysis}' has nothing to plot: write its table.")
+        raise st.ModelError(f"'{name}' has nothing to plot: write its table.")
     else:
         data = curves.plot(_DIAGRAMS_SIZE[1] * 2 // 3, PAPER).encoded(kind, _DIAGRAMS_SIZE[0])
     write_atomically(Path(path), data)
@@ -176,10 +199,10 @@ def write_tables(
     ]:
         if (title := known.get(wanted.lower())) is None:
             raise unknown_name("table", wanted, known.values())
-        if title in DESIGN_SHEETS:  # which are for no one case
-            sheet = DESIGN_SHEETS[title](results)
+        if title in _CASELESS:
+            sheet = _CASELESS[title](results)
             found, excuse = found | ({title: [sheet]} if len(sheet) else {}), sheet.excuse
-        for case in () if title in DESIGN_SHEETS else own:
+        for case in () if title in _CASELESS else own:
             try:
                 sheet = result_sheet(title, results, case)
             except st.StanchionError as error:
@@ -229,12 +252,14 @@ def write_report(
     path: File,
     name: str = "",
     *,
+    studies: Iterable[StudyResults] = (),
     progress: Progress | None = None,
     cancelled: Callable[[], bool] | None = None,
     **options: Any,
 ) -> list[str]:
     """PDF, DOCX or HTML, for the model with that `name`. The options are those of
-    `Model.set_report_options`, in place of the model's. Returns warnings about what is left out.
+    `Model.set_report_options`, in place of the model's. `studies` are what `run_study` gave.
+    Returns warnings about what is left out.
     """
     from stanchion_gui.report.contents import compose
 
@@ -245,7 +270,9 @@ def write_report(
     )
     model.set_report_options(**options)
     with image.off_screen() as canvas:
-        document, warnings = compose(results.updated(model.snapshot), name, canvas, monitor)
+        document, warnings = compose(
+            results.updated(model.snapshot), name, canvas, monitor, studies
+        )
     if missing := missing_letters(document.letters):
         where = "pages" if kind == "pdf" else "figures"
         warnings.append(

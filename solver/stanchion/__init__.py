@@ -9,6 +9,7 @@ from stanchion.api.model import Model
 from stanchion.api.saved_results import read_results, save_results
 from stanchion.design.laws import LinearConcrete, ParabolaRectangle, Sargin, SteelLaw
 from stanchion.design.section import ConcreteSection
+from stanchion.design.steel import check_steel
 from stanchion.design.whole import design_concrete
 from stanchion.errors import (
     AnalogueError,
@@ -60,8 +61,10 @@ from stanchion.model.sections import (
 )
 from stanchion.model.snapshot import Analogue, Link
 from stanchion.model.spectra import ASCE7, EN1998, Tabulated
+from stanchion.model.studies import LeastWeight, Parameter, Prestress, Reliability, Response, Sweep
 from stanchion.results.case import CaseResults
 from stanchion.results.static import Results
+from stanchion.studies.running import run_study
 
 __version__ = version("stanchion")
 __all__ = [
@@ -84,6 +87,7 @@ __all__ = [
     "Interaction",
     "JointCorrection",
     "LargeDisplacement",
+    "LeastWeight",
     "LinearConcrete",
     "Link",
     "LoadCase",
@@ -97,9 +101,13 @@ __all__ = [
     "Outline",
     "PDelta",
     "ParabolaRectangle",
+    "Parameter",
+    "Prestress",
     "Record",
     "Rectangle",
     "Reinforcement",
+    "Reliability",
+    "Response",
     "ResponseSpectrum",
     "ResultLine",
     "Results",
@@ -115,6 +123,7 @@ __all__ = [
     "Stepwise",
     "StiffnessFactors",
     "Summary",
+    "Sweep",
     "Tabulated",
     "Tee",
     "ThinWalled",
@@ -122,12 +131,14 @@ __all__ = [
     "Tube",
     "analyse",
     "catalogue",
+    "check_steel",
     "compare_with_shells",
     "design_concrete",
     "modes",
     "read",
     "read_record",
     "read_results",
+    "run_study",
     "save_results",
     "solve",
     "templates",

@@ -13,6 +13,7 @@ from builders import beam, mixed
 from driver import CTRL
 from stanchion.io.writing import model_text
 from stanchion_gui.tables.catalogue import RESULT_SHEETS
+from stanchion_gui.tables.torsion import TORSION_SHEETS
 
 
 def solved_wall(user):
@@ -170,10 +171,17 @@ def test_every_table_shows_for_a_case_and_an_envelope(user):
     model.add_envelope("All", ["mixed"])
     user.open(model)
     user.solve()
-    assert all(len(user.sheet(title).cells.sheet) for title in RESULT_SHEETS)
+    empty = {title for title in RESULT_SHEETS if not len(user.sheet(title).cells.sheet)}
+    assert empty <= {"Bar torsion", "Analogue bimoments", "Steel check"}
     sxx = user.table("Solid stresses")[0]["Sx [kPa]"]
     user.choose(user.window.result_bar.case, "All")
-    assert sum(bool(len(user.sheet(title).cells.sheet)) for title in RESULT_SHEETS) == 9
+    assert (
+        sum(
+            bool(len(user.sheet(title).cells.sheet))
+            for title in set(RESULT_SHEETS) - TORSION_SHEETS.keys()
+        )
+        == 9
+    )
     assert user.table("Solid stresses")[0]["max Sx [kPa]"] == sxx
 
 

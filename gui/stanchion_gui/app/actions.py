@@ -7,17 +7,21 @@ from functools import partial
 from stanchion.model.analyses import ANALYSES
 from stanchion.model.presentation import RESULT_MODES
 from stanchion.model.snapshot import UNIT_SYSTEMS
+from stanchion.model.studies import STUDIES
 from stanchion_gui.app import edits
 from stanchion_gui.app.files import Files
 from stanchion_gui.app.fitting import can_show
 from stanchion_gui.app.outputs import Outputs
 from stanchion_gui.app.pages.analyses import add_analysis
+from stanchion_gui.app.pages.parameters import add_parameter, add_response, vary_sections
 from stanchion_gui.app.pages.reinforcement import add_reinforcement
 from stanchion_gui.app.pages.rods import add_rod
+from stanchion_gui.app.pages.studies import add_study, run
 from stanchion_gui.app.panels.views import ViewArea
 from stanchion_gui.app.stage import selected_ids
 from stanchion_gui.app.tools.concrete import start_design
 from stanchion_gui.app.tools.modify import split_at_intersections
+from stanchion_gui.app.tools.steel import check_steel
 from stanchion_gui.app.tools.thin_walled import compare_with_shells
 from stanchion_gui.app.tools.toolbox import Toolbox
 from stanchion_gui.app.workspace import Workspace
@@ -69,8 +73,8 @@ class Commands:
 
     def table(self) -> list[Command]:
         menus = self._file, self._edit, self._select, self._draw, self._model, self._analogues
-        later = self._analyses, self._concrete, self._steel, self._view, self._results
-        return [command for menu in (*menus, *later) for command in menu()]
+        later = self._analyses, self._concrete, self._steel, self._studies, self._view
+        return [command for menu in (*menus, *later, self._results) for command in menu()]
 
     def _on(self, edit: Callable[..., object], *arguments: object) -> Callable[[], object]:
         return partial(edit, self._workspace, *arguments)
@@ -215,11 +219,25 @@ class Commands:
 
     def _steel(self) -> Iterator[Command]:
         menu = "S&teel", 0
+        yield Command("check_steel", menu, "Check steel bars", self._on(check_steel), "Shift+F12",
+                      enabled=self._solved)
+        yield self._tool("steel code", menu, "Parameters of the steel code")
+        menu = "S&teel", 1
         yield self._tool("thin", menu, "Thin-walled bars")
         yield Command("shell comparison", menu, "Compare with shells",
                       self._on(compare_with_shells))
         yield Command("joint correction", menu, "New analysis: joint correction",
                       self._on(add_analysis, "joint correction"))
+
+    def _studies(self) -> Iterator[Command]:
+        workspace, menu = self._workspace, ("St&udies", 0)
+        yield Command("parameter", menu, "New parameter", self._on(add_parameter))
+        yield Command("vary", menu, "Vary all sections", self._on(vary_sections))
+        yield Command("response", menu, "New response", self._on(add_response))
+        for kind in STUDIES:
+            yield Command(kind, ("St&udies", 1), f"New study: {kind}", self._on(add_study, kind))
+        yield Command("run_study", ("St&udies", 2), "Run study", self._on(run), "Ctrl+F5", "study",
+                      enabled=lambda: bool(workspace.snapshot.studies))
 
     def _view(self) -> Iterator[Command]:
         workspace, views, menu = self._workspace, self._views, ("&View", 0)

@@ -1,10 +1,12 @@
 """Images, tables and reports from the window."""
 
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -15,6 +17,7 @@ import stanchion as st
 from stanchion.analysis.monitor import Monitor
 from stanchion.api.saved_results import results_path
 from stanchion.io.files import write_atomically
+from stanchion.studies.journal import journal_path
 from stanchion_gui import output
 from stanchion_gui.app.files import Files
 from stanchion_gui.app.panels.views import ViewArea
@@ -116,7 +119,8 @@ class Outputs:
 
     def report(self) -> None:
         document = self._workspace.document
-        write = partial(_report, document.model, document.results, document.name)
+        journal = self._workspace.studies.journal() if document.snapshot.studies else None
+        write = partial(_report, document.model, document.results, document.name, journal)
         self._write("Write report", _REPORTS, "report", write)
 
     def _drawn(self, kind: str) -> bytes:
@@ -158,12 +162,20 @@ class Outputs:
 
 
 def _report(
-    model: st.Model, results: st.Results | None, name: str, path: Path, monitor: Monitor
+    model: st.Model,
+    results: st.Results | None,
+    name: str,
+    journal: Path | None,
+    path: Path,
+    monitor: Monitor,
 ) -> list[str]:
     """By `stanchion report` in a child process, since only one thread here may draw."""
     with tempfile.TemporaryDirectory() as folder:
         file, log = Path(folder) / name, Path(folder) / f"{name}.log"
         model.save(file)
+        if journal is not None:
+            with suppress(OSError):  # the report then says which studies it lacks
+                shutil.copyfile(journal, journal_path(file))
         if results is not None and not results.outcomes:
             st.save_results(results, results_path(file))
         command = [

@@ -4,7 +4,14 @@ from typing import Any
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QImage, QMouseEvent, QPixmap, QResizeEvent
-from PySide6.QtWidgets import QLabel, QListWidget, QListWidgetItem, QSizePolicy, QSlider, QWidget
+from PySide6.QtWidgets import (
+    QLabel,
+    QListWidget,
+    QListWidgetItem,
+    QSizePolicy,
+    QSlider,
+    QWidget,
+)
 
 from stanchion_gui.app.editors import Editor
 from stanchion_gui.app.forms import Field
@@ -107,6 +114,9 @@ class Listed(Editor):
         self.entries.blockSignals(True)
         if len(value) != self.entries.count():
             self.entries.clear()
+            if self.field.optional:
+                self.entries.setFixedHeight(min(8 + 18 * len(value), 300))
+                self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
             for _ in value:
                 row = QListWidgetItem(self.entries)
                 if not self.field.optional:

@@ -23,6 +23,7 @@ from stanchion.results.outcomes import CrackingResults
 from stanchion_gui.app.document import Document, Edit
 from stanchion_gui.app.fitting import fitting
 from stanchion_gui.app.selection import Item, Selection
+from stanchion_gui.app.studying import Studying
 from stanchion_gui.app.work_plane import WorkPlane
 from stanchion_gui.app.worker import Worker
 from stanchion_gui.scene.display import Composer
@@ -59,6 +60,8 @@ class Workspace(QObject):
         self.solver, self._mesher, self._helper, self.writer, self.tracer, self._designer = (
             self.workers
         )
+        self.studies = Studying(self.document, Worker(self), self)
+        self.workers.append(self.studies.worker)
         self.preparer = Worker(self)  # which nobody waits for
         self.importer = Worker(self)  # which its dialog waits for
         self._kept = Composer()
@@ -210,6 +213,7 @@ class Workspace(QObject):
             self._designer,
         ):
             worker.drop()
+        self.studies.forget()
         self.separate = self.linked = self.animating = False
         self.display, self._result_modes, self.cursor = Display(), ["", "", ""], None
         self.update(
@@ -238,6 +242,8 @@ class Workspace(QObject):
             self.view_wanted.emit(item.name)
         elif item.group == "analyses" and self.document.results is not None:
             self.table_wanted.emit("Analysis")
+        elif item.group == "studies":
+            self.table_wanted.emit("Study")
 
     def showing_analysis(self, name: str) -> Display:
         """The display with its first state, unless it has one of them already."""

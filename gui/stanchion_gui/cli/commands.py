@@ -216,6 +216,8 @@ def analogue_table(results: st.Results, case: st.CaseResults) -> Iterator[str]:
 def _record(results: st.Results) -> dict[str, Any]:
     model, supported = st.Model(results.snapshot), results.meshed.snapshot.supports["node"]
 
+    warping = results.snapshot.warping_bars()
+
     def lists(forces: object) -> dict[str, Any]:
         return {key: each.tolist() for key, each in vars(forces).items() if key != "name"}
 
@@ -227,6 +229,7 @@ def _record(results: st.Results) -> dict[str, Any]:
             "slack_bars": case.slack_bars.tolist(),
             "lifted_nodes": case.lifted_nodes.tolist(),
             "bars": lists(case.bar_forces()),
+            "torsion": lists(case.bar_torsion(warping)) if len(warping) else None,
             "analogues": {
                 name: {
                     **lists(case.analogue_forces(name)),

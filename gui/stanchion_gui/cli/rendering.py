@@ -8,6 +8,8 @@ import stanchion as st
 from stanchion.api.presentation import described_view
 from stanchion.errors import unknown_name
 from stanchion.model.presentation import RESULT_MODES
+from stanchion.studies.journal import journal_path
+from stanchion.studies.running import kept_study
 from stanchion_gui import output as files
 from stanchion_gui.cli.commands import DEMONSTRATION, analogue_table, opened, results_for, solved
 from stanchion_gui.scene.image import FORMATS
@@ -68,8 +70,9 @@ def report(file: Path, output: Path, parts: str | None, progress: bool) -> int:
         print(f"{fraction:.0%} {step}", flush=True)
 
     results = results_for(model, file, (lambda _, step: say(0, step)) if progress else None)
+    kept = (kept_study(model, name, journal_path(file)) for name in model.studies)
     for warning in files.write_report(
-        results, output, file.name, progress=say if progress else None
+        results, output, file.name, studies=filter(None, kept), progress=say if progress else None
     ):
         print(f"Warning: {warning}", file=sys.stderr)
     print(f"Wrote {output}")

@@ -8,7 +8,17 @@ from stanchion import Results
 from stanchion.analysis.monitor import Monitor
 from stanchion.errors import join_words
 from stanchion.model.analyses import kind_of
-from stanchion_gui.report import analyses, design, inputs, members, outcomes, warping
+from stanchion.studies.tabulating import StudyResults
+from stanchion_gui.report import (
+    analyses,
+    design,
+    inputs,
+    members,
+    outcomes,
+    steel,
+    studies,
+    warping,
+)
 from stanchion_gui.report.blocks import Block, Document, Figures, Heading
 from stanchion_gui.report.job import Job
 from stanchion_gui.scene.canvas import Canvas
@@ -27,15 +37,21 @@ _PARTS = {
     "warping": warping.warping_part,
     "analyses": analyses.analyses_part,
     "design": design.design_part,
+    "steel": steel.steel_part,
+    "studies": studies.studies_part,
 }
-_NEED_NO_CASE = "model", "materials", "analyses"
+_NEED_NO_CASE = "model", "materials", "analyses", "studies"
 
 
 def compose(
-    results: Results, name: str, canvas: Canvas, monitor: Monitor
+    results: Results,
+    name: str,
+    canvas: Canvas,
+    monitor: Monitor,
+    studied: Iterable[StudyResults] = (),
 ) -> tuple[Document, list[str]]:
     """The report of the model with that name, and warnings about what had to be left out."""
-    job, options = Job(results, canvas, monitor), results.snapshot.report
+    job, options = Job(results, canvas, monitor, studied), results.snapshot.report
     blocks: list[Block] = []
     for index, part in enumerate(options.parts):
         job.done = 0.5 * index / len(options.parts)
@@ -66,10 +82,9 @@ def _basis(job: Job) -> Iterator[Block]:
     others = join_words(
         list(dict.fromkeys(map(kind_of, job.snapshot.active_analyses.values()))) or [""]
     )
-    designed = bool(job.snapshot.reinforcements) and "design" in job.snapshot.report.parts
     scope = (
-        "Resistance is checked as the part on reinforced concrete says."
-        if designed
+        f"Resistance is checked as said under {join_words(job.checked)}."
+        if job.checked
         else "It does not check resistance."
     )
     yield (

@@ -37,6 +37,7 @@ def design_part(job: Job) -> Iterator[Block]:
         job.warnings.append(f"The design is left out. {error}")
         return
     job.warnings += design.warnings
+    job.checked.append("reinforced concrete")
     yield Heading("Reinforced concrete")
     yield f"The design is to {design.code}, over {design.over}. These are not checked:"
     yield from (f"– {each}" for each in design.not_checked)

@@ -12,6 +12,7 @@ from stanchion.analysis.monitor import Monitor
 from stanchion.arrays import Floats
 from stanchion.model.combining import Envelope
 from stanchion.results.envelopes import EnvelopeResults
+from stanchion.studies.tabulating import StudyResults
 from stanchion_gui.report.blocks import WIDTH, Block, Figure, Figures, numbers
 from stanchion_gui.scene.camera import Camera
 from stanchion_gui.scene.canvas import Canvas
@@ -30,7 +31,15 @@ _SLENDER = 1.7  # a mosaic that is this much taller than wide takes half the pag
 class Job:
     """The model's envelopes govern. Without any, one is made of its combinations or load cases."""
 
-    def __init__(self, results: Results, canvas: Canvas, monitor: Monitor) -> None:
+    def __init__(
+        self,
+        results: Results,
+        canvas: Canvas,
+        monitor: Monitor,
+        studies: Iterable[StudyResults] = (),
+    ) -> None:
+        self.studies = {each.name: each for each in studies}
+        self.checked: list[str] = []  # what the parts have checked the resistance of
         self.snapshot, self._canvas, self._monitor = results.snapshot, canvas, monitor
         self.units = Units(self.snapshot.display_units)
         self.warnings: list[str] = []
@@ -91,8 +100,14 @@ class Job:
             yield Figures(row)
 
     def _figure(self, caption: str, view: SavedView) -> Figure:
+        subject = Subject(self.results.snapshot, self.results.meshed, self.results)
+        return self._drawn(caption, view, picture_of(view, subject, PAPER))
+
+    def picture(self, caption: str, picture: Picture) -> Figures:
+        return Figures([self._drawn(caption, SavedView("mosaic"), picture)])
+
+    def _drawn(self, caption: str, view: SavedView, picture: Picture) -> Figure:
         snapshot = self.results.snapshot
-        picture = picture_of(view, Subject(snapshot, self.results.meshed, self.results), PAPER)
         size = _size(picture, view, Camera(angles=angles_of(view, snapshot)))
         camera = camera_of(view, snapshot, picture, (size[0] * PIXELS, size[1] * PIXELS))
         return Figure(png(draw(self._canvas, picture, camera, _SHARPNESS)), size, caption)

@@ -35,6 +35,7 @@ from stanchion_gui.scene.picture import Picture
 from stanchion_gui.scene.reactions import reactions
 from stanchion_gui.scene.restraints import connections, supports
 from stanchion_gui.scene.shown import Shown
+from stanchion_gui.scene.steel import steel_mosaic
 from stanchion_gui.scene.structure import ghost, mesh_lines, structure
 from stanchion_gui.scene.views import View
 
@@ -267,10 +268,8 @@ def _result(shown: Shown, pending: bool) -> Picture:
         raise ModelError(f"'{case.name}' is no single state, so it has no deformed shape.")
     if pending:
         return ghost(shown.mesh, shown.colours) + Picture(title="Designing…")
-    if display.quantity is not None and (
-        display.quantity.designed or display.quantity.source == "cracked"
-    ):
-        picture = concrete_mosaic(shown)
+    if display.quantity is not None and display.quantity.caseless:
+        picture = (steel_mosaic if display.quantity.source == "steel" else concrete_mosaic)(shown)
         return picture if display.labels else replace(picture, labels=())
     picture = _DRAW[display.mode](shown)
     notes = ["clipped"] * display.clipped

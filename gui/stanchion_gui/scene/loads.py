@@ -57,6 +57,7 @@ def loads(snapshot: Snapshot, geometry: Geometry, case: str, colours: Palette) -
             chain(
                 _temperatures(loading, units, colours["load"]),
                 _bimoments(loading, units, colours["load"]),
+                _pretensions(loading, units, colours["load"]),
             )
         ),
     )
@@ -181,6 +182,15 @@ def _bimoments(loading: Loading, units: Units, colour: str) -> Iterator[Label]:
             place = bars.points_at(block.take(row[None]), table["at"][row, None])[0, 0]
             size = figure(units.shown(table["bimoment"][row], "kN·m²"))
             yield Label(place, f"B = {size} {units.label('kN·m²')}", colour, np.array([0, 0, -1.0]))
+
+
+def _pretensions(loading: Loading, units: Units, colour: str) -> Iterator[Label]:
+    for block, table in loading.loaded("pretension"):
+        _, first, slots = np.unique(block.ids, return_index=True, return_inverse=True)
+        sums = units.shown(np.bincount(slots, table["tension"]), "kN")
+        for row, size in zip(first[:_MOST_LABELS], sums, strict=False):
+            text = f"Pretension {figure(size)} {units.label('kN')}"
+            yield Label(block.xyz[row].mean(axis=0), text, colour, np.array([0, 0, -1.0]))
 
 
 def _temperatures(loading: Loading, units: Units, colour: str) -> Iterator[Label]:

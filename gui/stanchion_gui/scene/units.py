@@ -55,7 +55,7 @@ _SHOWN = {
     },
 }
 _NUMBER = r"(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?"
-_WORD = r"[A-Za-z°]+(?:\^?[234](?![\d.,])|[²³⁴])?"
+_WORD = r"[A-Za-z°]+(?:\^?[234](?![\d.,])|[²³⁴⁶])?"
 _TERM = re.compile(rf"({_NUMBER})\s*(['\"]|{_WORD}(?:[/·*]{_WORD})*)?\s*")
 _OPERATORS: dict[type, Any] = {
     ast.Add: operator.add,

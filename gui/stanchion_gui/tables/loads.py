@@ -62,6 +62,7 @@ LOAD_SHEETS: Mapping[str, tuple[str, list[Column]]] = {
             Column("B", "bimoment", "number", "kN·m²"),
         ],
     ),
+    "Pretension": ("pretension", [_on("Bar"), Column("Tension", "tension", "number", "kN")]),
     "Over panels": ("pressure", [_on("Panel"), *_vector("force", "p", "kPa"), _AXES]),
     "Along edges": (
         "edge",

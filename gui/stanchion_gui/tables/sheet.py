@@ -54,7 +54,7 @@ class Column:
             return (
                 no_number(value)
                 if not math.isfinite(value)
-                else format(units.shown(value, self.unit), self.form(units))
+                else format(units.shown(value, self.unit), self.form(units)).removesuffix(".")
             )
         if self.kind == "ids":
             return " ".join(map(str, value))

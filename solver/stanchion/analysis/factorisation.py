@@ -15,6 +15,9 @@ from stanchion.errors import SolveError, unknown_name
 class Factor(Protocol):
     bytes_needed: int  # by `factorise`, or 0 if that is not known beforehand
 
+    def take(self, matrix: BlockMatrix) -> bool:
+        """Go over to another matrix, keeping the symbolic factorisation. False if it cannot."""
+
     def factorise(self) -> bool:
         """False if the matrix is singular."""
 
@@ -27,6 +30,11 @@ class SuperLU:
 
     def __init__(self, matrix: BlockMatrix, repeated: bool = False) -> None:
         self._matrix = matrix
+
+    def take(self, matrix: BlockMatrix) -> bool:
+        """It has no symbolic factorisation to keep."""
+        self._matrix = matrix
+        return True
 
     def factorise(self) -> bool:
         # Symmetric mode without pivoting is several times faster than the defaults here.

@@ -81,7 +81,8 @@ class OneWay:
         heated = np.zeros_like(gaps)
         if len(self._ties):
             block = self._bars.block
-            growth = block["alpha"] * loading.on(block).heat[:, 0] * self._bars.length
+            load = loading.on(block)
+            growth = block["alpha"] * load.heat[:, 0] * self._bars.length - load.slack
             heated[: len(growth)] = -self._own[: len(growth)] * growth
         displacements, forces = self._respond(loads[None], held[None], gaps[None])
         first = now = (forces[0] + heated) / self._root

@@ -58,6 +58,16 @@ class Pardiso:
         self._run(_ANALYSE, nothing)
         self.bytes_needed = 8 * int(self._settings[_FACTOR_SIZE]) * matrix.data[0].size
 
+    def take(self, matrix: BlockMatrix) -> bool:
+        """Go over to another matrix, if it has the same pattern and so the same ordering."""
+        own = self._matrix
+        same = own.data.shape == matrix.data.shape
+        if same := same and bool(
+            ((own.rows == matrix.rows) & (own.columns == matrix.columns)).all()
+        ):
+            self._matrix = matrix
+        return same
+
     def factorise(self) -> bool:
         """False if the matrix is not positive definite."""
         return self._run(_FACTORISE, np.zeros((1, 1))) is not None

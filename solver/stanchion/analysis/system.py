@@ -7,7 +7,7 @@ from stanchion.analysis import memory
 from stanchion.analysis.assembly import assemble_stiffness, node_graph
 from stanchion.analysis.checks import mechanism, plane_nodes, unresisted_load, used_nodes
 from stanchion.analysis.constraints import Constraints, applied
-from stanchion.analysis.factorisation import SOLVERS, factorise
+from stanchion.analysis.factorisation import SOLVERS, Factor, factorise
 from stanchion.analysis.idle import find_idle
 from stanchion.analysis.matrix import BlockMatrix
 from stanchion.analysis.monitor import Monitor
@@ -24,9 +24,19 @@ _REFINEMENTS = 30
 
 
 class System:
-    """Solves K q = f, for the rows of `constraints`. Vectors are (cases, rows, 6)."""
+    """Solves K q = f, for the rows of `constraints`. Vectors are (cases, rows, 6).
 
-    def __init__(self, mesh: Mesh, monitor: Monitor, solver: str, repeated: bool = False) -> None:
+    It takes over the symbolic factorisation of a `spent` system, which is then of no further use.
+    """
+
+    def __init__(
+        self,
+        mesh: Mesh,
+        monitor: Monitor,
+        solver: str,
+        repeated: bool = False,
+        spent: "System | None" = None,
+    ) -> None:
         self.mesh, self._monitor = mesh, monitor
         self.constraints = Constraints(mesh)
         self.solver, self.matrix = solver, (matrix := self._supported_stiffness(solver))
@@ -34,7 +44,10 @@ class System:
         self.delicate, self.imbalance = bool(self._idle.soft.any()), 0.0
         if matrix is not None:
             monitor.report(0.4, f"Factorising {self.unknowns:,} unknowns")
-            self._factor = SOLVERS[solver](matrix, repeated)
+            known = getattr(spent, "_factor", None)
+            self._factor: Factor = (
+                known if known and known.take(matrix) else SOLVERS[solver](matrix, repeated)
+            )
             memory.require_memory(self._factor.bytes_needed, "The factorisation")
             shifted = factorise(self._factor, matrix)
             monitor.report(0.8, "Checking for mechanisms")
@@ -52,6 +65,13 @@ class System:
         found = found.tocsr()
         found.eliminate_zeros()
         return found
+
+    def refactorise(self, data: Floats) -> None:
+        """With other values in `matrix`, for `substitute` alone."""
+        assert self.matrix is not None
+        self.matrix.data[...] = data.reshape(self.matrix.data.shape)
+        if not self._factor.factorise():
+            raise SolveError("The stiffness cannot be factorised: look for extreme values.")
 
     def substitute(self, loads: Floats) -> Floats:
         """For (cases, unknowns of `matrix`)."""

@@ -13,6 +13,7 @@ from stanchion.model import combining, values
 from stanchion.model.analyses import ResponseSpectrum
 from stanchion.model.combining import Envelope
 from stanchion.model.snapshot import Loads
+from stanchion.model.studies import retargeted
 
 
 class Cases(Structure):
@@ -58,9 +59,19 @@ class Cases(Structure):
                 if new_name in analyses:
                     raise ModelError(f"There is already an analysis named '{new_name}'.")
                 analyses = renamed(analyses, name, new_name)
-            source, code = self.snapshot.mass_source, self.snapshot.code
+            source, code, steel = (
+                self.snapshot.mass_source,
+                self.snapshot.code,
+                self.snapshot.steel_code,
+            )
             self._change(
                 analyses=analyses,
+                steel_code=replace(steel, over=new_name) if steel.over == name else steel,
+                parameters=retargeted(self.snapshot.parameters, "load case", name, new_name),
+                responses={
+                    key: replace(each, case=new_name) if each.case == name else each
+                    for key, each in self.snapshot.responses.items()
+                },
                 code=replace(code, over=new_name) if code.over == name else code,
                 mass_source=replace(source, cases=renamed(source.cases, name, new_name)),
                 load_cases=renamed(self.snapshot.load_cases, name, new_name),
@@ -93,7 +104,15 @@ class Cases(Structure):
             if name in (*each.cases_used(), *[key] * isinstance(each, ResponseSpectrum))
         ]
         users += ["the mass source"] * (name in self.snapshot.mass_source.cases)
-        users += ["the design"] * (name == self.snapshot.code.over)
+        users += ["the design"] * (name in (self.snapshot.code.over, self.snapshot.steel_code.over))
+        users += [
+            f"response '{k}'" for k, each in self.snapshot.responses.items() if each.case == name
+        ]
+        users += [
+            f"parameter '{k}'"
+            for k, p in self.snapshot.parameters.items()
+            if (p.of, p.target) == ("load", name)
+        ]
         if users:
             raise ModelError(f"'{name}' is used in {join_words(users)}: remove it there first.")
         self._change(

@@ -43,8 +43,9 @@ def section_names() -> dict[str, list[str]]:
 def material(name: str) -> Material:
     """Such as "C30/37", "S355" or "A992"."""
     row = _find(name, {row["name"]: row for row in _rows("materials")}, "material")
-    modulus, nu, density, alpha = map(float, list(row.values())[1:])
-    return Material(row["name"], 1000 * modulus, nu, density, alpha)
+    modulus, nu, density, alpha = map(float, list(row.values())[1:5])
+    strength = 1000 * float(row["fy MPa"]) if row["fy MPa"] else None
+    return Material(row["name"], 1000 * modulus, nu, density, alpha, strength)
 
 
 def material_names() -> list[str]:

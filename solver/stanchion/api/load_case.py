@@ -19,7 +19,14 @@ from stanchion.model.snapshot import NO_LOADS, Loads, Snapshot
 from stanchion.model.topology import edge_keys, outer_faces, surface_edges
 
 NO_FORCE = (0.0, 0.0, 0.0)
-_ACTS_ON = {"bar": "bar", "point": "bar", "pressure": "shell", "face": "solid", "temperature": None}
+_ACTS_ON = {
+    "bar": "bar",
+    "point": "bar",
+    "pretension": "bar",
+    "pressure": "shell",
+    "face": "solid",
+    "temperature": None,
+}
 _NO_GRADIENTS = {
     "bar": (),
     **dict.fromkeys(("shell", "panel"), ("gradient_y",)),
@@ -123,6 +130,10 @@ class LoadCase:
             "bimoment": bimoment,
         }
         self._add("point", element=values.ids(bars, "Bars"), at=at, axes=axes, **given)
+
+    def add_pretension(self, bars: ArrayLike, tension: ArrayLike) -> None:
+        """Shorten bars by as much as would give them this force in kN, if their ends stayed put."""
+        self._add("pretension", element=values.ids(bars, "Bars"), tension=tension)
 
     def add_pressure(self, shells: ArrayLike, force: ArrayLike, *, axes: str = "global") -> None:
         """A uniform load in kPa of the shell's own area, in "global" or "local" axes.

@@ -7,7 +7,7 @@ from stanchion.api.analogues import Analogues
 from stanchion.api.drawing import Drawing
 from stanchion.api.presentation import Presentation
 from stanchion.api.restraints import Restraints
-from stanchion.api.thin_walled import ThinWalls
+from stanchion.api.studies import Studies
 from stanchion.api.transforms import Transforms
 from stanchion.errors import counted
 from stanchion.io.writing import write_model
@@ -15,7 +15,7 @@ from stanchion.meshing.expansion import mesh_model, with_analogues
 from stanchion.meshing.review import Finding, review
 
 
-class Model(Drawing, Restraints, Transforms, ThinWalls, Analogues, Presentation):
+class Model(Drawing, Restraints, Transforms, Studies, Analogues, Presentation):
     """A building, in kN, m, t and radians, with Z up.
 
     Arguments that take ids take one or many. A value may be one for all, or one row for each.

@@ -12,6 +12,7 @@ import numpy as np
 
 from stanchion.api.model import Model
 from stanchion.api.presentation import described_view
+from stanchion.api.structure import without
 from stanchion.arrays import Ints
 from stanchion.errors import FileError, ModelError, join_words, name_ids, unknown_name
 from stanchion.io.files import no_collection, read_text
@@ -30,6 +31,7 @@ from stanchion.model.rods import CompositeRod
 from stanchion.model.sections import SHAPES
 from stanchion.model.snapshot import UNIT_SYSTEMS
 from stanchion.model.spectra import SPECTRA
+from stanchion.model.studies import STUDIES, Parameter, Response
 from stanchion.model.table import Table
 
 Record = dict[str, Any]
@@ -154,6 +156,10 @@ class _Reader:
             "masses": self._masses,
             "records": self._records,
             "analyses": self._analyses,
+            **{
+                key: partial(self._of_studies, key)
+                for key in ("parameters", "responses", "studies")
+            },
             "rods": self._rods,
             "groups": self._groups,
             "result_lines": self._result_lines,
@@ -165,7 +171,7 @@ class _Reader:
         _check_keys(
             self.document,
             _HEADER,
-            [*parts, "display_units", "mesh", "report", "mass_source", "code"],
+            [*parts, "display_units", "mesh", "report", "mass_source", "code", "steel_code"],
         )
         self._options()
         for key, add in parts.items():
@@ -177,6 +183,9 @@ class _Reader:
         if not isinstance(code, dict) or code.get("name") not in list(CODES):
             raise ModelError(f"'code' must have the name {join_words(CODES, 'or')}.")
         self.model.set_code(**{key: value for key, value in code.items() if key != "name"})
+        if not isinstance(steel := self.document.get("steel_code", {}), dict):
+            raise ModelError("'steel_code' must be parameters in braces.")
+        self.model.set_steel_code(**steel)
         self._check_ids("node", self.model.nodes)
         self._check_ids("element", self.model.elements())
         return self.model
@@ -300,7 +309,7 @@ class _Reader:
 
     def _materials(self, records: list[Record]) -> None:
         for record in records:
-            _check_keys(record, ("name", "E", "nu"), ("density", "alpha"))
+            _check_keys(record, ("name", "E", "nu"), ("density", "alpha", "fy"))
             self._named(record, self.model.materials, "A material")
             self.model.add_material(Material(**record))
 
@@ -391,6 +400,19 @@ class _Reader:
             if "spectrum" in given:
                 given["spectrum"] = _of_kind(given["spectrum"], SPECTRA, "kind of spectrum")
             self.model._set_analysis(name, _of_kind(given, ANALYSES, "kind of analysis"))
+
+    def _of_studies(self, key: str, records: list[Record]) -> None:
+        """What they name is checked when a study runs, so that a model saved mid-edit opens."""
+        for record in records:
+            known = getattr(self.model, key)
+            name, given = self._named(record, known, "An entry"), without(record, "name")
+            if key == "studies":
+                item = _of_kind(given, STUDIES, "kind of study")
+            else:
+                kind = Parameter if key == "parameters" else Response
+                _check_keys(given, kind.__dataclass_fields__)
+                item = kind(**given)
+            self.model._change(**{key: {**known, name: item}})
 
     def _rods(self, records: list[Record]) -> None:
         for record in records:

@@ -19,6 +19,7 @@ from stanchion.model.columns import PROPERTIES, defaults
 from stanchion.model.materials import Material
 from stanchion.model.sections import BaseSection
 from stanchion.model.snapshot import Snapshot, no_elements
+from stanchion.model.studies import retargeted
 
 T = TypeVar("T")
 Materials = Material | str | Sequence[Material | str]
@@ -152,6 +153,7 @@ class Structure:
                 now = getattr(self.snapshot, f"{noun}s")
                 order = [new_name if key == name else key for key in known]
                 self._change(**{f"{noun}s": {key: now[key] for key in order}})
+                self._change(parameters=retargeted(self.snapshot.parameters, noun, name, new_name))
 
     # Elements
 
@@ -168,14 +170,16 @@ class Structure:
     ) -> Ints:
         """Add bars between pairs of nodes. These properties are optional:
 
-        - `rotation` about the axis, and `shear_deformation`; - `truss`, for hinges at both ends,
-        and `tension_only`, which implies it; - `release_start` and `release_end`: local freedoms,
-        such as "ry rz"; - `spring_start` and `spring_end`: partial releases, such as {"ry": 5000};
-        - `rigid_start` and `rigid_end`: the lengths of rigid end zones; - `offset_start` and
-        `offset_end`: from the node to the axis, in global axes; - `warping`, for Vlasov's torsion,
-        with `warping_start` and `warping_end` as in `set_warping`; - `foundation`: kN/m per metre
-        along local y and z, such as {"z": 20_000}; - `modifiers`: factors on A, Ay, Az, J, Iy and
-        Iz, such as {"Iy": 0.35}.
+        - `rotation` about the axis, and `shear_deformation`;
+        - `truss`, for hinges at both ends, and `tension_only`, which implies it;
+        - `release_start` and `release_end`: local freedoms, such as "ry rz";
+        - `spring_start` and `spring_end`: partial releases, such as {"ry": 5000};
+        - `rigid_start` and `rigid_end`: the lengths of rigid end zones;
+        - `offset_start` and `offset_end`: from the node to the axis, in global axes;
+        - `warping`, for Vlasov's torsion, with `warping_start` and `warping_end`;
+        - `foundation`: kN/m per metre along local y and z, such as {"z": 20_000};
+        - `buckling`: for steel checks, the buckling lengths about y and z over the bar's own;
+        - `modifiers`: factors on A, Ay, Az, J, Iy and Iz, such as {"Iy": 0.35}.
         """
         return self._add_elements("bar", ends, section=section, material=material, **given)
 

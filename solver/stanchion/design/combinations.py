@@ -1,6 +1,7 @@
 """The combinations that design is for, each in full."""
 
 from collections.abc import Callable
+from functools import cache
 from itertools import product
 
 import numpy as np
@@ -19,11 +20,11 @@ _MOST = 5000
 class Combinations:
     """`factors` are (combinations, cases)."""
 
-    def __init__(self, results: Results) -> None:
-        snapshot = results.snapshot
+    def __init__(self, results: Results, over: str | None) -> None:
+        snapshot, self._results = results.snapshot, results
         service = {k for k, each in snapshot.envelopes.items() if for_service(each.rule)}
         ultimate = [name for name in snapshot.envelopes if name not in service]
-        over = snapshot.code.over or next(iter(ultimate), None)
+        over = over or next(iter(ultimate), None)
         self.warnings = [f"'{over}' has loads for service, which are too low for strength."] * (
             over in service
         )
@@ -66,7 +67,19 @@ class Combinations:
         """(cases, ...) each: what has a sign, and the peaks of response spectra, which
         have none.
         """
-        whole = np.array([read(case) for case in self.cases])
+        results = self._results
+        of_case = cache(lambda name: read(results[name]))
+
+        def summed(case: CaseResults) -> Floats:
+            """Most combinations are sums, and there are fewer load cases to read."""
+            if results.snapshot.one_way or results._second_order or isinstance(case, Combined):
+                return read(case)
+            return np.sum(
+                [f * of_case(name) for name, f in results.snapshot.factors(case.name).items()],
+                axis=0,
+            )
+
+        whole = np.array(list(map(summed, self.cases)))
         signed = np.array(
             [
                 read(c.static) if isinstance(c, Combined) else own

@@ -73,7 +73,7 @@ def _designed(results: Results, progress: Callable[[float, str], None]) -> Desig
     if not analogues and not len(snapshot.reinforced()):
         raise ModelError("Nothing has a reinforcement: give one to bars, analogues or plates.")
     combinations, rules = (
-        Combinations(results),
+        Combinations(results, snapshot.code.over),
         {n: rules_for(snapshot, n) for n in snapshot.reinforcements},
     )
     groups: dict[object, list[Demand]] = {}

@@ -321,7 +321,13 @@ class Members:
 
     @cached_property
     def _basis(self) -> tuple[Floats, Floats]:
-        return self._span.basis()
+        kept = self.block.table.columns.get("basis")
+        return self._span.basis() if kept is None else (kept[:, 0], kept[:, 1])
+
+
+def keeping_spans(block: Block) -> Block:
+    """With the spans' solutions as a column, for bars that are asked for much."""
+    return block.with_columns(basis=np.stack(Members(block)._basis, axis=1))
 
 
 def turned(vectors: Floats, rotation: Floats) -> Floats:

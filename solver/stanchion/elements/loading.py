@@ -227,6 +227,12 @@ class Loading:
         for cell, rows, table in self._located("temperature"):
             heat = np.c_[table["change"], table["gradient_y"], table["gradient_z"]]
             np.add.at(loads[cell].heat, rows, heat)
+        for cell, rows, table in self._located("pretension"):
+            own = self.mesh.blocks[cell].take(rows)
+            span = bars.lengths(own) - own["rigid_start"] - own["rigid_end"]
+            shorter = table["tension"] * span / (own["E"] * own["A"] * own["modifiers"][:, 0])
+            more = np.bincount(rows, shorter, len(loads[cell].slack))
+            loads[cell] = replace(loads[cell], slack=loads[cell].slack + more)
         return loads
 
     def _located(self, kind: str) -> Iterator[tuple[Cell, Ints, Table]]:

@@ -1,6 +1,6 @@
 """Displacements and loads together: all that is needed to find any force in the model."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,8 +14,11 @@ from stanchion.parallel import threaded
 
 @dataclass(frozen=True)
 class State:
+    """With `stiffer`, each element of a block has that many times its stiffness in the mesh."""
+
     loading: Loading
     displacements: Floats  # (nodes, 6)
+    stiffer: Callable[[Block], Floats] | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "loading", self.loading.at(self.displacements))
@@ -25,8 +28,9 @@ class State:
         return self.loading.mesh
 
     def of(self, block: Block) -> Floats:
-        """(elements, nodes, freedoms) displacements."""
-        return self.displacements[block.node_rows, : FAMILIES[block.cell].freedoms]
+        """(elements, nodes, freedoms) displacements, that give their forces."""
+        found = self.displacements[block.node_rows, : FAMILIES[block.cell].freedoms]
+        return found if self.stiffer is None else found * self.stiffer(block)[:, None, None]
 
     def nodal_forces(self, block: Block) -> Floats:
         """(elements, nodes, 6): the forces and moments that the nodes exert on each element."""

@@ -29,6 +29,7 @@ class Tally:
         self.skipped["Analyses beyond linear statics"] = len(snapshot.analyses)
         self.skipped["Reinforcement"] = len(snapshot.reinforcements)
         self.skipped["Warping of bars"] = len(snapshot.warping_bars())
+        self.skipped["Studies"] = len(snapshot.studies)
         self.skipped["Point masses"] = len(snapshot.masses)
 
     def summary(self) -> Summary:

@@ -89,6 +89,12 @@ def model_document(snapshot: Snapshot) -> dict[str, Any]:
         "analyses": [
             {"name": name, **_with_kind(each)} for name, each in snapshot.analyses.items()
         ],
+        "steel_code": vars(snapshot.steel_code),
+        "parameters": [{"name": k, **vars(each)} for k, each in snapshot.parameters.items()],
+        "responses": [{"name": k, **vars(each)} for k, each in snapshot.responses.items()],
+        "studies": [
+            {"name": k, "kind": each.kind, **vars(each)} for k, each in snapshot.studies.items()
+        ],
         "rods": [{"name": name, **vars(rod)} for name, rod in snapshot.rods.items()],
         "groups": [vars(group) for group in snapshot.groups.values()],
         "result_lines": [{"name": k, **vars(line)} for k, line in snapshot.result_lines.items()],

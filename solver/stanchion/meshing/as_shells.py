@@ -253,6 +253,11 @@ class _Conversion:
                         tables["nodal"] = tables["nodal"].append(
                             defaults(LOADS["nodal"], len(ring), given)
                         )
+            _refuse(
+                bar,
+                np.isin(bar.ids, tables["pretension"]["element"]),
+                f"'{case}' has a pretension there",
+            )
             heat = tables["temperature"].take(tables["temperature"]["element"] == bar.ids[0])
             _refuse(
                 bar,

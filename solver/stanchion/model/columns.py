@@ -159,6 +159,7 @@ PROPERTIES: dict[str, Columns] = {
         "offset_end": _VECTOR,
         "foundation": Column("named", 0.0, ("y", "z"), "not negative"),
         "modifiers": Column("named", 1.0, ("A", "Ay", "Az", "J", "Iy", "Iz"), "positive"),
+        "buckling": Column("named", 1.0, ("y", "z"), "positive"),
         "reinforcement": _STEEL,
     },
     "shell": {
@@ -220,6 +221,7 @@ LOADS: Mapping[str, Columns] = {
         "eccentricity": _ECCENTRICITY,
         "bimoment": _NUMBER,
     },
+    "pretension": {"element": _ID, "tension": _NUMBER},
     "pressure": {"element": _ID, "force": _VECTOR, "axes": _AXES},
     "edge": {"nodes": Column("pair"), "force": _VECTOR},
     "face": {"element": _ID, "face": _ID, "force": _VECTOR, "pressure": _NUMBER},

@@ -13,7 +13,8 @@ class Material:
     """A linear elastic, isotropic material: `E` in kPa and `density` in t/m³.
 
     `alpha` is the thermal expansion per kelvin. `E` or `nu` is None where a file did not give it,
-    and a model that uses such a material is not solved.
+    and a model that uses such a material is not solved. Bars of a material with a yield strength
+    `fy` are checked as steel.
     """
 
     name: str
@@ -21,14 +22,15 @@ class Material:
     nu: float | None
     density: float = 0.0
     alpha: float = 0.0
+    fy: float | None = None
 
     def __post_init__(self) -> None:
         values.name(self.name, "A material")
-        for field in ("E", "nu", "density", "alpha"):
-            if field in ("E", "nu") and getattr(self, field) is None:
+        for field in ("E", "nu", "density", "alpha", "fy"):
+            if field in ("E", "nu", "fy") and getattr(self, field) is None:
                 continue
             what = f"Material '{self.name}': {field}"
-            checked = values.number(getattr(self, field), what, positive=field == "E")
+            checked = values.number(getattr(self, field), what, positive=field in ("E", "fy"))
             object.__setattr__(self, field, checked)
         if self.nu is not None and not -1 < self.nu < 0.5:
             raise ModelError(

@@ -115,7 +115,7 @@ class Mesh:
         snapshot = self.snapshot
 
         def material(name: str) -> tuple[float, ...]:
-            return astuple(snapshot.materials[name])[1:]
+            return astuple(snapshot.materials[name])[1:5]
 
         def section(name: str) -> tuple[float, ...]:
             constants = snapshot.sections[name].constants

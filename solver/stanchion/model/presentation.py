@@ -27,6 +27,8 @@ PARTS = (
     "warping",
     "analyses",
     "design",
+    "steel",
+    "studies",
 )
 PAPERS = ("A4", "Letter")
 Numbers = tuple[float, ...]

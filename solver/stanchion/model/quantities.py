@@ -27,6 +27,7 @@ _LACKING = {
     "designed member": "reinforced bars or analogues",
     "designed plate": "reinforced plates",
     "cracked": "active analysis of cracking",
+    "steel": "bars of a material with a yield strength",
 }
 
 
@@ -47,7 +48,7 @@ class Quantity:
 
     @property
     def title(self) -> str:
-        if self.designed or self.source == "cracked":
+        if self.caseless:
             return self.description
         return f"{self.description} {'von Mises' if self.name == 'mises' else self.name}"
 
@@ -58,6 +59,10 @@ class Quantity:
     @property
     def designed(self) -> bool:
         return self.source.startswith("designed")
+
+    @property
+    def caseless(self) -> bool:
+        return self.designed or self.source in ("cracked", "steel")
 
     @property
     def absence(self) -> str:
@@ -86,6 +91,8 @@ class Quantity:
             return bool(snapshot.reinforcements) and (
                 any(named) or any((t["reinforcement"] != "").any() for t in own)
             )
+        if self.source == "steel":
+            return bool(len(snapshot.steel_bars()))
         if self.source == "line":
             return bool(snapshot.result_lines)
         if self.source == "bedded shell":
@@ -145,6 +152,9 @@ MOSAICS = {
         ("mesh", "Utilisation of plate steel", ""),
     ),
     **_amounts("cracked", ("stiffness", "Remaining stiffness", "%")),
+    "steel": Quantity(
+        "steel", "utilisation", "Utilisation of steel bars", "", "steel", signed=False
+    ),
 }
 _TORSION = {
     **_named("Bimoment", "kN·m²", "open member", "B"),

@@ -18,6 +18,8 @@ from stanchion.model.presentation import ReportOptions, ResultLine, SavedView
 from stanchion.model.records import Record
 from stanchion.model.rods import CompositeRod
 from stanchion.model.sections import BaseSection
+from stanchion.model.steel import SteelCode
+from stanchion.model.studies import Parameter, Response, Study
 from stanchion.model.table import Table
 
 Point = tuple[float, float, float]
@@ -144,6 +146,10 @@ class Snapshot:
     mass_source: MassSource = field(default_factory=MassSource)
     records: Mapping[str, Record] = field(default_factory=dict)
     analyses: Mapping[str, Analysis] = field(default_factory=dict)
+    steel_code: SteelCode = field(default_factory=SteelCode)
+    parameters: Mapping[str, Parameter] = field(default_factory=dict)
+    responses: Mapping[str, Response] = field(default_factory=dict)
+    studies: Mapping[str, Study] = field(default_factory=dict)
     meshing: MeshOptions = field(default_factory=MeshOptions)
     grid_lines: Mapping[str, GridLine] = field(default_factory=dict)
     storeys: Mapping[str, float] = field(default_factory=dict)
@@ -257,6 +263,11 @@ class Snapshot:
         tables = [each for each in self.elements.values() if "reinforcement" in each.columns]
         chosen = (t["reinforcement"] == name if name else t["reinforcement"] != "" for t in tables)
         return united(*(t["id"][own] for t, own in zip(tables, chosen, strict=True)))
+
+    def steel_bars(self) -> Ints:
+        """Those whose material has a yield strength."""
+        bars, steels = self.elements[BAR2], [k for k, each in self.materials.items() if each.fy]
+        return bars["id"][np.isin(bars["material"], steels)]
 
     def warping_bars(self) -> Ints:
         bars = self.elements[BAR2]

@@ -270,7 +270,7 @@ class CaseResults:
     def _state(self) -> State:
         def make() -> State:
             loading = self._solution.loading or Loading(self._mesh, self._factors)
-            return State(loading, self._solution.displacements)
+            return State(loading, self._solution.displacements, self._results.stiffer)
 
         return self._recent("state", make)
 

@@ -30,6 +30,12 @@ class FieldStore:
         self._corners: dict[str, Corners] = {}
         self._kept: dict[tuple[object, ...], Floats] = {}
 
+    def emptied(self) -> "FieldStore":
+        """For other solutions on the same mesh."""
+        found = FieldStore(self._mesh)
+        found._corners = self._corners
+        return found
+
     def corners(self, kind: str) -> Corners:
         if kind not in self._corners:
             self._corners[kind] = Corners(self._mesh, kind)

@@ -18,7 +18,7 @@ from stanchion.arrays import Floats, Ints
 from stanchion.errors import AnalogueError, MechanismError, ModelError, unknown_name
 from stanchion.model import values
 from stanchion.model.analyses import split_state
-from stanchion.model.mesh import Mesh
+from stanchion.model.mesh import Block, Mesh
 from stanchion.model.meshed import Meshed
 from stanchion.model.presentation import ResultLine
 from stanchion.model.sections.sectorial import Sectorial
@@ -64,6 +64,7 @@ class Results(Mapping[str, CaseResults]):
     _second_order: dict[str, Solution] = field(default_factory=dict)
     # What is costly to derive, such as the design, each with what it was derived from.
     derived: dict[str, Any] = field(default_factory=dict)
+    stiffer: Callable[[Block], Floats] | None = None  # as a state's
     _paths: dict[ResultLine, LinePath] = field(default_factory=dict)
     _forces: dict[tuple[Sections, str], SectionForces] = field(default_factory=dict)
     # By the name and factors of a case. Of large things, only the last few are kept.

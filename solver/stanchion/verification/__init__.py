@@ -9,6 +9,7 @@ from stanchion.verification import (
     paper,
     shells,
     solids,
+    studies,
     thinwall,
 )
 from stanchion.verification.case import Case
@@ -23,4 +24,5 @@ CASES: tuple[Case, ...] = (
     *dynamics.CASES,
     *concrete.CASES,
     *thinwall.CASES,
+    *studies.CASES,
 )

@@ -54,6 +54,7 @@ def material_group(workspace: Workspace, item: Item) -> Group:
         Field("nu", "Poisson's ratio", "number", optional=material.nu is None),
         Field("density", "Density", "number", "t/m³"),
         Field("alpha", "Expansion", "number", "10⁻⁶/K"),
+        Field("fy", "Yield strength fy", "number", "MPa", optional=True, if_empty="not steel"),
     ]
 
     def edit(model: st.Model, key: str, value: Any) -> None:

@@ -41,6 +41,13 @@ _FIELDS = (
     Field(
         "tension_only", "Tension only", "check", tip="A truss bar that goes slack in compression"
     ),
+    Field(
+        "buckling",
+        "Buckling lengths",
+        "vector",
+        tip="Over its length, about y and z",
+        parts=("y", "z"),
+    ),
     Field("shear_deformation", "Shear deformation", "check"),
     Field("warping", "Warping torsion", "check", tip="Vlasov's theory, for open sections"),
     *(

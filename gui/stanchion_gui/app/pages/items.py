@@ -19,9 +19,11 @@ from stanchion_gui.app.pages.catalogued import material_group, section_group
 from stanchion_gui.app.pages.elements import reinforcement_field
 from stanchion_gui.app.pages.imported import import_group, underlay_group
 from stanchion_gui.app.pages.named import named_group, refuse_taken
+from stanchion_gui.app.pages.parameters import parameter_group, response_group
 from stanchion_gui.app.pages.presentation import line_group, view_group
 from stanchion_gui.app.pages.reinforcement import reinforcement_groups
 from stanchion_gui.app.pages.rods import rod_groups
+from stanchion_gui.app.pages.studies import study_groups
 from stanchion_gui.app.selection import Item, Selection
 from stanchion_gui.app.workspace import Workspace
 
@@ -38,6 +40,8 @@ def item_page(workspace: Workspace, item: Item) -> list[Group]:
         "envelopes": envelope_group,
         "analogues": _analogue,
         "records": record_group,
+        "parameters": parameter_group,
+        "responses": response_group,
         "groups": _group,
         "views": view_group,
         "result_lines": line_group,
@@ -46,6 +50,7 @@ def item_page(workspace: Workspace, item: Item) -> list[Group]:
     }
     several = {
         "rods": rod_groups,
+        "studies": study_groups,
         "analyses": analysis_groups,
         "reinforcements": reinforcement_groups,
     }

@@ -132,7 +132,7 @@ class OutcomePanel(QWidget):
             self.play.setChecked(False)
         if outcome is None:
             return
-        _offer(self.analysis, list(outcomes), outcome.name)
+        offer(self.analysis, list(outcomes), outcome.name)
         label = state[1] if state and state[0] is outcome else ""
         self._follow_state(outcome, label)
         history = isinstance(outcome, HistoryResults)
@@ -183,7 +183,7 @@ class OutcomePanel(QWidget):
             if kind == "base"
             else kind.title()
         )
-        _offer(
+        offer(
             self.subject, ["Reactions", "Node", "Bar", *(f"Analogue {n}" for n in analogues)], own
         )
         for box, value in (
@@ -257,7 +257,7 @@ class OutcomePanel(QWidget):
     def _draw_series(self, quantity: str | None) -> None:
         if len(self._sheet):
             curves = series_curves(self._sheet, self._series, quantity, self._workspace.units)
-            _offer(self.quantity, list(SERIES[self._series.kind]), curves.curves[0].label)
+            offer(self.quantity, list(SERIES[self._series.kind]), curves.curves[0].label)
             self.plot.show_curves(curves, "")
             self._export.setEnabled(True)
 
@@ -293,7 +293,7 @@ class OutcomePanel(QWidget):
             self._show(int(np.abs(self.outcome.frame_times - x).argmin()))
 
 
-def _offer(box: QComboBox, texts: list[str], chosen: str) -> None:
+def offer(box: QComboBox, texts: list[str], chosen: str) -> None:
     if texts != [box.itemText(index) for index in range(box.count())]:
         box.clear()
         box.addItems(texts)

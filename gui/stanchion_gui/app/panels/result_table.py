@@ -26,6 +26,7 @@ from stanchion_gui.app.workspace import Cursor, Workspace
 from stanchion_gui.tables.arranging import matching, ordered
 from stanchion_gui.tables.catalogue import RESULT_SHEETS
 from stanchion_gui.tables.sheet import Sheet
+from stanchion_gui.tables.steel import STEEL_SHEETS
 
 _NAMED = {"analogue": "analogues", "line": "result_lines"}
 _MOST_MARKS = 5000
@@ -109,7 +110,8 @@ class ResultTable(QWidget):
         orders = Qt.SortOrder.AscendingOrder, Qt.SortOrder.DescendingOrder
         self.view.horizontalHeader().setSortIndicator(index, orders[descending])
         part = f"{len(sheet):,} of " * (len(sheet) < len(kept))
-        case = f", for {self._workspace.display.case}" * (self.chosen in RESULT_SHEETS)
+        of_case = self.chosen in RESULT_SHEETS and self.chosen not in STEEL_SHEETS
+        case = f", for {self._workspace.display.case}" * of_case
         self.count.setText(trouble or f"{part}{counted(len(kept), 'row')}{case}")
         self.count.setToolTip(html.escape(trouble))
         self._mark()

@@ -23,6 +23,7 @@ from stanchion_gui.app.panels.gallery import Gallery
 from stanchion_gui.app.panels.outcome import OutcomePanel
 from stanchion_gui.app.panels.result_table import ResultTable
 from stanchion_gui.app.panels.sheet_view import SheetView
+from stanchion_gui.app.panels.study import StudyPanel
 from stanchion_gui.app.panels.views import ViewArea
 from stanchion_gui.app.tools.concrete import chosen_stretch
 from stanchion_gui.app.workspace import Workspace
@@ -77,9 +78,11 @@ class TablesPanel(QTabWidget):
         self.findings, self.messages = FindingsList(workspace), QListWidget()
         self.messages.setWordWrap(True)
         self.outcome = OutcomePanel(workspace, outputs)
+        self.study = StudyPanel(workspace, outputs)
         self._others = {
             "Diagrams": self.charts,
             "Analysis": self.outcome,
+            "Study": self.study,
             "Views": self.gallery,
             "Check": self.findings,
         }
@@ -140,7 +143,9 @@ class TablesPanel(QTabWidget):
             self.indexOf(self.tabs["Design"]), bool(workspace.snapshot.reinforcements)
         )
         self.setTabVisible(self.indexOf(self.outcome), bool(workspace.snapshot.analyses))
-        if isinstance(front := self.currentWidget(), ChartsPanel | Gallery | OutcomePanel):
+        self.setTabVisible(self.indexOf(self.study), bool(workspace.snapshot.studies))
+        front = self.currentWidget()
+        if isinstance(front, ChartsPanel | Gallery | OutcomePanel | StudyPanel):
             front.follow()
         self._export.setVisible(front is self.charts and self.charts.charts is not None)
         if tab is None:

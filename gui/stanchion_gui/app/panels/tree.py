@@ -24,6 +24,9 @@ _ICONS = {
     "analyses": "dynamics",
     "records": "record",
     "reinforcements": "steel",
+    "parameters": "filter",
+    "responses": "diagram",
+    "studies": "study",
     "rods": "analogue",
     "result_lines": "line",
     "views": "export",
@@ -37,6 +40,9 @@ _HIDDEN_IF_EMPTY = (
     "analyses",
     "records",
     "reinforcements",
+    "parameters",
+    "responses",
+    "studies",
     "rods",
     "result_lines",
     "views",
@@ -57,7 +63,7 @@ class ModelTree(QTreeWidget):
         self._branches = {"structure": QTreeWidgetItem(self, ["Structure"])}
         for group, noun in edits.NOUNS.items():
             self._branches[group] = QTreeWidgetItem(
-                self, [f"{noun.capitalize()}s".replace("siss", "ses")]
+                self, [f"{noun.capitalize()}s".replace("siss", "ses").replace("dys", "dies")]
             )
         bold = self.font()
         bold.setBold(True)

@@ -184,6 +184,7 @@ _HEAT = (
     Field("gradient_y", "Gradient y", "number", "K/m", tip="Along a bar's own y axis"),
     Field("gradient_z", "Gradient z", "number", "K/m", tip="Along a bar's or shell's own z axis"),
 )
+_TENSION = Field("tension", "Tension", "number", "kN", tip="That it would have between fixed ends")
 _PRESSURE = Field("pressure", "Inward pressure", "number", "kPa")
 _KINDS = {
     "nodal": _Kind("On each node", "node", "add_nodal_loads", (_force("kN"), _moment("kN·m"))),
@@ -195,6 +196,7 @@ _KINDS = {
     "point": _Kind(
         "At a point of bars", "bar", "add_point_loads", (*_POINT, _ECCENTRIC, _BIMOMENT)
     ),
+    "pretension": _Kind("Pretension of bars", "bar", "add_pretension", (_TENSION,)),
     "pressure": _Kind("Over panels and shells", "shell", "add_pressure", (_force("kPa"), _AXES)),
     "face": _Kind("Over faces of blocks", "node", "add_face_loads", (_force("kPa"), _PRESSURE)),
     "temperature": _Kind("Temperature", "element", "add_temperature", _HEAT),

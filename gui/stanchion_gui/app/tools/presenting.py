@@ -29,6 +29,7 @@ _PARTS = {
     "analyses": "Further analyses",
     "warping": "Warping torsion",
     "design": "Reinforced concrete",
+    "steel": "Steel bars",
 }
 
 

@@ -12,7 +12,9 @@ from stanchion_gui.app.tools import (
     modify,
     outlines,
     presenting,
+    steel,
     thin_walled,
+    trial,
 )
 from stanchion_gui.app.tools.assign import LoadTool, SupportTool
 from stanchion_gui.app.tools.base import Tool
@@ -37,6 +39,8 @@ _TOOLS: dict[str, Callable[[Workspace], Tool]] = {
     "code": concrete.CodeTool,
     "design": concrete.DesignTool,
     "thin": thin_walled.ThinWalledTool,
+    "steel code": steel.SteelTool,
+    "trial": trial.TrialTool,
     "move": modify.MoveTool,
     "copy": modify.CopyTool,
     "rotate": modify.RotateTool,

@@ -135,6 +135,8 @@ class _Deck:
         for case in self._source.load_cases.values():
             if any(case.tables[kind]["moment"].any() for kind in ("bar", "point")):
                 self.tally.assume("CalculiX's beams do not agree under moments between their ends.")
+            skipped["Bimoments"] += (case.tables["point"]["bimoment"] != 0).sum()
+            skipped["Pretensions"] += len(case.tables["pretension"])
             skipped["Temperature loads"] += len(case.tables["temperature"])
         skipped["Combinations"] += len(self._source.combinations)
 

@@ -46,6 +46,9 @@ class WrittenLoads:
             "displacement": self._displacement,
         }
         for load in loads:
+            if load["kind"] == "pretension":
+                self._sheets.tally.skipped["Pretensions"] += 1
+                continue
             axes = load.get("axes", "global")
             lost = bool(load.get("eccentricity") or load.get("bimoment"))
             self._sheets.tally.skipped["Eccentricities of loads, and bimoments"] += lost

@@ -1,0 +1,19 @@
+"""The mosaic of the utilisation of steel bars."""
+
+from dataclasses import replace
+
+from stanchion import check_steel
+from stanchion.errors import counted
+from stanchion_gui.scene.amounts import by_element
+from stanchion_gui.scene.picture import Picture
+from stanchion_gui.scene.shown import Shown
+
+
+def steel_mosaic(shown: Shown) -> Picture:
+    check = check_steel(shown.results)
+    owners, pieces, _ = shown.results.meshed.children(check.bars)
+    picture = by_element(shown, check.over, pieces, check.utilisation[owners])
+    failing = int((check.utilisation > 1).sum())
+    note = f"EN 1993-1-1: over 1 in {counted(failing, 'bar') if failing else 'no bar'}"
+    title = f"{shown.quantity.title}: {check.over}"
+    return replace(picture, title=title, subtitle=picture.subtitle or note)

@@ -1,0 +1,131 @@
+"""Parameters, responses and studies, and what the check of steel is given."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from types import MappingProxyType
+from typing import Any
+
+from stanchion.api.structure import renamed, without
+from stanchion.api.thin_walled import ThinWalls
+from stanchion.errors import ModelError, join_words, unknown_name
+from stanchion.model import values
+from stanchion.model.cells import BAR2
+from stanchion.model.steel import SteelCode
+from stanchion.model.studies import STUDIES, Parameter, Response, Study
+from stanchion.model.varying import nominal, target_of
+
+_NOUNS = {"parameters": "parameter", "responses": "response", "studies": "study"}
+_SIZES = "diameter", "width", "height", "thickness", "web", "flange", "A"
+_RANGE = 4  # times smaller and larger
+
+
+class Studies(ThinWalls):
+    @property
+    def steel_code(self) -> SteelCode:
+        return self.snapshot.steel_code
+
+    def set_steel_code(self, **given: Any) -> None:
+        """Change `over`, `gamma_M0` or `gamma_M1`."""
+        for key in given.keys() - vars(self.steel_code):
+            raise unknown_name("parameter of the steel code", key, vars(self.steel_code))
+        code = replace(self.steel_code, **given)
+        self._check_case(code.over)
+        self._change(steel_code=code)
+
+    @property
+    def parameters(self) -> Mapping[str, Parameter]:
+        return MappingProxyType(self.snapshot.parameters)
+
+    @property
+    def responses(self) -> Mapping[str, Response]:
+        return MappingProxyType(self.snapshot.responses)
+
+    @property
+    def studies(self) -> Mapping[str, Study]:
+        return MappingProxyType(self.snapshot.studies)
+
+    def set_parameter(self, name: str, parameter: Parameter) -> None:
+        if not isinstance(parameter, Parameter):
+            raise ModelError(
+                "Give a Parameter, such as st.Parameter('load', 'Wind', low=0, high=2)."
+            )
+        nominal(self.snapshot, parameter)
+        self._change(parameters={**self.parameters, values.name(name, "A parameter"): parameter})
+
+    def vary_sections(self) -> list[str]:
+        """Add a parameter for each size of the sections in use that has none. Gives their names."""
+        known = {(each.target, each.dimension) for each in self.parameters.values()}
+        added = {
+            f"{name}: {key}": Parameter("section", name, key, low=size / _RANGE, high=size * _RANGE)
+            for name in dict.fromkeys(self.snapshot.elements[BAR2]["section"].tolist())
+            for key, size in self.sections[name].dimensions().items()
+            if key in _SIZES
+            and (name, key) not in known
+            and f"{name}: {key}" not in self.parameters
+        }
+        self._change(parameters={**self.parameters, **added})
+        return list(added)
+
+    def set_response(self, name: str, response: Response) -> None:
+        if not isinstance(response, Response):
+            raise ModelError("Give a Response, such as st.Response('displacement', 'ux').")
+        self._check_case(response.case)
+        target_of(self.snapshot, response)
+        self._change(responses={**self.responses, values.name(name, "A response"): response})
+
+    def set_study(self, name: str, study: Study) -> None:
+        """Add or replace one. `st.run_study` runs it."""
+        if type(study) not in STUDIES.values():
+            raise ModelError("Give a study, such as st.Sweep().")
+        for key in ("parameters", "responses"):
+            for each in getattr(study, key):
+                self._known(key, each)
+        self._change(studies={**self.studies, values.name(name, "A study"): study})
+
+    def rename_parameter(self, name: str, new_name: str) -> None:
+        self._rename("parameters", name, new_name)
+        own = {k: replace(r, limit=new_name) for k, r in self.responses.items() if r.limit == name}
+        self._change(responses={**self.responses, **own})
+
+    def rename_response(self, name: str, new_name: str) -> None:
+        self._rename("responses", name, new_name)
+
+    def rename_study(self, name: str, new_name: str) -> None:
+        self._rename("studies", name, new_name)
+
+    def remove_parameter(self, name: str) -> None:
+        self._remove("parameters", name, [k for k, r in self.responses.items() if r.limit == name])
+
+    def remove_response(self, name: str) -> None:
+        self._remove("responses", name, [])
+
+    def remove_study(self, name: str) -> None:
+        self._remove("studies", name, [])
+
+    def _check_case(self, name: str | None) -> None:
+        if name is not None and name not in self.snapshot.envelopes:
+            self.snapshot.factors(name)
+
+    def _known(self, key: str, name: str) -> Mapping[str, Any]:
+        if name not in list(known := getattr(self.snapshot, key)):
+            raise unknown_name(_NOUNS[key], name, known)
+        return known
+
+    def _rename(self, key: str, name: str, new_name: str) -> None:
+        known = self._known(key, name)
+        if values.name(new_name, f"A {_NOUNS[key]}") != name and new_name in known:
+            raise ModelError(f"There is already a {_NOUNS[key]} named '{new_name}'.")
+        self._change(**{key: renamed(known, name, new_name)})
+        for title, study in self.studies.items():
+            if name in (listed := getattr(study, key, ())):
+                changes: dict[str, Any] = {key: [new_name if n == name else n for n in listed]}
+                self._change(studies={**self.studies, title: replace(study, **changes)})
+
+    def _remove(self, key: str, name: str, users: list[str]) -> None:
+        known = self._known(key, name)
+        if users := users + [
+            k for k, each in self.studies.items() if name in getattr(each, key, ())
+        ]:
+            listed = join_words(f"'{each}'" for each in users)
+            raise ModelError(f"'{name}' is used in {listed}: remove it there first.")
+        self._change(**{key: without(known, name)})

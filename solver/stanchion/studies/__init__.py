@@ -1,0 +1,1 @@
+"""A model evaluated many times: sweeps, reliability, prestress and least weight."""

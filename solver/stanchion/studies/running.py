@@ -1,0 +1,91 @@
+"""Running one of a model's studies."""
+
+import os
+from collections.abc import Callable
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+from threadpoolctl import threadpool_limits
+
+from stanchion.analysis import pardiso
+from stanchion.analysis.linear import checked_mesh
+from stanchion.analysis.monitor import Monitor, Progress
+from stanchion.api.model import Model
+from stanchion.errors import Cancelled, StanchionError
+from stanchion.meshing.expansion import mesh_model
+from stanchion.model.blanks import refuse_blanks
+from stanchion.studies.journal import Journal
+from stanchion.studies.plan import Plan
+from stanchion.studies.prestress import prestress
+from stanchion.studies.runner import Runner
+from stanchion.studies.sizing import least_weight
+from stanchion.studies.tabulating import StudyResults, reliability, sweep
+
+File = str | os.PathLike[str]
+_RUN: dict[str, Callable[[Runner, Any], StudyResults]] = {
+    "sweep": sweep,
+    "reliability": reliability,
+    "prestress": prestress,
+    "least weight": least_weight,
+}
+
+
+def run_study(
+    model: Model,
+    name: str,
+    *,
+    scheduler: str | None = None,
+    journal: File | None = None,
+    progress: Progress | None = None,
+    cancelled: Callable[[], bool] | None = None,
+    watch: Callable[[Any], object] | None = None,
+) -> Any:
+    """Run it here, or on the workers of the Dask `scheduler` at that address.
+
+    Finished trials are kept in the file `journal`, and are not run again. `watch` is given the
+    results so far, now and then. The class of the results goes by the study's kind.
+    """
+    try:
+        return _run(model, name, journal, scheduler, Monitor(progress, cancelled), watch, True)
+    except Cancelled:
+        raise
+    except StanchionError as error:
+        error.args = (f"Study '{name}': {error}",)
+        raise
+
+
+def kept_study(model: Model, name: str, journal: File) -> StudyResults | None:
+    """If the journal has all its trials, for the model as it is now."""
+    try:
+        return (
+            _run(model, name, journal, None, Monitor(), None, False)
+            if Path(journal).exists()
+            else None
+        )
+    except StanchionError:
+        return None
+
+
+def _run(
+    model: Model,
+    name: str,
+    file: File | None,
+    scheduler: str | None,
+    monitor: Monitor,
+    watch: Callable[[Any], object] | None,
+    runs: bool,
+) -> StudyResults:
+    plan = Plan(model.snapshot, name)
+    refuse_blanks(plan.snapshot)
+    checked_mesh(mesh_model(plan.snapshot, lambda _: monitor.report(0.0, "Meshing")).snapshot, True)
+    pardiso.library()
+    # On one thread, as on any worker, sums are made in one order and so give the same last digits.
+    with (
+        threadpool_limits(1),
+        closing(Journal(file, plan)) as journal,
+        closing(Runner(plan, journal, scheduler, monitor, watch, runs)) as runner,
+    ):
+        found = _RUN[plan.study.kind](runner, plan.study)
+    found.solved = runner.solved
+    return found

@@ -1,0 +1,82 @@
+"""The check of steel bars, against hand calculations and EN 1993-1-1's buckling curves."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import stanchion as st
+from builders import random_rotation
+from stanchion.design.en1993 import reduction
+from studied import S355, truss
+
+
+@pytest.mark.parametrize(
+    ("alpha", "chi"), [(0.21, 0.6656), (0.34, 0.597), (0.49, 0.5399), (0.76, 0.4671)]
+)
+def test_the_buckling_curves_have_their_tabulated_values(alpha, chi):
+    assert_allclose(reduction(np.array([0.1, 1.0]), alpha), (1, chi), 1e-4)
+
+
+def test_a_strut_buckles_and_a_tie_yields():
+    model = truss()
+    model.set_steel_code(gamma_M0=1.05, gamma_M1=1.1)
+    model.assign(1, buckling=(1, 1.2))
+    check = st.check_steel(st.solve(model))
+    area, radius = np.pi * 0.1857 * 0.008, np.hypot(0.1937, 0.1777) / 4
+    slenderness = 6 / radius / (np.pi * np.sqrt(2.1e8 / 355e3))
+    phi = (1 + 0.21 * (slenderness - 0.2) + slenderness**2) / 2
+    needed = 1.1 * 250 * (phi + np.sqrt(phi**2 - slenderness**2)), 1.05 * 200
+    assert_allclose(check.utilisation, np.divide(needed, area * 355e3))
+    assert_allclose(check.slenderness, (6 / radius, 4 / radius))
+    assert check.governing == [("buckling", "ULS"), ("strength", "ULS")]
+
+
+def beam(section, force, turn=None):
+    model, turn = st.Model(), np.eye(3) if turn is None else turn
+    nodes = model.add_nodes([(0, 0, 0), turn @ (6, 0, 0)])
+    model.add_bars(
+        nodes, section=section, material=S355, release_start="ry rz", release_end="x ry rz"
+    )
+    model.add_supports(nodes)
+    model.add_load_case("G", "permanent").add_bar_loads(1, force=turn @ force)
+    model.add_envelope("ULS", "EN 1990 ultimate")
+    return model
+
+
+def test_a_rolled_beam_is_used_by_its_tabulated_modulus_and_warned_of():
+    check = st.check_steel(st.solve(beam(st.catalogue.section("IPE 300"), (0, 0, -20))))
+    assert_allclose(check.utilisation, 1.35 * 20 * 4.5 / (557.1e-6 * 355e3), 2e-3)
+    assert "Lateral-torsional" in check.warnings[-1]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_tube_is_used_alike_however_it_is_turned(seed):
+    tube, turn = st.Tube(0.2, 0.01), random_rotation(np.random.default_rng(seed))
+    check = st.check_steel(st.solve(beam(tube, (0, 3, -4), turn)))
+    modulus = np.pi * (0.2**4 - 0.18**4) / 6.4
+    assert_allclose(check.utilisation, 1.35 * 5 * 4.5 / (modulus * 355e3), 2e-3)
+
+
+def test_a_tube_of_class_4_fails_however_little_it_carries():
+    check = st.check_steel(st.solve(beam(st.Tube(0.4, 0.004), (0, 0, -0.1))))
+    assert_allclose(check.utilisation, 100 / (90 * 235 / 355))
+    assert check.governing[0][0] == "walls"
+
+
+def test_what_cannot_be_checked_is_named():
+    model = truss()
+    model.assign(2, section=st.Section(1e-3, 1e-6, 1e-6, 1e-6))
+    assert "bar 2" in st.check_steel(st.solve(model)).warnings[0]
+    model.assign([1, 2], material=st.Material("Other", 2e8, 0.3))
+    with pytest.raises(st.ModelError, match="needs a material with fy"):
+        st.check_steel(st.solve(model))
+
+
+@pytest.mark.parametrize("member", [False, True])
+def test_a_pretension_is_shared_with_what_holds_the_bar(member):
+    model = st.Model()
+    nodes = model.add_nodes([(0, 0, 0), (2, 0, 0), (4, 0, 0)])
+    model.add_bars([nodes[:2], nodes[1:]], section=st.Circle(0.02), material=S355, member=member)
+    model.add_supports(nodes[::2])
+    model.add_load_case("P").add_pretension(1, 30)
+    assert_allclose(st.solve(model)["P"].bar_forces().N, 15)
