@@ -9,9 +9,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QMessageBox, QPushButton
+from PySide6.QtWidgets import QApplication, QMessageBox, QPushButton
 
 import stanchion as st
 import stanchion_gui.app
@@ -21,6 +21,11 @@ from stanchion_gui.app.editors import Editor, Typed
 
 _LEAVE_THE_MODEL = {"new", "open", "save", "save_as", "export", "quit", "theme", "solve"}
 _LEAVE_THE_MODEL |= {"save_image", "report", "write_report", "read_record"}
+
+
+def cancel_dialog():
+    if (dialog := QApplication.activeModalWidget()) is not None:
+        dialog.close()
 
 
 def act_at_random(user, rng):
@@ -44,7 +49,11 @@ def act_at_random(user, rng):
         for c in user.window.menus.table
         if c.place[0] in ("&Edit", "&Draw", "&Model") and c.id in names
     ]
+    cancel = QTimer(interval=50, timeout=cancel_dialog)
+    cancel.start()
     actions[rng.choice(editing if rng.random() < 0.8 else names)].trigger()
+    cancel.stop()
+    user.activate()
     user.settle()
     fields = [
         e

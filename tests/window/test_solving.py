@@ -116,6 +116,7 @@ def test_the_tower_solves_and_displays(user):
     row = next(
         examples.item(i) for i in range(examples.count()) if "Tower" in examples.item(i).text()
     )
+    examples.scrollToItem(row)
     user.press(examples.viewport(), examples.visualItemRect(row).center())
     user.wait(lambda: user.workspace.document.results is not None)
     user.choose(user.window.result_bar.case, "wind")

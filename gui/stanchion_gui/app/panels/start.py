@@ -43,7 +43,8 @@ class StartPage(QWidget):
             entries.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
             entries.itemClicked.connect(self._open)
             entries.itemActivated.connect(self._open)
-        self.examples.setMinimumWidth(self.examples.sizeHintForColumn(0) + 30)
+        margin = 30 + self.examples.verticalScrollBar().sizeHint().width()
+        self.examples.setMinimumWidth(self.examples.sizeHintForColumn(0) + margin)
         about = "Finite element analysis of buildings, with beam forces for walls, piers and cores."
         grid = QGridLayout(self)
         grid.setSpacing(14)
