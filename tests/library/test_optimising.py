@@ -1,5 +1,7 @@
 """Prestress and least weight, against closed forms and SLSQP."""
 
+from itertools import chain
+
 import numpy as np
 import pytest
 import scipy
@@ -108,6 +110,28 @@ def test_tubes_are_fully_used_rounded_and_verified():
     )
     assert 0.7 < st.check_steel(st.solve(model)).utilisation.max() <= 1
     assert found.optimum.weight < found.rounded.weight < found.start.weight
+
+
+def test_a_beam_is_rounded_to_the_lightest_listed_size_that_is_stiff_enough():
+    model, first, load = st.Model(), st.catalogue.section("HEB 300"), 15
+    nodes = model.add_nodes([(0, 0, 0), (4, 0, 0), (8, 0, 0)])
+    bars = model.add_bars([(1, 2), (2, 3)], section=first, material=S355, shear_deformation=False)
+    model.add_supports(nodes, ["x y z rx", "y", "y z"])
+    model.add_load_case("q").add_bar_loads(bars, force=(0, 0, -load))
+    model.vary_sections()
+    model.set_response("Sag", st.Response("displacement", "uz", limit=0.02))
+    model.set_study("L", st.LeastWeight())
+    needed = 5 * load * 8**4 / (384 * S355.E * 0.02)
+    listed = map(st.catalogue.section, chain(*st.catalogue.section_names().values()))
+    areas = [
+        each.constants.A
+        for each in listed
+        if type(each) is type(first)
+        and each.constants.Iy >= needed
+        and all(p.low <= getattr(each, p.dimension) <= p.high for p in model.parameters.values())
+    ]
+    (size,) = st.run_study(model, "L").rounded.sections.values()
+    assert_allclose(st.catalogue.section(size).constants.A, min(areas))
 
 
 def test_slenderness_walls_and_joints_bind():

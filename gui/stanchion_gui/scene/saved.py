@@ -13,6 +13,7 @@ from stanchion_gui.scene.display import Composer, Subject
 from stanchion_gui.scene.palette import Palette
 from stanchion_gui.scene.picking import Picked
 from stanchion_gui.scene.picture import Picture
+from stanchion_gui.scene.sprites import sized_font
 from stanchion_gui.scene.views import View, named_views, shown_in, whole_view
 
 
@@ -84,9 +85,12 @@ def camera_of(
 def margins(picture: Picture, camera: Camera) -> Margins:
     """Room for the title, the triad and the legend."""
     side = min(80, camera.size[0] / 14)
+    right = max(side, min(picture.inset, 90))
+    if picture.legend:
+        right = max(right + 110, sized_font(12, bold=True).getlength(picture.legend.title) + 34)
     return (
         max(side, picture.inset),
         64 + picture.headroom * np.cos(np.radians(camera.angles[1])),
-        max(side, min(picture.inset, 90)) + 110 * bool(picture.legend),
+        right,
         max(70 if side >= 50 else 92, min(picture.inset, 100)),
     )

@@ -44,7 +44,7 @@ def _trials(found: TableResults) -> Sheet:
         columns += [Column(name, key, "fine", known[name].unit, n) for n, name in enumerate(values)]
         data[key] = np.transpose(list(values.values()))
     if found.ratios:
-        columns.append(Column("Share of its limit", "ratio", "result"))
+        columns.append(Column("Largest share of a limit", "ratio", "result"))
         data["ratio"] = np.max(list(found.ratios.values()), axis=0)
     return Sheet(columns, data)
 
@@ -201,19 +201,27 @@ def _prestress(found: PrestressResults, units: Units) -> Digest:
 
 
 def _envelope(found: PrestressResults, name: str, units: Units) -> Curves:
-    response = found.plan.responses[name]
-    values = units.shown(found.envelopes[name], response.unit)
-    x, style = 1.0 + np.arange(values.shape[2]), "-" if values.shape[2] > 9 else "o"
+    response, x = found.plan.responses[name], found.places[name]
+    along, style = "Node", "o"
+    if response.of == "analogue":
+        x, along, style = units.shown(x, "m"), units.titled(f"Along {response.target}", "m"), "-"
+    elif response.of == "bar":
+        ids = list(dict.fromkeys(x.astype(int).tolist()))
+        x = (np.arange(len(ids))[:, None] + np.linspace(0, 1, len(x) // len(ids))).ravel()
+        listed = ", ".join(map(str, ids[:12])) + ", …" * (len(ids) > 12)
+        along, style = f"Bars, end to end: {listed}", "-"
+    order = np.argsort(x, kind="stable")
+    x, values = x[order], units.shown(found.envelopes[name][..., order], response.unit)
     labels = "Without prestress", "With prestress"
     curves = [
         Curve(x, y, label, style) for label, own in zip(labels, values, strict=True) for y in own
     ]
     assert isinstance(response.limit, float)
+    ends = x[[0, -1]] + np.array([-0.5, 0.5]) * (style == "o")
     for limit in (response.limit, response.least or -response.limit):
-        ends = np.array([0.5, len(x) + 0.5])
         curves.append(Curve(ends, np.full(2, units.shown(limit, response.unit)), "Limit", "--"))
-    title, along = units.titled(name, response.unit), "Its places, one after another"
-    return Curves(f"The envelope of {name}", along, title, curves, counted=True)
+    title = units.titled(name, response.unit)
+    return Curves(f"The envelope of {name}", along, title, curves, counted=style == "o")
 
 
 def designs_of(found: SizingResults) -> dict[str, Design]:

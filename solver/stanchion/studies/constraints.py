@@ -20,10 +20,10 @@ from stanchion.studies.plan import Plan
 from stanchion.studies.reading import Reader, weights
 from stanchion.studies.solving import Solver
 
+MET = 1 + 1e-6  # the largest ratio of a constraint that is met
 _NARROWEST = 0.3  # brace, over its chord: the paper's equation 3.14
-_PUSHED = (
-    0.1  # the share of its buckling resistance from which a bar counts as wholly in compression
-)
+# The share of its buckling resistance from which a bar counts as wholly in compression.
+_PUSHED = 0.1
 
 
 def designed(

@@ -51,8 +51,8 @@ def add_prestress(
 
 
 def influences(plan: Plan, solver: Solver) -> Floats:
-    """Flat rows for each place: the response's number, its least and greatest value, its limits
-    below and above, and its value per unit of each control.
+    """Flat rows for each place: the response's number, the place, its least and greatest value, its
+    limits below and above, and its value per unit of each control.
 
     Tension-only bars act both ways here. They get rows of their own, with the number −1, that keep
     them taut.
@@ -101,7 +101,8 @@ def influences(plan: Plan, solver: Solver) -> Floats:
         effects = np.transpose([read(unloaded[name]) for name in names])
         rows.append(
             np.c_[
-                0 * own.limits + number,
+                np.full(len(own.places), number),
+                own.places,
                 own.values.min(axis=0),
                 own.values.max(axis=0),
                 own.below,

@@ -25,7 +25,8 @@ class PrestressResults(StudyResults):
     """The movement of each node's jack and the pretension of each bar, and the least `margin`.
 
     `envelopes` are by response (2, 2, places): without and with the prestress, least and greatest.
-    If it is not `feasible`, these are the least bad.
+    Its `places` are nodes, bars or an analogue's stations. If it is not `feasible`, these are
+    the least bad.
     """
 
     jacks: dict[int, float]
@@ -34,6 +35,7 @@ class PrestressResults(StudyResults):
     margin: float
     unstressed_margin: float
     envelopes: dict[str, Floats]
+    places: dict[str, Floats]
 
     def apply(self, model: Model, case: str | None = None) -> str:
         """Add a permanent load case, by default of the study's name. Combinations need it added."""
@@ -50,9 +52,9 @@ class PrestressResults(StudyResults):
 def prestress(runner: Runner, study: Prestress) -> PrestressResults:
     plan = runner.plan
     nodes, ties = controls(plan.snapshot, study)
-    rows = runner.one({"influences": True}).reshape(-1, 5 + len(nodes) + len(ties))
-    number, least, most, below, above = rows[:, :5].T
-    effects, own = rows[:, 5:], number >= 0
+    rows = runner.one({"influences": True}).reshape(-1, 6 + len(nodes) + len(ties))
+    number, places, least, most, below, above = rows[:, :6].T
+    effects, own = rows[:, 6:], number >= 0
     # Margins are offsets + rates x. Rows that keep ties taut are bounds, and no margins.
     offsets = np.r_[(1 - most.clip(0) / above)[own], (1 + least.clip(None, 0) / below)[own]]
     rates = np.r_[(-effects / above[:, None])[own], (effects / below[:, None])[own]]
@@ -92,6 +94,7 @@ def prestress(runner: Runner, study: Prestress) -> PrestressResults:
         margin=margin,
         unstressed_margin=float(offsets.min()),
         envelopes={name: both[..., number == n] for n, name in enumerate(plan.responses)},
+        places={name: places[number == n] for n, name in enumerate(plan.responses)},
     )
 
 

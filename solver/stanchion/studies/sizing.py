@@ -1,4 +1,4 @@
-"""Least weight or cost: the search, and then the rounding to catalogue sizes."""
+"""Least weight or cost: the search, and the designs that it gives."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -12,19 +12,17 @@ from stanchion.api import catalogue
 from stanchion.api.model import Model
 from stanchion.arrays import Floats, Ints
 from stanchion.errors import ModelError, join_words
-from stanchion.model.sections import BaseSection
 from stanchion.model.studies import LeastWeight
-from stanchion.studies.constraints import constraints, designed
+from stanchion.studies.constraints import MET, constraints, designed
 from stanchion.studies.plan import Plan
 from stanchion.studies.projection import Point, project
+from stanchion.studies.rounding import Rounding
 from stanchion.studies.runner import Runner
 from stanchion.studies.solving import Solver
 from stanchion.studies.tabulating import StudyResults
 from stanchion.studies.trials import Answer
 
 _DIFFERENCE = 1e-5
-_ROUNDS, _NEIGHBOURS = 12, 4
-_MET = 1 + 1e-6
 
 
 class Design(NamedTuple):
@@ -41,7 +39,7 @@ class Design(NamedTuple):
 
     @property
     def feasible(self) -> bool:
-        return max(self.ratios.values()) <= _MET
+        return max(self.ratios.values()) <= MET
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
@@ -184,14 +182,14 @@ def least_weight(runner: Runner, study: LeastWeight) -> SizingResults:
         warnings.append("The search stopped before it converged, so a lighter design may exist.")
     if optimum.feasible and study.catalogue:
         runner.monitor.report(0.9, "Rounding to the catalogue")
-        rounding = _Rounding(runner, study, optimum.values)
+        rounding = Rounding(runner, study, optimum.values)
         if rounding.left_out and rounding.choices:
             warnings.append(
                 f"The catalogue has nothing within the bounds of {join_words(rounding.left_out)}."
             )
         if (
             rounding.choices
-            and not (rounded := verified(optimum.values, rounding.repaired())).feasible
+            and not (rounded := verified(optimum.values, rounding.sizes())).feasible
         ):
             warnings.append("No catalogue sizes were found that meet every constraint.")
     return SizingResults(
@@ -235,102 +233,3 @@ def _by_slsqp(
         options={"maxiter": 300, "ftol": 1e-7},
     )
     return at(tuple(found.x)), bool(found.success)
-
-
-@cache
-def _listed(shape: type) -> dict[str, BaseSection]:
-    families = (
-        names
-        for names in catalogue.section_names().values()
-        if type(catalogue.section(names[0])) is shape
-    )
-    return {name: catalogue.section(name) for names in families for name in names}
-
-
-def _measures(section: BaseSection) -> Floats:
-    own = section.constants
-    return np.log([own.A, own.Iy, own.Iz]) * (1, 0.5, 0.5)
-
-
-class _Rounding:
-    """Each section starts as the lightest that is as large and as stiff as its optimum. While a
-    constraint is violated, they move to the neighbours that cure most for their weight.
-    """
-
-    def __init__(self, runner: Runner, study: LeastWeight, values: dict[str, float]) -> None:
-        self._runner, self._values, plan = runner, values, runner.plan
-        self._sections = designed(plan.snapshot, values, {}).sections
-        self.choices: dict[str, dict[str, Floats]] = {}
-        self.left_out: list[str] = []
-        for name in dict.fromkeys(p.target for p in plan.parameters.values() if p.of == "section"):
-            own = [p for p in plan.parameters.values() if (p.of, p.target) == ("section", name)]
-            found = {
-                size: _measures(each)
-                for size, each in _listed(type(self._sections[name])).items()
-                if all(p.low <= getattr(each, p.dimension) <= p.high for p in own)
-                and getattr(each, "thickness", np.inf) >= study.wall
-            }
-            if found:
-                self.choices[name] = found
-            else:
-                self.left_out.append(f"'{name}'")
-
-    def repaired(self) -> dict[str, str]:
-        chosen = {}
-        for name, choices in self.choices.items():
-            wanted = _measures(self._sections[name]) - 1e-3
-            chosen[name] = min(
-                choices, key=lambda size: ((wanted - choices[size]).clip(0).sum(), choices[size][0])
-            )
-        (merit,) = self._merits([chosen])
-        for _ in range(_ROUNDS):
-            if not merit[0]:
-                break
-            moves = [
-                {name: size} for name in chosen for size in self._neighbours(name, chosen[name])
-            ]
-            before, merits, moved = (
-                merit,
-                self._merits([chosen | move for move in moves]),
-                set[str](),
-            )
-            cures = [
-                ((own[1] - before[1]) / (before[0] - own[0]), n)
-                for n, own in enumerate(merits)
-                if own[0] < before[0] - 1e-9
-            ]
-            for _, index in sorted(cures):
-                if merit[0] and moved.isdisjoint(moves[index]):
-                    (own,) = self._merits([chosen | moves[index]])
-                    if own[0] < merit[0] - 1e-9:
-                        chosen, merit, moved = (
-                            chosen | moves[index],
-                            own,
-                            moved | moves[index].keys(),
-                        )
-            if merit == before:
-                break
-        return chosen
-
-    def _neighbours(self, name: str, size: str) -> list[str]:
-        """The nearest, and the lightest that are larger in every way or are narrower."""
-        choices, own = self.choices[name], self.choices[name][size]
-        others = sorted(
-            choices.keys() - {size}, key=lambda k: (np.linalg.norm(choices[k] - own), k)
-        )
-        larger = [k for k in others if (choices[k] > own + 0.02).all()]
-        narrower = [
-            k
-            for k in others
-            if choices[k][0] >= own[0]
-            and choices[k][1] - choices[k][0] / 2 < own[1] - own[0] / 2 - 0.05
-        ]
-        return list(dict.fromkeys([*others[: _NEIGHBOURS - 2], *larger[:1], *narrower[:1]]))
-
-    def _merits(self, designs: list[dict[str, str]]) -> list[tuple[float, float]]:
-        """The sum of the violations, and the objective."""
-        answers = self._runner.all([{"design": self._values, "sections": each} for each in designs])
-        return [
-            (np.inf, np.inf) if isinstance(a, str) else (float((a[3:] - _MET).clip(0).sum()), a[0])
-            for a in answers
-        ]
