@@ -87,7 +87,7 @@ def main(arguments: list[str]) -> int:
         [PYTHON, "-m", "ruff", "format", "--check", "."],
         [PYTHON, "-m", "mypy"],
         [SCRIPTS / "lint-imports"],
-        [PYTHON, "-m", "pytest", *rest],
+        [PYTHON, "-m", "pytest", "-n", "2", "--dist", "loadgroup", *rest],
     ]
     failures = [check for check in checks if call(*check, folder=ROOT)]
     return int(bool(failures))
