@@ -20,6 +20,7 @@ COLUMNS = [
     "Station 9\r\ntime,acc (g)\r\n0,0\r\n0.02,0.15\r\n\r\n0.04,-0.25\r\n0.06,5e-2\r\n",
     "t;a\n0;0\n0,02;0,15\n0,04;−0,25\n0,06;0,05\n;\n",
     '"t","a"\n"0","0"\n"0,02","0,15"\n"0,04","-0,25"\n"0,06","0,05"\n',
+    "Northridge 1994\n\uff10 0\n0.02 0.15\n0.04 -0.25\n0.06 0.05\n",
     "# 4 samples\n0\t0\n0,02\t0,15\n0,04\t-0,25\n0,06\t0,05",
 ]
 
@@ -53,6 +54,9 @@ def test_every_layout_gives_the_same_record(tmp_path, text, options, encoding):
         (PEER.replace("   .5000000E-01\n", ""), (), "has 3 values"),
         (PEER.replace("ACCELERATION", "VELOCITY"), (), "no record of acceleration"),
         (PEER, ("m/s2",), "units are g"),
+        ("t,a\nNaN,0.1\n0.02,0.2\n0.04,0.1", ("g",), "line 2: not all of it is numbers"),
+        ("t;a\nca. 0;0,1\n0,02;0,2\n0,04;0,1", ("g",), "line 2: not all of it is numbers"),
+        ("0.1\n#N/A\n0.2\n0.1", ("g", 0.02), "line 2: a value must be a number"),
     ],
 )
 def test_a_doubtful_record_is_refused_by_its_cause(tmp_path, text, options, message):

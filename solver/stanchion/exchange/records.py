@@ -2,6 +2,7 @@
 
 import os
 import re
+import unicodedata
 from pathlib import Path
 
 import numpy as np
@@ -23,6 +24,7 @@ RECORD_UNITS = {
     "factor": 1.0,
 }
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eEdD][-+]?\d+)?"
+_NO_NUMBER = r"(?i)[-+]?(?:nan|inf|infinity)|#?n/a|#[A-Z/0]+[!?]"  # as programs write one
 
 
 def read_record(
@@ -38,7 +40,7 @@ def read_record(
     data = read_bytes(Path(path))
     try:
         lines = (
-            (unicode_text(data) or data.decode("latin-1"))
+            unicodedata.normalize("NFKC", unicode_text(data) or data.decode("latin-1"))
             .replace("−", "-")
             .rstrip("\x1a")
             .splitlines()
@@ -71,11 +73,20 @@ def _peer(lines: list[str], head: int, units: str | None, step: float | None) ->
     return Record(own * np.arange(len(sizes)), np.multiply(sizes, RECORD_UNITS[stated]))
 
 
+def _is_damaged(heading: str, row: str) -> bool:
+    """Whether the line above the first row of numbers is one too, and so must not be skipped."""
+    parting = next((mark for mark in ";\t|," if mark in row), None)
+    cells = [cell.strip(' "') for cell in heading.split(parting)]
+    return len(cells) == len(row.split(parting)) and any(
+        re.fullmatch(rf"{_NO_NUMBER}|(?=.*[.,]){_NUMBER}", cell.replace(",", ".")) for cell in cells
+    )
+
+
 def _columns(lines: list[str], size: float, step: float | None) -> Record:
     body = [
         (n, text)
         for n, line in enumerate(lines, 1)
-        if (text := line.strip()).strip(',;"\t') and text[0] != "#"
+        if (text := line.strip()).strip(',;"\t') and (text[0] != "#" or re.match(_NO_NUMBER, text))
     ]
     first = next(
         (
@@ -85,6 +96,11 @@ def _columns(lines: list[str], size: float, step: float | None) -> Record:
         ),
         len(body),
     )
+    if 0 < first < len(body) and _is_damaged(body[first - 1][1], body[first][1]):
+        raise ModelError(
+            f"At line {body[first - 1][0]}: not all of it is numbers. "
+            "If it is a heading, start it with #."
+        )
     body, rows = body[first:], []
     # A comma is a decimal mark, unless nothing else parts two columns or there are points too.
     texts = [text.rstrip(",;") for _, text in body]
@@ -102,7 +118,7 @@ def _columns(lines: list[str], size: float, step: float | None) -> Record:
                 f"At line {index}: the times do not rise. If this is one column, give its step."
             )
     if len(rows) < 2:
-        raise ModelError("It has no column of numbers.")
+        raise ModelError("It has no column of numbers, with at most their times beside them.")
     *times, sizes = np.transpose(rows)
     if bool(times) == (step is not None):
         raise ModelError(
