@@ -112,7 +112,10 @@ def test_tubes_are_fully_used_rounded_and_verified():
     assert found.optimum.weight < found.rounded.weight < found.start.weight
 
 
-def test_a_beam_is_rounded_to_the_lightest_listed_size_that_is_stiff_enough():
+@pytest.mark.parametrize(
+    ("wanted", "families"), [("own", "HEB"), ("European", "IPE HEA HEB"), ("American", "W")]
+)
+def test_a_beam_is_rounded_to_the_lightest_listed_size_that_is_stiff_enough(wanted, families):
     model, first, load = st.Model(), st.catalogue.section("HEB 300"), 15
     nodes = model.add_nodes([(0, 0, 0), (4, 0, 0), (8, 0, 0)])
     bars = model.add_bars([(1, 2), (2, 3)], section=first, material=S355, shear_deformation=False)
@@ -120,14 +123,15 @@ def test_a_beam_is_rounded_to_the_lightest_listed_size_that_is_stiff_enough():
     model.add_load_case("q").add_bar_loads(bars, force=(0, 0, -load))
     model.vary_sections()
     model.set_response("Sag", st.Response("displacement", "uz", limit=0.02))
-    model.set_study("L", st.LeastWeight())
+    model.set_study("L", st.LeastWeight(families=wanted))
     needed = 5 * load * 8**4 / (384 * S355.E * 0.02)
-    listed = map(st.catalogue.section, chain(*st.catalogue.section_names().values()))
+    listed = map(
+        st.catalogue.section, chain(*map(st.catalogue.section_names().get, families.split()))
+    )
     areas = [
         each.constants.A
         for each in listed
-        if type(each) is type(first)
-        and each.constants.Iy >= needed
+        if each.constants.Iy >= needed
         and all(p.low <= getattr(each, p.dimension) <= p.high for p in model.parameters.values())
     ]
     (size,) = st.run_study(model, "L").rounded.sections.values()

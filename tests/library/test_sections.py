@@ -43,6 +43,7 @@ def test_every_catalogue_entry_is_sound_and_a_slip_gets_a_hint():
     "section",
     [
         st.ISection(0.2, 0.41, 0.008, 0.01),
+        st.ISection(0.2, 0.41, 0.004, 0.016, 0.01),
         st.catalogue.section("HEA 260"),
         st.catalogue.section("IPE 600"),
         st.Box(0.2, 0.4, 0.016),

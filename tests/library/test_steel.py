@@ -80,3 +80,36 @@ def test_a_pretension_is_shared_with_what_holds_the_bar(member):
     model.add_supports(nodes[::2])
     model.add_load_case("P").add_pretension(1, 30)
     assert_allclose(st.solve(model)["P"].bar_forces().N, 15)
+
+
+def test_a_long_beam_is_warned_of_far_below_its_yield_moment():
+    check = st.check_steel(st.solve(beam(st.catalogue.section("IPE 300"), (0, 0, -1))))
+    assert check.utilisation < 0.05
+    assert "Lateral-torsional" in check.warnings[-1]
+
+
+def test_torsion_and_bending_together_are_held_to_von_mises():
+    model, modulus = st.Model(), np.pi * (0.15**4 - 0.138**4) / 32 / 0.15
+    nodes = model.add_nodes([(0, 0, 0), (2, 0, 0)])
+    model.add_bars(nodes, section=st.Tube(0.15, 0.006), material=S355)
+    model.add_supports(1)
+    moments = 355e3 * modulus * np.array([0.5 * 2 / np.sqrt(3), 0.99, 0])
+    model.add_load_case("P").add_nodal_loads(2, moment=moments)
+    model.add_combination("C", {"P": 1})
+    assert_allclose(st.check_steel(st.solve(model)).utilisation, np.hypot(0.5, 0.99), 2e-3)
+
+
+def test_a_divided_column_keeps_its_buckling_length():
+    model = st.Model()
+    nodes = model.add_nodes([(0, 0, 0), (0, 0, 8)])
+    model.add_bars(nodes, section=st.Tube(0.2, 0.01), material=S355, buckling=(1, 0.7))
+    model.add_supports(nodes, ["x y z rz", "x y"])
+    model.add_load_case("P").add_nodal_loads(2, force=(0, 0, -800))
+    model.add_combination("C", {"P": 1})
+    model.divide(1, 3)
+    assert_allclose(st.check_steel(st.solve(model)).slenderness, 32 / np.hypot(0.2, 0.18), 1e-5)
+
+
+def test_the_unchecked_walls_of_a_free_form_section_are_named():
+    angle = st.ThinWalled([(0, 0, 0.2, 0, 0.001), (0, 0, 0, 0.2, 0.001)])
+    assert "class 4" in st.check_steel(st.solve(beam(angle, (0, 0, -0.1)))).warnings[0]

@@ -35,6 +35,7 @@ def test_a_sweep_is_set_up_run_and_undone(user):
     user.button("New parameter")
     user.choose("of", "Factor on a load case")
     user.type("high", "2,5")
+    assert list(user.model.parameters) == [f"Factor on {next(iter(user.model.load_cases))}"]
     user.command("New response")
     user.type("name", "Stretch")
     user.pick("studies", "Sweep")
@@ -63,6 +64,10 @@ def test_reliability_is_watched_cancelled_and_resumed(user):
     run(user)
     assert "with 0 new solves" in user.messages()
     assert facts(user)["Trials"] == "200"
+    user.type("trials", 20_000)
+    user.button("Run")
+    user.button("Delete")
+    assert not user.workspace.busy
 
 
 def test_a_random_wall_shows_its_plots_and_trials_and_is_reported(user):
@@ -81,6 +86,9 @@ def test_a_random_wall_shows_its_plots_and_trials_and_is_reported(user):
     assert user.view.picture.title == "Trial 7. Modulus"
     field = user.workspace.studies.of("Risk").realisation(7).mosaics["Modulus"].values
     assert user.view.picture.legend.most == pytest.approx(field.max() / 1000)
+    user.workspace.edit("Units", lambda model: model.set_display_units("kip, ft"))
+    user.settle()
+    assert "ksi" in user.view.picture.legend.title
     user.choose("key", "Membrane force Ny")
     assert user.view.picture.title.startswith("Trial 7. Membrane force Ny")
     user.answering(lambda: user.command("Write the report"), user.folder / "wall.html")
@@ -112,9 +120,6 @@ def test_steel_is_checked_made_lighter_and_checked_again(user):
     )
     user.type("gamma_M1", 1.1)
     assert user.view.picture.legend.most == pytest.approx(1.1 * before)
-    user.command("Vary all sections")
-    user.command("New response")
-    user.choose("of", "Utilisation")
     user.command("New study: least weight")
     run(user)
     assert facts(user)["Catalogue"].endswith("all met")

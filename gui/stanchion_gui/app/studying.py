@@ -44,6 +44,13 @@ class Studying(QObject):
         found = self._found.get(name)
         return found if found and found.plan.holds_for(self._document.snapshot) else None
 
+    def outdated(self, name: str) -> bool:
+        return name in self._found and self.of(name) is None
+
+    def drop_if_gone(self) -> None:
+        if self.running is not None and self.running not in self._document.snapshot.studies:
+            self.worker.cancel()
+
     def journal(self) -> Path:
         """Beside the model's file. Trials from before it had that name come along."""
         if (file := self._document.path) is None:

@@ -378,6 +378,7 @@ class Workspace(QObject):
         snapshot, self.cursor = self.snapshot, None
         views = tuple(view.following(snapshot) for view in self.views)
         self.update(selection=self.selection.surviving(snapshot), views=views)
+        self.studies.drop_if_gone()
 
     def _take_failure(self, error: st.StanchionError) -> None:
         if isinstance(error, st.Cancelled):

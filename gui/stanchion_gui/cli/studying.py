@@ -113,10 +113,13 @@ def _record(found: StudyResults) -> dict[str, Any]:
         along = {name: found.along(name) for name in found.analogues}
         own["along"] = {k: {"stations": v.stations, "beta": v.beta} for k, v in along.items()}
     if isinstance(found, PrestressResults):
-        own |= {key: getattr(found, key) for key in ("jacks", "ties", "feasible", "margin")}
+        keys = "jacks", "ties", "feasible", "margin", "unstressed_margin", "envelopes", "places"
+        own |= {key: getattr(found, key) for key in keys}
     if isinstance(found, SizingResults):
         designs = designs_of(found)
-        own |= {title.lower(): each._asdict() for title, each in designs.items()}
+        for key in ("start", "optimum", "rounded"):
+            design = getattr(found, key)
+            own[key] = design and design._asdict() | {"feasible": design.feasible}
         own |= {"history": found.history, "converged": found.converged}
         own["feasible"] = list(designs.values())[-1].feasible
     return _plain(own)

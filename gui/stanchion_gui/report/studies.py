@@ -10,7 +10,7 @@ from stanchion_gui.report.blocks import Block, Heading, Table
 from stanchion_gui.report.job import Job
 from stanchion_gui.scene.page import PAPER
 from stanchion_gui.scene.trial import trial_mosaics, trial_picture
-from stanchion_gui.tables.studies import study_digest
+from stanchion_gui.tables.studies import study_digest, trial_facts
 from stanchion_gui.tables.study_settings import parameter_words, response_words, study_rows
 
 _MOST_ROWS, _MOST_PLOTS, _MOST_MOSAICS = 200, 8, 2
@@ -67,6 +67,7 @@ def _study(job: Job, found: StudyResults) -> Iterator[Block]:
     if isinstance(found, ReliabilityResults) and found.ratios:
         number = int(found.trials[np.max(list(found.ratios.values()), axis=0).argmax()])
         trial = found.realisation(number)
+        yield Table((f"In trial {number}", "Value"), list(trial_facts(found, number, units)))
         for key, title in list(trial_mosaics(trial).items())[
             : min(len(trial.mosaics), _MOST_MOSAICS)
         ]:

@@ -15,9 +15,9 @@ from stanchion_gui.scene.structure import ghost, tinted
 FAILING = "#e3001b"
 
 
-def by_element(shown: Shown, over: str, ids: Ints, values: Floats) -> Picture:
+def by_element(shown: Shown, over: str, ids: Ints, values: Floats, above: str = "") -> Picture:
     rows, own = rows_among(shown.mesh.bar_ids, ids)
-    return amounts_picture(shown, over, ids, values, shown.mesh.axes[own], values[rows])
+    return amounts_picture(shown, over, ids, values, shown.mesh.axes[own], values[rows], above)
 
 
 def rows_among(wanted: Ints, ids: Ints) -> tuple[Ints, np.ndarray]:
@@ -27,9 +27,18 @@ def rows_among(wanted: Ints, ids: Ints) -> tuple[Ints, np.ndarray]:
 
 
 def amounts_picture(
-    shown: Shown, over: str, ids: Ints, values: Floats, steps: Floats, along: Floats
+    shown: Shown,
+    over: str,
+    ids: Ints,
+    values: Floats,
+    steps: Floats,
+    along: Floats,
+    above: str = "",
 ) -> Picture:
-    """`values` are by element, and `along` by step. Those that are infinite fail."""
+    """`values` are by element, and `along` by step. Those that are infinite fail.
+
+    `above` is the colour for what is over the scale's limit.
+    """
     mesh, colours, unit = shown.mesh, shown.colours, shown.quantity.unit
     rows, own = rows_among(mesh.face_ids, ids)
     faces, on_faces, along = (
@@ -56,6 +65,8 @@ def amounts_picture(
     if not (finite := np.isfinite(every)).any():
         return replace(picture, subtitle=picture.subtitle or "Nothing in this view has it")
     legend = legend_of(shown, (shown.units.titled(shown.quantity.name, unit), over), every[finite])
+    if above and legend.beyond[1]:
+        legend = replace(legend, beyond=(legend.beyond[0], above))
     (faces, on_faces), (steps, along) = (
         (a[np.isfinite(b)], b[np.isfinite(b)]) for a, b in ((faces, on_faces), (steps, along))
     )

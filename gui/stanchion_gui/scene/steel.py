@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from stanchion import check_steel
 from stanchion.errors import counted
-from stanchion_gui.scene.amounts import by_element
+from stanchion_gui.scene.amounts import FAILING, by_element
 from stanchion_gui.scene.picture import Picture
 from stanchion_gui.scene.shown import Shown
 
@@ -12,7 +12,9 @@ from stanchion_gui.scene.shown import Shown
 def steel_mosaic(shown: Shown) -> Picture:
     check = check_steel(shown.results)
     owners, pieces, _ = shown.results.meshed.children(check.bars)
-    picture = by_element(shown, check.over, pieces, check.utilisation[owners])
+    usual = shown.display.limits is None
+    scaled = replace(shown, display=replace(shown.display, limits=(0, 1))) if usual else shown
+    picture = by_element(scaled, check.over, pieces, check.utilisation[owners], FAILING * usual)
     failing = int((check.utilisation > 1).sum())
     note = f"EN 1993-1-1: over 1 in {counted(failing, 'bar') if failing else 'no bar'}"
     title = f"{shown.quantity.title}: {check.over}"

@@ -41,12 +41,25 @@ def _trials(found: TableResults) -> Sheet:
     data: dict[str, Array] = {"trial": found.trials}
     for key, values in (("parameters", found.parameters), ("responses", found.responses)):
         known = getattr(found.plan, key)
-        columns += [Column(name, key, "fine", known[name].unit, n) for n, name in enumerate(values)]
+        for n, name in enumerate(values):
+            spread = getattr(known[name], "spread", "one") != "one"
+            title = name + ", mean" * (spread and isinstance(found, ReliabilityResults))
+            columns.append(Column(title, key, "fine", known[name].unit, n))
         data[key] = np.transpose(list(values.values()))
     if found.ratios:
         columns.append(Column("Largest share of a limit", "ratio", "result"))
         data["ratio"] = np.max(list(found.ratios.values()), axis=0)
     return Sheet(columns, data)
+
+
+def trial_facts(found: TableResults, number: int, units: Units) -> Iterator[tuple[str, str]]:
+    for row in np.flatnonzero(found.trials == number):
+        for name, own in found.parameters.items():
+            each = found.plan.parameters[name]
+            yield name, amount(own[row], each.unit, units) + " on average" * (each.spread != "one")
+        for name, own in found.responses.items():
+            share = f", {found.ratios[name][row]:.0%} of its limit" if name in found.ratios else ""
+            yield name, amount(own[row], found.plan.responses[name].unit, units) + share
 
 
 def _limits(found: TableResults, name: str, units: Units) -> list[float]:
@@ -89,7 +102,9 @@ def _swept(found: SweepResults, response: str, parameter: str, units: Units) -> 
                 f"{name} = {amount(found.parameters[name][row], plan.parameters[name].unit, units)}"
                 for name in others
             )
-            label = ", ".join(words) if len(first) <= _MOST_LABELS else response
+            label = (
+                ", ".join(words) if len(first) <= _MOST_LABELS else "For each step of the others"
+            )
             curves.append(Curve(x[groups == group], y[groups == group], label, ".-"))
     else:
         own = found.trials // study.steps == names.index(parameter)

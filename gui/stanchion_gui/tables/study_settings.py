@@ -44,7 +44,7 @@ SETTINGS = {
     "criterion": Setting(
         "Criterion", choices={"largest": "Largest least margin", "equal": "Equalised margins"}
     ),
-    "price": Setting("Price per tonne", empty="least weight"),
+    "price": Setting("Price per tonne", tip="Without one it finds the least weight", empty="none"),
     "painting": Setting("Painting per m²", tip="The price of the bars' surface"),
     "pushed": Setting("l / i in compression", tip="At most", empty="no limit"),
     "pulled": Setting("l / i in tension", tip="At most", empty="no limit"),
@@ -52,8 +52,25 @@ SETTINGS = {
     "walls": Setting("Width over wall", tip="At most, in hollow sections"),
     "chords": Setting("Chords", tip="Their braces are 0.3 to 1 times as wide", empty="None"),
     "catalogue": Setting("Round to catalogue"),
+    "families": Setting(
+        "Among",
+        tip="A section that is not from the catalogue takes European sizes",
+        choices={"own": "Its own family", "European": "European sizes", "American": "W shapes"},
+    ),
     "method": Setting("Method", choices={"projection": "Gradient projection", "SLSQP": "SLSQP"}),
 }
+
+
+def usual_name(each: Parameter | Response) -> str:
+    """Which says what it is."""
+    if isinstance(each, Response):
+        words = {"mises": "Von Mises", "u": "Displacement"}.get(each.quantity, each.quantity)
+        words = words if each.linear else words[0].upper() + words[1:]
+        return words + f" of {each.target}" * bool(each.target)
+    if each.of == "section":
+        return f"{each.target}: {each.dimension}"
+    words = {"load": "Factor on", "position": "Shift of"}.get(each.of, f"{each.of.title()} of")
+    return f"{words} {each.target}"
 
 
 def amount(value: float, kind: str, units: Units) -> str:
@@ -88,7 +105,10 @@ def parameter_words(each: Parameter, nominal: float, random: bool, units: Units)
 def response_words(each: Response, units: Units) -> tuple[str, str]:
     """What it is, and its limits."""
     what = RESPONSES[each.of] + f", {each.quantity}" * (each.of != "weight")
-    what += f": {each.target}" * bool(each.target) + f", under {each.case}" * bool(each.case)
+    what += f": {each.target}" * bool(each.target)
+    what += f", under {each.case or 'every combination, or else load case'}" * (
+        bool(each.case) or each.of not in ("utilisation", "weight")
+    )
     if not isinstance(each.limit, float):
         return what, each.limit or "none"
     limits = [each.limit] if each.least is None else [each.least, each.limit]

@@ -13,7 +13,7 @@ from stanchion.model import combining, values
 from stanchion.model.analyses import ResponseSpectrum
 from stanchion.model.combining import Envelope
 from stanchion.model.snapshot import Loads
-from stanchion.model.studies import retargeted
+from stanchion.model.study_references import retargeted, users_of
 
 
 class Cases(Structure):
@@ -64,14 +64,10 @@ class Cases(Structure):
                 self.snapshot.code,
                 self.snapshot.steel_code,
             )
+            self.snapshot = retargeted(self.snapshot, "load case", name, new_name)
             self._change(
                 analyses=analyses,
                 steel_code=replace(steel, over=new_name) if steel.over == name else steel,
-                parameters=retargeted(self.snapshot.parameters, "load case", name, new_name),
-                responses={
-                    key: replace(each, case=new_name) if each.case == name else each
-                    for key, each in self.snapshot.responses.items()
-                },
                 code=replace(code, over=new_name) if code.over == name else code,
                 mass_source=replace(source, cases=renamed(source.cases, name, new_name)),
                 load_cases=renamed(self.snapshot.load_cases, name, new_name),
@@ -105,14 +101,7 @@ class Cases(Structure):
         ]
         users += ["the mass source"] * (name in self.snapshot.mass_source.cases)
         users += ["the design"] * (name in (self.snapshot.code.over, self.snapshot.steel_code.over))
-        users += [
-            f"response '{k}'" for k, each in self.snapshot.responses.items() if each.case == name
-        ]
-        users += [
-            f"parameter '{k}'"
-            for k, p in self.snapshot.parameters.items()
-            if (p.of, p.target) == ("load", name)
-        ]
+        users += users_of(self.snapshot, "load case", name)
         if users:
             raise ModelError(f"'{name}' is used in {join_words(users)}: remove it there first.")
         self._change(

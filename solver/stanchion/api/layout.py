@@ -1,17 +1,20 @@
 """Grid lines, storeys, groups, underlays and units."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from types import MappingProxyType
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from stanchion.api.structure import Structure, without
+from stanchion.api.structure import Structure, renamed, without
 from stanchion.arrays import Floats, Ints
 from stanchion.errors import ModelError, name_ids, unknown_name
 from stanchion.model import values
 from stanchion.model.imported import Summary, Underlay
 from stanchion.model.snapshot import UNIT_SYSTEMS, GridLine, Group
+from stanchion.model.study_references import refuse_if_used, retargeted
+from stanchion.model.varying import named
 
 _LEVEL = 1e-3
 
@@ -102,9 +105,17 @@ class Layout(Structure):
         self._change(groups={**self.groups, name: group})
         return group
 
+    def rename_group(self, name: str, new_name: str) -> None:
+        group = named(self.snapshot, "group", name)
+        if values.name(new_name, "A group") != name and new_name in self.groups:
+            raise ModelError(f"There is already a group named '{new_name}'.")
+        groups = {**self.groups, name: replace(group, name=new_name)}
+        self._change(groups=renamed(groups, name, new_name))
+        self.snapshot = retargeted(self.snapshot, "group", name, new_name)
+
     def remove_group(self, name: str) -> None:
-        if name not in self.groups:
-            raise unknown_name("group", name, self.groups)
+        named(self.snapshot, "group", name)
+        refuse_if_used(self.snapshot, "group", name)
         self._change(groups={key: each for key, each in self.groups.items() if key != name})
 
     @property

@@ -19,7 +19,7 @@ from stanchion.model.columns import PROPERTIES, defaults
 from stanchion.model.materials import Material
 from stanchion.model.sections import BaseSection
 from stanchion.model.snapshot import Snapshot, no_elements
-from stanchion.model.studies import retargeted
+from stanchion.model.study_references import refuse_if_used, retargeted
 
 T = TypeVar("T")
 Materials = Material | str | Sequence[Material | str]
@@ -145,6 +145,8 @@ class Structure:
                 "give them another first.",
                 elements=users,
             )
+        if item is None:
+            refuse_if_used(self.snapshot, noun, name)
         with self._all_or_nothing():
             self._change(**{f"{noun}s": {key: each for key, each in known.items() if key != name}})
             if item is not None:
@@ -153,7 +155,7 @@ class Structure:
                 now = getattr(self.snapshot, f"{noun}s")
                 order = [new_name if key == name else key for key in known]
                 self._change(**{f"{noun}s": {key: now[key] for key in order}})
-                self._change(parameters=retargeted(self.snapshot.parameters, noun, name, new_name))
+                self.snapshot = retargeted(self.snapshot, noun, name, new_name)
 
     # Elements
 

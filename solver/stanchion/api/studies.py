@@ -11,11 +11,10 @@ from stanchion.errors import ModelError, join_words, unknown_name
 from stanchion.model import values
 from stanchion.model.cells import BAR2
 from stanchion.model.steel import SteelCode
-from stanchion.model.studies import STUDIES, Parameter, Response, Study
+from stanchion.model.studies import SIZES, STUDIES, Parameter, Response, Study
 from stanchion.model.varying import nominal, target_of
 
 _NOUNS = {"parameters": "parameter", "responses": "response", "studies": "study"}
-_SIZES = "diameter", "width", "height", "thickness", "web", "flange", "A"
 _RANGE = 4  # times smaller and larger
 
 
@@ -59,9 +58,7 @@ class Studies(ThinWalls):
             f"{name}: {key}": Parameter("section", name, key, low=size / _RANGE, high=size * _RANGE)
             for name in dict.fromkeys(self.snapshot.elements[BAR2]["section"].tolist())
             for key, size in self.sections[name].dimensions().items()
-            if key in _SIZES
-            and (name, key) not in known
-            and f"{name}: {key}" not in self.parameters
+            if key in SIZES and (name, key) not in known and f"{name}: {key}" not in self.parameters
         }
         self._change(parameters={**self.parameters, **added})
         return list(added)

@@ -36,12 +36,13 @@ def ratios(
     My, Mz = np.abs(moment.imag) / section.Wy, np.abs(moment.real) / section.Wz
     bending = np.where(section.round, np.hypot(My, Mz), My + Mz) + np.abs(bimoment) / section.Ww
     design = fy / code.gamma_M0
-    sheared = (
-        np.hypot(shear.real / section.Avy, shear.imag / section.Avz) + np.abs(torque) / section.Wt
-    )
-    sheared *= np.sqrt(3) / design
-    # 6.2.1(7), with the strength that 6.2.10(3) leaves beside high shear.
-    strength = (np.abs(axial) / section.A + bending) / design + (2 * sheared - 1).clip(0, 1) ** 2
+    twisted = np.abs(torque) / section.Wt * np.sqrt(3) / design
+    sheared = np.hypot(shear.real / section.Avy, shear.imag / section.Avz) * np.sqrt(3) / design
+    sheared += twisted
+    # 6.2.1(7), with the strength that 6.2.10(3) leaves beside high shear. Torsion acts in the
+    # extreme fibres too, where 6.2.1(5) holds.
+    normal = (np.abs(axial) / section.A + bending) / design
+    strength = np.maximum(normal + (2 * sheared - 1).clip(0, 1) ** 2, np.hypot(normal, twisted))
 
     radii = np.sqrt(np.c_[section.Iy, section.Iz] / section.A[:, None])
     slenderness = lengths / radii / (np.pi * np.sqrt(E / fy))[:, None]

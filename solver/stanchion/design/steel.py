@@ -15,7 +15,7 @@ from stanchion.design.steel_sections import SteelSection, steel_section
 from stanchion.errors import ModelError, name_ids
 from stanchion.model import bars as geometry
 from stanchion.model.mesh import Block, Mesh
-from stanchion.model.sections import BaseSection
+from stanchion.model.sections import BaseSection, Outline, ThinWalled
 from stanchion.model.snapshot import Snapshot
 from stanchion.results.case import CaseResults
 from stanchion.results.diagrams import for_all_cases
@@ -147,17 +147,22 @@ def checked(
     ratios, pushed = en1993.ratios(
         section, block["E"], fy, lengths, np.moveaxis(forces, 2, 0), snapshot.steel_code
     )
-    warnings = list(combinations.warnings)
-    if not shaped.all():
-        warnings.append(
-            f"Sections that have no shape are not checked: see {name_ids('bar', ids[~shaped])}."
-        )
-    bent = np.abs(forces[..., 4]).max(axis=(0, 2)) > 0.16 * section.Wy * fy
-    if (free := bent & (section.wall == 0) & (section.Iy > 1.5 * section.Iz)).any():
-        warnings.append(
-            f"Lateral-torsional buckling is not checked, and may govern in "
-            f"{name_ids('bar', block.ids[free])}."
-        )
+    # A long beam buckles far below its yield moment, so almost any bending counts.
+    bent = (
+        np.abs(forces[..., 4:6]).max(axis=(0, 2)) > 0.01 * (np.c_[section.Wy, section.Wz].T * fy).T
+    )
+    deep = np.c_[section.Iy > 1.5 * section.Iz, section.Iz > 1.5 * section.Iy]
+    free_form = [k for k, s in snapshot.sections.items() if isinstance(s, Outline | ThinWalled)]
+    doubts = {
+        "Sections that have no shape are not checked: see": ids[~shaped],
+        "The walls of free-form sections may be of class 4, which is not checked: see": block.ids[
+            np.isin(block["section"], free_form)
+        ],
+        "Lateral-torsional buckling is not checked, and may govern in": block.ids[
+            (bent & deep).any(axis=1) & (section.wall == 0)
+        ],
+    }
+    warnings = [f"{words} {name_ids('bar', own)}." for words, own in doubts.items() if len(own)]
     slenderness = (lengths / np.sqrt(np.c_[section.Iy, section.Iz] / section.A[:, None])).max(
         axis=1
     )
@@ -168,5 +173,5 @@ def checked(
         pushed,
         slenderness,
         lambda row: combinations.label(rows[row]),
-        tuple(warnings),
+        (*combinations.warnings, *warnings),
     )

@@ -23,7 +23,8 @@ class Checked:
 
     def _choice(self, name: str, options: Iterable[str]) -> None:
         if getattr(self, name) not in list(options):
-            raise unknown_name(f"choice of {name}", getattr(self, name), options)
+            noun = "kind" if name == "of" else f"choice of {name}"
+            raise unknown_name(noun, getattr(self, name), options)
 
     def _flags(self, *names: str) -> None:
         for name in names:

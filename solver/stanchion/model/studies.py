@@ -1,7 +1,7 @@
 """Named parameters and responses, and the studies that evaluate a model with them many times."""
 
 from collections.abc import Mapping
-from dataclasses import KW_ONLY, dataclass, replace
+from dataclasses import KW_ONLY, dataclass
 from typing import ClassVar
 
 from stanchion.errors import ModelError
@@ -31,6 +31,7 @@ RESPONSES: Mapping[str, tuple[str, ...]] = {
 }
 _SECTION_UNITS = {"A": "cm²", "Ay": "cm²", "Az": "cm²", "Cw": "cm⁶", "slope": ""}
 _SECTION_UNITS |= dict.fromkeys(("Iy", "Iz", "J"), "cm⁴")
+SIZES = "diameter", "width", "height", "thickness", "web", "flange", "A"  # of sections
 MOST_TRIALS = 1_000_000
 
 
@@ -103,8 +104,9 @@ class Response(Checked):
     """The value of largest size of a `quantity`, in a group or an analogue that is its `target`.
 
     Without a target it is of the whole model. Without a `case` or envelope it is over all the
-    combinations, or else all the load cases. It fails where its size passes the `limit`: a number,
-    or the name of a strength. Negative values fail at `least`, where that is given.
+    combinations, or else the first envelope that suits it, or else all the load cases. It fails
+    where its size passes the `limit`: a number, or the name of a strength. Negative values fail at
+    `least`, where that is given.
     """
 
     of: str
@@ -119,9 +121,11 @@ class Response(Checked):
         self._choice("of", RESPONSES)
         self._set("quantity", RESPONSES[self.of][0] if self.quantity == "" else self.quantity)
         self._choice("quantity", RESPONSES[self.of])
+        if self.of == "analogue" and self.target is None:
+            raise ModelError("Give the name of the analogue as its target.")
         for name in ("target", "case"):
-            if getattr(self, name) is not None or (name, self.of) == ("target", "analogue"):
-                values.name(getattr(self, name), f"The {name} of a response of that kind")
+            if getattr(self, name) is not None:
+                values.name(getattr(self, name), f"The {name} of a response")
         if self.of == "utilisation" and self.limit is None:
             self._set("limit", 1.0)
         if not isinstance(self.limit, str):
@@ -152,6 +156,8 @@ class Study(Checked):
     responses: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
+        if isinstance(self.parameters, int | float):
+            raise ModelError("A study's settings go by name, as in trials=500 or steps=5.")
         self._names("parameters")
         self._names("responses")
 
@@ -236,7 +242,8 @@ class LeastWeight(Study):
 
     Steel bars are at most as slender as `pushed` or `pulled`. A hollow section's wall is at least
     `wall` thick, and its width at most `walls` thicknesses. A hollow bar that meets the group of
-    `chords` is from 0.3 to 1 times as wide as they are. It ends by rounding to the `catalogue`.
+    `chords` is from 0.3 to 1 times as wide as they are. It ends by rounding to the `catalogue`,
+    within each section's "own" family, or among the "European" or "American" `families`.
     """
 
     kind = "least weight"
@@ -248,6 +255,7 @@ class LeastWeight(Study):
     walls: float = 90.0
     chords: str | None = None
     catalogue: bool = True
+    families: str = "own"
     method: str = "projection"
 
     def __post_init__(self) -> None:
@@ -259,6 +267,7 @@ class LeastWeight(Study):
             raise ModelError("painting cannot be negative, and needs a price beside it.")
         self._groups("chords")
         self._flags("catalogue")
+        self._choice("families", ("own", "European", "American"))
         self._choice("method", ("projection", "SLSQP"))
 
     def takes(self, parameter: Parameter) -> bool:
@@ -271,13 +280,3 @@ class LeastWeight(Study):
 STUDIES: dict[str, type[Study]] = {
     each.kind: each for each in (Sweep, Reliability, Prestress, LeastWeight)
 }
-
-
-def retargeted(
-    parameters: Mapping[str, Parameter], noun: str, old: str, new: str
-) -> dict[str, Parameter]:
-    """After a material, section, load case or group has been renamed."""
-    return {
-        name: replace(each, target=new) if (TARGETS[each.of], each.target) == (noun, old) else each
-        for name, each in parameters.items()
-    }

@@ -9,6 +9,7 @@ import numpy as np
 from stanchion.arrays import Floats, Ints
 from stanchion.errors import ModelError, unknown_name
 from stanchion.model.columns import LOAD_AMOUNTS
+from stanchion.model.combining import for_service
 from stanchion.model.edits import with_stretched_analogues
 from stanchion.model.snapshot import Loads, Snapshot
 from stanchion.model.studies import TARGETS, Parameter, Response
@@ -47,6 +48,14 @@ def target_of(snapshot: Snapshot, response: Response) -> None:
         raise ModelError(f"The limit '{response.limit}' must be a parameter of a strength.")
 
 
+def case_of(snapshot: Snapshot, response: Response) -> str | None:
+    """Its own; or in a model whose only combinations are envelopes, the first that suits it."""
+    if response.case or snapshot.combinations or response.of in ("utilisation", "weight"):
+        return response.case
+    known, moves = snapshot.envelopes, response.of == "displacement"
+    return min(known, key=lambda name: for_service(known[name].rule) != moves, default=None)
+
+
 def nominal(snapshot: Snapshot, parameter: Parameter) -> float:
     """Its value in the model as it is."""
     of, name = parameter.of, parameter.target
@@ -74,8 +83,11 @@ def nominal(snapshot: Snapshot, parameter: Parameter) -> float:
     return float(found) + 0.0
 
 
-def varied(snapshot: Snapshot, values: Mapping[str, float]) -> Snapshot:
-    """With these of its parameters at these values. Shifts of the same nodes add up."""
+def varied(snapshot: Snapshot, values: Mapping[str, float], radii: bool = False) -> Snapshot:
+    """With these of its parameters at these values. Shifts of the same nodes add up.
+
+    With `radii`, those of sections go with the thickness of their walls.
+    """
     materials, cases = dict(snapshot.materials), dict(snapshot.load_cases)
     parameters, elements, xyz = dict(snapshot.parameters), snapshot.elements, snapshot.nodes["xyz"]
     sizes: dict[str, dict[str, Any]] = {}
@@ -102,6 +114,10 @@ def varied(snapshot: Snapshot, values: Mapping[str, float]) -> Snapshot:
         elif value:
             (rows, shares), xyz = _shares(snapshot, each), xyz.copy()
             xyz[rows, "xyz".index(each.dimension)] += value * shares
+    if radii:
+        sizes = {
+            k: _radii(snapshot.sections[k].dimensions(), own) | own for k, own in sizes.items()
+        }
     sections = {name: replace(snapshot.sections[name], **own) for name, own in sizes.items()}
     found = replace(
         snapshot,
@@ -115,6 +131,12 @@ def varied(snapshot: Snapshot, values: Mapping[str, float]) -> Snapshot:
         return found
     found = replace(found, nodes=snapshot.nodes.assign(slice(None), {"xyz": xyz}))
     return with_stretched_analogues(snapshot, found) if snapshot.analogues else found
+
+
+def _radii(old: Mapping[str, Any], new: Mapping[str, float]) -> dict[str, Any]:
+    walls = [name for name in ("thickness", "web", "flange") if name in old]
+    factor = min((new.get(name, old[name]) / old[name] for name in walls), default=1)
+    return {name: factor * size for name, size in old.items() if name.endswith("radius")}
 
 
 def _shares(snapshot: Snapshot, parameter: Parameter) -> tuple[Ints, Floats]:

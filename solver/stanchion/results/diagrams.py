@@ -25,6 +25,8 @@ def _along(state: State, ids: Ints, fractions: Floats, before: Bools) -> Floats:
             block, state.of(block), state.loading.on(block), at[places], sides[places]
         )
         moves = turned(local[..., :6], bars.axes(block).transpose(0, 2, 1))
+        if state.stiffer is not None:
+            moves = moves / state.stiffer(block)[:, None, None]
         if (extra := state.loading.extra) is not None and extra.turns is not None:
             now = extra.turns[state.mesh.blocks[block.cell].table.find(block.ids)[0]]
             local[..., 6:] = turned(local[..., 6:], now @ bars.axes(block).transpose(0, 2, 1))

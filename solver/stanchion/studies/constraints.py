@@ -30,7 +30,7 @@ def designed(
     snapshot: Snapshot, values: Mapping[str, float], sections: Mapping[str, str]
 ) -> Snapshot:
     """With some sections from the catalogue, under their old names."""
-    found = varied(snapshot, values)
+    found = varied(snapshot, values, radii=True)
     listed = {name: replace(catalogue.section(size), name=name) for name, size in sections.items()}
     return replace(found, sections={**found.sections, **listed})
 
@@ -95,7 +95,7 @@ def constraints(plan: Plan, results: Results) -> Iterator[tuple[str, Floats]]:
         pushed = max(1 / (study.pushed or np.inf), pulled)
         yield (
             f"{name}: slenderness",
-            check.slenderness
+            (check.slenderness * ~results.snapshot.column(check.bars, "tension_only"))
             * (pulled + (pushed - pulled) * (check.pushed.max(axis=0) / _PUSHED).clip(0, 1)),
         )
     yield from proportions(results.snapshot, study)

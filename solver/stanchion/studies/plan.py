@@ -11,7 +11,7 @@ from stanchion.io.writing import model_document
 from stanchion.model.analyses import JointCorrection, PDelta, ResponseSpectrum, Stages, Stiffening
 from stanchion.model.snapshot import Snapshot
 from stanchion.model.studies import LeastWeight, Parameter, Prestress, Reliability, Study
-from stanchion.model.varying import named, nominal, target_of
+from stanchion.model.varying import case_of, named, nominal, target_of
 
 # The analyses that change the results of load cases. Trials leave the others out.
 _KEPT = JointCorrection, PDelta, ResponseSpectrum, Stages, Stiffening
@@ -59,7 +59,11 @@ class Plan:
             raise ModelError(f"It needs {_NEEDS[study.kind]}.")
         if not self.responses:
             limited = isinstance(study, Prestress | LeastWeight)
-            raise ModelError("It needs a response" + " with a limit" * limited + ".")
+            kinds = " of a force, or of ux, uy or uz," * isinstance(study, Prestress)
+            raise ModelError(f"It needs a response{kinds}" + " with a limit" * limited + ".")
+        self.responses = {
+            k: replace(r, case=case_of(snapshot, r)) for k, r in self.responses.items()
+        }
         self.nominal: dict[str, float] = {}
         for key, item in (*self.parameters.items(), *self.responses.items()):
             try:
@@ -85,6 +89,10 @@ class Plan:
         same = all(getattr(self.source, name) is getattr(later, name) for name in names)
         return same and later.studies.get(self.name) == self.study
 
+    def refuse_other(self, snapshot: Snapshot) -> None:
+        if Plan(snapshot, self.name).fingerprint != self.fingerprint:
+            raise ModelError(f"The model has changed since '{self.name}' was run: run it again.")
+
     @cached_property
     def fingerprint(self) -> str:
         """Of all that a trial depends on. More random trials go on from those that there are."""
@@ -100,7 +108,14 @@ class Plan:
             ],
             "responses": [[k, vars(each)] for k, each in self.responses.items()],
         }
-        text = json.dumps(
-            [version("stanchion"), document, study.kind, vars(study), list(self.parameters)]
-        )
+        taken: list[object] = list(self.parameters)
+        if isinstance(study, Reliability):  # whose trials go by no names, so they outlast them
+            order = {name: place for place, (name, _) in enumerate(document["parameters"])}
+            study, taken = replace(study, parameters=(), responses=()), [order[k] for k in taken]
+            document["parameters"] = [own for _, own in document["parameters"]]
+            document["responses"] = [
+                (own | {"limit": None}, order[own["limit"]]) if own["limit"] in order else own
+                for _, own in document["responses"]
+            ]
+        text = json.dumps([version("stanchion"), document, study.kind, vars(study), taken])
         return hashlib.sha256(text.encode()).hexdigest()

@@ -25,8 +25,8 @@ class PrestressResults(StudyResults):
     """The movement of each node's jack and the pretension of each bar, and the least `margin`.
 
     `envelopes` are by response (2, 2, places): without and with the prestress, least and greatest.
-    Its `places` are nodes, bars or an analogue's stations. If it is not `feasible`, these are
-    the least bad.
+    Its `places` are the nearest nodes, bars or an analogue's stations. If it is not `feasible`,
+    these are the least bad.
     """
 
     jacks: dict[int, float]
@@ -42,6 +42,7 @@ class PrestressResults(StudyResults):
         if not self.feasible:
             raise ModelError(f"No prestress of '{self.name}' is feasible, so none is applied.")
         assert isinstance(self.plan.study, Prestress)
+        self.plan.refuse_other(model.snapshot)
         with model._all_or_nothing():
             add_prestress(
                 model, case or self.name, self.plan.study.direction, self.jacks, self.ties
@@ -81,7 +82,8 @@ def prestress(runner: Runner, study: Prestress) -> PrestressResults:
         warnings.append(f"No prestress is feasible: at best a limit is passed by {-margin:.1%}.")
     if any(each.rule for each in plan.snapshot.envelopes.values()):
         warnings.append(
-            "It counts the prestress once. A code's rule will put its factors on the new case too."
+            "The margins are for the prestress times 1. Once it is a load case, a code's envelope "
+            "multiplies it by the factors on permanent loads."
         )
     plain = np.array([least, most])
     both = np.array([plain, plain + effects @ amounts])

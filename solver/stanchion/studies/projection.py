@@ -20,7 +20,7 @@ _MOST_ITERATIONS, _MOST_ROWS = 150, 4000
 _NEAR = 0.4  # the ratio from which a constraint counts as active
 _DECREMENT = 0.25  # of the objective, that the first step aims for
 _LONGEST = 0.5  # step in any variable
-_INSIDE, _SETTLED, _FLATTEST = 1e-4, 2e-5, 1e-3
+_INSIDE, _SETTLED, _FLATTEST, _ROUND_OFF = 1e-4, 2e-5, 1e-3, 1e-7
 
 
 class Point(NamedTuple):
@@ -32,7 +32,7 @@ class Point(NamedTuple):
 
     @property
     def excess(self) -> float:
-        return float(np.log(max(self.ratios.max(initial=0), 1.0)))
+        return max(float(np.log(self.ratios.max(initial=1))) - _ROUND_OFF, 0.0)
 
 
 Evaluate = Callable[[Floats], Point | None]
@@ -94,7 +94,11 @@ def project(
         rows = active_rows(point)
         slope, rates = differentiate(point, rows)
         slope, rates = slope / point.objective, rates / point.ratios[rows, None]
-        values = np.log(point.ratios[rows]) + _INSIDE
+        # It aims a little inside each limit, unless the bounds leave no room there.
+        most = np.maximum(rates * (point.x - low), rates * (point.x - high)).sum(axis=1)
+        values = np.log(point.ratios[rows])
+        inside = np.where(most - values > 2 * _INSIDE, _INSIDE, -_ROUND_OFF / 2)
+        values += inside
         if learn is None:  # equation 2.11
             metric = np.eye(len(slope)) * max(float(slope @ slope), 1e-12) / _DECREMENT
         else:
@@ -107,14 +111,14 @@ def project(
             box = np.maximum(low - point.x, -reach), np.minimum(high - point.x, reach)
             step, multipliers = _step(metric, slope, rates, values, *box)
             penalty = max(1.5, min(1.3 * multipliers.sum(), 20.0), 0.7 * penalty)
-            left = (values - _INSIDE + rates @ step).max(initial=0)
+            left = (values - inside - _ROUND_OFF + rates @ step).max(initial=0)
             expected = penalty * (point.excess - left) - slope @ step
             if (not point.excess and expected < _SETTLED) or reach < 1e-5:
                 return point, not point.excess
             trial = evaluate(point.x + step)
             if trial is not None and _gain(point, trial, penalty) < 0.75 * expected:
                 # The constraints have curved away: correct what that has violated.
-                curved = np.log(trial.ratios[rows].clip(1e-9)) + _INSIDE - rates @ step
+                curved = np.log(trial.ratios[rows].clip(1e-9)) + inside - rates @ step
                 other = evaluate(point.x + _step(metric, slope, rates, curved, *box)[0])
                 if other is not None and _gain(point, other, penalty) > _gain(
                     point, trial, penalty

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import reduce
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -9,10 +10,12 @@ import numpy as np
 from stanchion.analogues.cuts import SIDES, Sections
 from stanchion.arrays import Floats, Ints
 from stanchion.design import steel
+from stanchion.design.combinations import Combinations
 from stanchion.design.whole import design_concrete
 from stanchion.elements import FAMILIES
 from stanchion.errors import ModelError, name_ids
 from stanchion.model import bars
+from stanchion.model.cells import BAR2
 from stanchion.model.materials import GRAVITY
 from stanchion.model.mesh import Mesh
 from stanchion.model.quantities import MEMBER_FORCES
@@ -24,6 +27,7 @@ from stanchion.studies.sampling import Spread
 
 _SOLID = "bar", "shell", "panel", "solid", "block"
 _PLANE_STRESSES: WeakKeyDictionary[Sections, Floats] = WeakKeyDictionary()
+_WITHIN = np.linspace(0, 1, 21)[1:-1]
 Read = Callable[[CaseResults], Floats]
 
 
@@ -93,14 +97,21 @@ class Reader:
 
     def _over_cases(self, response: Response, read: Read) -> Floats:
         results, name = self._results, response.case
-        if name is not None and name in self._snapshot.envelopes:
-            return np.array(results.envelope(name).extremes(read, response.linear))
+        envelope = results.envelope(name) if name and name in self._snapshot.envelopes else None
         names = [name] if name else list(self._snapshot.combinations or self._snapshot.load_cases)
+        names = names if envelope is None else list(envelope.cases)
         if not response.linear and (peaks := list(filter(self._snapshot.has_spectrum, names))):
             raise ModelError(
                 f"'{peaks[0]}' has the peaks of a spectrum: choose a force, or ux, uy or uz."
             )
-        return np.array([read(results[each]) for each in names])
+        if envelope is None:
+            return np.array([read(results[each]) for each in names])
+        if response.linear or not self._snapshot.envelopes[envelope.name].rule:
+            return np.array(envelope.extremes(read, response.linear))
+        # What does not add up is read in each of the rule's combinations. None of it is negative.
+        rows = Combinations(results, name).factors.tolist()
+        cases = (CaseResults(results, "", dict(zip(names, row, strict=True))) for row in rows)
+        return reduce(np.maximum, map(read, cases))[None]
 
     def _limits(self, response: Response, places: np.ndarray) -> Floats:
         if not isinstance(name := response.limit, str):
@@ -141,18 +152,25 @@ class Reader:
         return np.ravel(found)
 
     def _displacement(self, response: Response) -> tuple[Ints, Read]:
+        """At nodes, and along the bars that bend, whose places are their nearer ends."""
         nodes, name, target = self._results.nodes, response.quantity, response.target
         if target is not None:
             nodes = nodes_in(self._snapshot, target)
             if not self._snapshot.groups[target].nodes:
                 own = self._results.elements_of(elements_in(self._snapshot, target, *_SOLID))
                 nodes = self._results.mesh.snapshot.nodes_of(own)
+        table = self._snapshot.elements[BAR2]
+        bent = ~table["truss"] & ~table["tension_only"]
+        bent &= np.isin(table["id"], elements_in(self._snapshot, target, "bar"))
 
         def read(case: CaseResults) -> Floats:
             moves = case.displacements(nodes)[:, :3]
+            if bent.any():
+                along = case.bar_displacements(table["id"][bent], _WITHIN)
+                moves = np.r_[moves, along[..., :3].reshape(-1, 3)]
             return np.linalg.norm(moves, axis=1) if name == "u" else moves[:, "xyz".index(name[1])]
 
-        return nodes, read
+        return np.r_[nodes, table["nodes"][bent][:, (_WITHIN > 0.5) * 1].ravel()], read
 
     def _bar_forces(self, ids: Ints) -> tuple[Ints, Read]:
         """For (places, 7)."""

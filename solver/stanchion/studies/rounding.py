@@ -8,7 +8,7 @@ import numpy as np
 from stanchion.api import catalogue
 from stanchion.arrays import Floats
 from stanchion.model.sections import BaseSection
-from stanchion.model.studies import LeastWeight
+from stanchion.model.studies import SIZES, LeastWeight
 from stanchion.studies.constraints import MET, designed
 from stanchion.studies.runner import Runner
 
@@ -22,13 +22,24 @@ class _Merit(NamedTuple):
 
 
 @cache
-def _listed(shape: type) -> dict[str, BaseSection]:
-    families = (
-        names
-        for names in catalogue.section_names().values()
+def _families(shape: type) -> dict[str, dict[str, BaseSection]]:
+    return {
+        family: {name: catalogue.section(name) for name in names}
+        for family, names in catalogue.section_names().items()
         if type(catalogue.section(names[0])) is shape
-    )
-    return {name: catalogue.section(name) for names in families for name in names}
+    }
+
+
+def _listed(section: BaseSection, wanted: str) -> dict[str, BaseSection]:
+    """One that is in no family takes the European ones, as do shapes with no American."""
+    families, sizes = _families(type(section)), section.dimensions()
+    chosen = ["W"] * (wanted == "American" and "W" in families)
+    if wanted == "own":
+        chosen = [
+            k for k, own in families.items() if sizes in (s.dimensions() for s in own.values())
+        ]
+    chosen = chosen or [name for name in families if name != "W"]
+    return {name: each for family in chosen for name, each in families[family].items()}
 
 
 def _measures(section: BaseSection) -> Floats:
@@ -49,15 +60,19 @@ class Rounding:
         self.left_out: list[str] = []
         for name in dict.fromkeys(p.target for p in plan.parameters.values() if p.of == "section"):
             own = [p for p in plan.parameters.values() if (p.of, p.target) == ("section", name)]
+            first, free = plan.snapshot.sections[name], {p.dimension for p in own}
+            fixed = {k: v for k, v in first.dimensions().items() if k in SIZES and k not in free}
+            listed = _listed(first, study.families)
             found = {
                 size: _measures(each)
-                for size, each in _listed(type(self._sections[name])).items()
+                for size, each in listed.items()
                 if all(p.low <= getattr(each, p.dimension) <= p.high for p in own)
+                and all(abs(getattr(each, k) - size) < 1e-4 for k, size in fixed.items())
                 and getattr(each, "thickness", np.inf) >= study.wall
             }
             if found:
                 self.choices[name] = found
-            else:
+            elif listed:
                 self.left_out.append(f"'{name}'")
 
     def sizes(self) -> Sizes:

@@ -50,6 +50,8 @@ class Runner:
         """In any order."""
         missing = []
         for index, task in enumerate(tasks):
+            if not index % 1000:
+                self.monitor.check()
             if (known := self._journal.find(task)) is None:
                 missing.append(index)
             else:

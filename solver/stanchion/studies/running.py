@@ -15,6 +15,7 @@ from stanchion.api.model import Model
 from stanchion.errors import Cancelled, StanchionError
 from stanchion.meshing.expansion import mesh_model
 from stanchion.model.blanks import refuse_blanks
+from stanchion.studies.cautions import cautions
 from stanchion.studies.journal import Journal
 from stanchion.studies.plan import Plan
 from stanchion.studies.prestress import prestress
@@ -87,5 +88,6 @@ def _run(
         closing(Runner(plan, journal, scheduler, monitor, watch, runs)) as runner,
     ):
         found = _RUN[plan.study.kind](runner, plan.study)
+        found.warnings += dict.fromkeys(cautions(plan))
     found.solved = runner.solved
     return found

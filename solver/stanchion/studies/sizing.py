@@ -14,7 +14,6 @@ from stanchion.arrays import Floats, Ints
 from stanchion.errors import ModelError, join_words
 from stanchion.model.studies import LeastWeight
 from stanchion.studies.constraints import MET, constraints, designed
-from stanchion.studies.plan import Plan
 from stanchion.studies.projection import Point, project
 from stanchion.studies.rounding import Rounding
 from stanchion.studies.runner import Runner
@@ -59,8 +58,7 @@ class SizingResults(StudyResults):
         """Give the model that was studied these sizes and positions."""
         if (design := (rounded and self.rounded) or self.optimum) is None or not design.feasible:
             raise ModelError("That design does not meet every constraint, so it is not applied.")
-        if Plan(model.snapshot, self.name).fingerprint != self.plan.fingerprint:
-            raise ModelError(f"The model has changed since '{self.name}' was run: run it again.")
+        self.plan.refuse_other(model.snapshot)
         before = model.snapshot
         with model._all_or_nothing():
             model.snapshot = designed(before, design.values, design.sections)
@@ -72,16 +70,20 @@ class SizingResults(StudyResults):
                     )
             listed = {name for names in catalogue.section_names().values() for name in names}
             for name in {p.target for p in self.plan.parameters.values() if p.of == "section"}:
-                if (
-                    name in listed or name == before.sections[name].default_name()
-                ):  # which is no longer true
-                    title = design.sections.get(name) or model.sections[name].default_name()
-                    title = (
-                        title
-                        if title == name or title not in model.sections
-                        else f"{title}, for {name}"
-                    )
-                    model.replace_section(name, replace(model.sections[name], name=title))
+                if name in listed or name == before.sections[name].default_name():
+                    _retitle(model, name, design.sections.get(name))
+
+
+def _retitle(model: Model, name: str, size: str | None) -> None:
+    """A section whose name tells its old size, and the parameters that are named after it."""
+    title = size or f"Sized from {name}"
+    while title != name and title in model.sections:
+        title += f", for {name}"
+    model.replace_section(name, replace(model.sections[name], name=title))
+    for key, each in model.parameters.items():
+        new = f"{title}: {each.dimension}"
+        if key == f"{name}: {each.dimension}" and new not in model.parameters:
+            model.rename_parameter(key, new)
 
 
 class _Search:
@@ -174,18 +176,22 @@ def least_weight(runner: Runner, study: LeastWeight) -> SizingResults:
     )
     if not optimum.feasible:
         worst = max(optimum.ratios, key=optimum.ratios.__getitem__)
+        ended = np.minimum(best.x - search.low, search.high - best.x) < 1e-6
+        held = [f"'{name}'" for name, end in zip(plan.parameters, ended, strict=True) if end]
+        advice = f"Widen the bounds of {join_words(held)}" if held else "Give it more parameters"
         warnings.append(
             f"No design was found that meets every constraint: '{worst}' stays at "
-            f"{optimum.ratios[worst]:.3g}. Widen the bounds."
+            f"{optimum.ratios[worst]:.6g}. {advice}, or ease that limit."
         )
     elif not converged:
         warnings.append("The search stopped before it converged, so a lighter design may exist.")
     if optimum.feasible and study.catalogue:
         runner.monitor.report(0.9, "Rounding to the catalogue")
         rounding = Rounding(runner, study, optimum.values)
-        if rounding.left_out and rounding.choices:
+        if rounding.left_out:
             warnings.append(
-                f"The catalogue has nothing within the bounds of {join_words(rounding.left_out)}."
+                "The catalogue has nothing with the bounds and the fixed sizes of "
+                f"{join_words(rounding.left_out)}."
             )
         if (
             rounding.choices

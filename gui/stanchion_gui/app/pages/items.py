@@ -18,7 +18,7 @@ from stanchion_gui.app.pages.cases import combination_group, envelope_group, loa
 from stanchion_gui.app.pages.catalogued import material_group, section_group
 from stanchion_gui.app.pages.elements import reinforcement_field
 from stanchion_gui.app.pages.imported import import_group, underlay_group
-from stanchion_gui.app.pages.named import named_group, refuse_taken
+from stanchion_gui.app.pages.named import named_group
 from stanchion_gui.app.pages.parameters import parameter_group, response_group
 from stanchion_gui.app.pages.presentation import line_group, view_group
 from stanchion_gui.app.pages.reinforcement import reinforcement_groups
@@ -82,12 +82,10 @@ def _link(workspace: Workspace, item: Item) -> Group:
 
 
 def _group(workspace: Workspace, item: Item) -> Group:
-    group, selection = workspace.snapshot.groups[item.name], workspace.selection
+    selection = workspace.selection
 
     def rename(model: st.Model, _: str, name: str) -> None:
-        refuse_taken(name, item, model.groups)
-        model.remove_group(item.name)
-        model.set_group(name, nodes=group.nodes, elements=group.elements)
+        model.rename_group(item.name, name)
 
     words = described(workspace.snapshot, selection.elements, selection.nodes)
     note = f"{words or 'Nothing'}. Deleting a group leaves what is in it."

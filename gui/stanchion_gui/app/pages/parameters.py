@@ -1,19 +1,21 @@
 """The pages of a parameter and of a response."""
 
+from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
 
 import stanchion as st
 from stanchion.model import studies
 from stanchion.model.snapshot import Snapshot
-from stanchion.model.varying import nominal
+from stanchion.model.varying import case_of, nominal
 from stanchion_gui.app.edits import free_name
 from stanchion_gui.app.forms import Field, Group, choice
 from stanchion_gui.app.pages.named import named_group
 from stanchion_gui.app.selection import Item
 from stanchion_gui.app.workspace import Workspace
-from stanchion_gui.tables.study_settings import PARAMETERS, RESPONSES, SPREADS, amount
+from stanchion_gui.tables.study_settings import PARAMETERS, RESPONSES, SPREADS, amount, usual_name
 
+Named = st.Parameter | st.Response
 _OF_ITEMS = {"materials": "modulus", "sections": "section", "load_cases": "load"}
 _DISTRIBUTIONS = {None: "Not random", "normal": "Normal", "lognormal": "Lognormal"}
 
@@ -49,10 +51,20 @@ def _usual(
     raise refusal
 
 
+def _name_for(each: Named, taken: Collection[str]) -> str:
+    name = usual_name(each)
+    return free_name(f"{name} #", {*taken, f"{name} #1"}) if name in taken else name
+
+
+def _followed(name: str, old: Named, new: Named, known: Collection[str]) -> str:
+    """A name that the user did not give goes on saying what it is."""
+    follows = name.split(" #")[0] == usual_name(old) != usual_name(new)
+    return _name_for(new, set(known) - {name}) if follows else name
+
+
 def add_parameter(workspace: Workspace) -> None:
     """Of the selected material, section, load case, nodes or plates."""
     snapshot, selection, item = workspace.snapshot, workspace.selection, workspace.selection.item
-    name = free_name("Parameter ", snapshot.parameters)
 
     def add(model: st.Model) -> None:
         of, target = "modulus", None
@@ -63,10 +75,11 @@ def add_parameter(workspace: Workspace) -> None:
         elif selection:
             of = "thickness" if len(selection.of_kind(snapshot, "shell", "panel")) else "position"
             target = _group(model, workspace)
-        model.set_parameter(name, _usual(model.snapshot, of, target))
+        new = _usual(model.snapshot, of, target)
+        model.set_parameter(_name_for(new, model.parameters), new)
 
     if workspace.edit("Add parameter", add):
-        workspace.select_item(Item("parameters", name))
+        workspace.select_item(Item("parameters", list(workspace.snapshot.parameters)[-1]))
 
 
 def _group(model: st.Model, workspace: Workspace) -> str:
@@ -107,7 +120,7 @@ def parameter_group(workspace: Workspace, item: Item) -> Group:
     if own.of == "strength":
         fields.append(Field("value", "Strength", "number", "MPa", optional=True, if_empty="its fy"))
     for key in ("low", "high"):
-        tip = "A bound for sweeps and for least weight"
+        tip = "A bound for sweeps and for least weight. Random values may pass it"
         fields.append(Field(key, key.title(), "number", own.unit, (), True, tip, if_empty="none"))
     if own.of != "position":
         fields.append(choice("distribution", "Distribution", _DISTRIBUTIONS))
@@ -130,6 +143,7 @@ def parameter_group(workspace: Workspace, item: Item) -> Group:
             if new.of == own.of:
                 new = replace(new, spread=own.spread, length=own.length)
             model.set_parameter(item.name, new)
+            model.rename_parameter(item.name, _followed(item.name, own, new, model.parameters))
         else:
             model.set_parameter(item.name, replace(own, **{key: value}))
 
@@ -149,17 +163,17 @@ def _with(chosen: str, names: list[str]) -> list[str]:
 def add_response(workspace: Workspace) -> None:
     """Of the selected analogue, bars or nodes."""
     snapshot, selection, item = workspace.snapshot, workspace.selection, workspace.selection.item
-    name = free_name("Response ", snapshot.responses)
 
     def add(model: st.Model) -> None:
         of = "bar" if len(selection.of_kind(snapshot, "bar")) else "displacement"
         target = _group(model, workspace) if selection else None
         if item is not None and item.group == "analogues":
             of, target = "analogue", item.name
-        model.set_response(name, st.Response(of, target=target))
+        new = st.Response(of, target=target)
+        model.set_response(_name_for(new, model.responses), new)
 
     if workspace.edit("Add response", add):
-        workspace.select_item(Item("responses", name))
+        workspace.select_item(Item("responses", list(workspace.snapshot.responses)[-1]))
 
 
 def response_group(workspace: Workspace, item: Item) -> Group:
@@ -180,6 +194,8 @@ def response_group(workspace: Workspace, item: Item) -> Group:
         fields.append(named("target", "Group", "The whole model", snapshot.groups))
     if own.of != "weight" and own.quantity != "concrete":
         every = "All combinations" if snapshot.combinations else "All load cases"
+        if usual := case_of(snapshot, replace(own, case=None)):
+            every = f"{usual}, by default"
         fields.append(
             named("case", "Under", "As the code says" if own.of == "utilisation" else every, cases)
         )
@@ -216,6 +232,7 @@ def response_group(workspace: Workspace, item: Item) -> Group:
         else:
             new = replace(own, **{key: value})
         model.set_response(item.name, new)
+        model.rename_response(item.name, _followed(item.name, own, new, model.responses))
 
     values = vars(own) | {"strength": own.limit if isinstance(own.limit, str) else None}
     note = "Its value is the one of largest size, over all its places and cases."

@@ -24,7 +24,10 @@ from stanchion_gui.tables.study_settings import SETTINGS
 
 
 def add_study(workspace: Workspace, kind: str) -> None:
-    """A prestress takes the selected bars as its ties, or else the selected nodes as its jacks."""
+    """A prestress takes the selected bars as its ties, or else the selected nodes as its jacks.
+
+    A least weight checks the steel, and varies every section if there is nothing else to vary.
+    """
     snapshot, selection, stem = workspace.snapshot, workspace.selection, kind.capitalize()
     taken = {*snapshot.studies, *snapshot.case_names(), *snapshot.envelopes}
     name = free_name(f"{stem} ", {*taken, f"{stem} 1"}) if stem in taken else stem
@@ -37,7 +40,13 @@ def add_study(workspace: Workspace, kind: str) -> None:
                 ("ties", {"elements": bars}) if len(bars) else ("jacks", {"nodes": selection.nodes})
             )
             given[key] = model.set_group(free_name(f"{key.title()} ", model.groups), **own).name
-        model.set_study(name, STUDIES[kind](**given))
+        model.set_study(name, study := STUDIES[kind](**given))
+        if isinstance(study, st.LeastWeight):
+            if not any(map(study.takes, model.parameters.values())):
+                model.vary_sections()
+            checked = any(each.quantity == "steel" for each in model.responses.values())
+            if len(snapshot.steel_bars()) and not checked and "Steel" not in model.responses:
+                model.set_response("Steel", st.Response("utilisation"))
 
     if workspace.edit("Add study", add):
         workspace.select_item(Item("studies", name))
@@ -104,6 +113,8 @@ def study_groups(workspace: Workspace, item: Item) -> list[Group]:
         note = f"{note or 'It takes '}{counted(len(plan.responses), 'response')}."
     except st.ModelError as error:
         note = str(error)
+    if isinstance(study, st.Prestress) and not (study.jacks or study.ties):
+        note = "Jacks and ties are groups: select the supports or the bars, and press Ctrl+G."
     running = desk.running == item.name
     button = (
         Button("Cancel", workspace.cancel)
@@ -174,8 +185,10 @@ def _add_case(workspace: Workspace, found: PrestressResults) -> None:
     if workspace.edit("Apply prestress", lambda model: found.apply(model, name)):
         workspace.said.emit("info", f"Added the load case '{name}'. Combinations need it added.")
         workspace.select_item(Item("load_cases", name))
+        workspace.table_wanted.emit("Messages")
 
 
 def _resize(workspace: Workspace, found: SizingResults, rounded: bool) -> None:
     if workspace.edit("Apply design", lambda model: found.apply(model, rounded)):
         workspace.said.emit("info", f"The model now has the design of '{found.name}'.")
+        workspace.table_wanted.emit("Messages")

@@ -15,6 +15,13 @@ from stanchion_gui.app.workspace import Workspace
 from stanchion_gui.tables.outcomes import Digest
 
 _LIVE = "Trials", "β", "Iterations"
+# By whether it is running, and whether the model has changed since it began.
+_EXCUSES = {
+    (False, False): "Run the study to see its results. Trials that were kept are not solved again.",
+    (False, True): "The model has changed since it was run: run it again, or undo the change.",
+    (True, False): "Running…",
+    (True, True): "It is running on the model as it was: stop it, or undo the change.",
+}
 
 
 class StudyPanel(QWidget):
@@ -45,7 +52,7 @@ class StudyPanel(QWidget):
             button.setObjectName("slim")
         for box in (self.study, self.view):
             box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
-            box.setMaximumWidth(200)
+            box.setMaximumWidth(200 if box is self.study else 340)
         self.facts.setMinimumWidth(1)
         for widget in (self.study, self._run, self.facts, self.view, *self._exports):
             row.addWidget(widget, widget is self.facts)
@@ -66,7 +73,7 @@ class StudyPanel(QWidget):
         offer(self.study, names, name)
         found, running = workspace.studies.of(name), workspace.studies.running == name
         self._run.setText("Stop" if running else "Run study")
-        self._excuse.setText("Running…" if running else "Run the study to see its results.")
+        self._excuse.setText(_EXCUSES[running, workspace.studies.outdated(name)])
         self._excuse.setVisible(found is None)
         for part in (self._parts, self.view, *self._exports):
             part.setVisible(found is not None)

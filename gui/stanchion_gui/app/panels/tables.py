@@ -115,7 +115,8 @@ class TablesPanel(QTabWidget):
         for name, variants in _VARIANTS.items():
             if title in variants:
                 self.tabs[name].chosen, title = title, name
-        self.setCurrentWidget(self._others[title] if title in self._others else self.tabs[title])
+        others = {**self._others, "Messages": self.messages}
+        self.setCurrentWidget(others[title] if title in others else self.tabs[title])
         self._follow()
 
     def _follow(self) -> None:

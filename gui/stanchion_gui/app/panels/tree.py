@@ -77,6 +77,7 @@ class ModelTree(QTreeWidget):
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.customContextMenuRequested.connect(self._offer_menu)
         self.itemSelectionChanged.connect(self._choose)
+        self.itemClicked.connect(self._choose_again)
         workspace.changed.connect(self._follow)
 
     def _follow(self) -> None:
@@ -116,6 +117,11 @@ class ModelTree(QTreeWidget):
             )
         else:
             self._workspace.select_item(item)
+
+    def _choose_again(self) -> None:
+        """The selected row changes no selection, but a tool's page may hide its own."""
+        if self._workspace.tool != "select" and self._workspace.selection.item is not None:
+            self._choose()
 
     def _offer_menu(self, place: QPoint) -> None:
         row, workspace = self.itemAt(place), self._workspace

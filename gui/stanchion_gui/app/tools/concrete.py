@@ -59,7 +59,7 @@ class CodeTool(SelectTool):
     def page(self) -> list[Group]:
         workspace, snapshot = self.workspace, self.workspace.snapshot
         over: dict[str | None, str] = {
-            None: "First ultimate envelope" if snapshot.envelopes else "All combinations"
+            None: "First ultimate" if snapshot.envelopes else "All combinations"
         }
         over |= {name: name for name in (*snapshot.envelopes, *snapshot.case_names())}
         fields = [choice("over", "Design over", over)]

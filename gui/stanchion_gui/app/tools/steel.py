@@ -34,7 +34,7 @@ class SteelTool(SelectTool):
 
     def page(self) -> list[Group]:
         workspace, snapshot = self.workspace, self.workspace.snapshot
-        usual = "First ultimate envelope" if snapshot.envelopes else "All combinations"
+        usual = "First ultimate" if snapshot.envelopes else "All combinations"
         names = *snapshot.envelopes, *snapshot.case_names()
         fields = [
             choice("over", "Check over", {None: usual, **{name: name for name in names}}),

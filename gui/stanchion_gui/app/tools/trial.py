@@ -1,5 +1,6 @@
 """Looking at one trial of a study of reliability."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from stanchion_gui.app.workspace import Workspace
 from stanchion_gui.scene.palette import Palette
 from stanchion_gui.scene.picture import Picture
 from stanchion_gui.scene.trial import trial_mosaics, trial_picture
-from stanchion_gui.tables.study_settings import amount
+from stanchion_gui.tables.studies import trial_facts
 
 
 class TrialTool(SelectTool):
@@ -56,7 +57,9 @@ class TrialTool(SelectTool):
         if (shown := self._current()) is None:
             return None
         (_, number, trial), case = shown, self.workspace.display.case
-        keys = list(trial_mosaics(trial))
+        keys, system = list(trial_mosaics(trial)), self.workspace.snapshot.display_units
+        snapshot = replace(trial.results.snapshot, display_units=system)
+        trial = trial._replace(results=replace(trial.results, snapshot=snapshot))
 
         def draw() -> Picture:
             try:
@@ -64,7 +67,7 @@ class TrialTool(SelectTool):
             except st.StanchionError as error:
                 return Picture(title=f"Trial {number}", subtitle=str(error))
 
-        return self.workspace.keep("trial", draw, shown, self._key, case, colours)
+        return self.workspace.keep("trial", draw, shown, self._key, case, colours, system)
 
     def page(self) -> list[Group]:
         if (shown := self._current()) is None:
@@ -72,16 +75,7 @@ class TrialTool(SelectTool):
             return [Group("Trial", note=waiting)]
         (found, number, trial), units = shown, self.workspace.units
         titles = dict(enumerate(trial_mosaics(trial).values()))
-        facts = [
-            (k, amount(v, found.plan.parameters[k].unit, units)) for k, v in trial.values.items()
-        ]
-        for row in np.flatnonzero(found.trials == number):
-            for name, own in found.responses.items():
-                text = amount(own[row], found.plan.responses[name].unit, units)
-                share = (
-                    f", {found.ratios[name][row]:.0%} of its limit" if name in found.ratios else ""
-                )
-                facts.append((name, text + share))
+        facts = list(trial_facts(found, number, units))
         fields = [Field("trial", "Trial", "number"), choice("key", "Show", titles)]
         fields += [Field(f"fact {n}", label, "fact") for n, (label, _) in enumerate(facts)]
         values: dict[str, Any] = {f"fact {n}": text for n, (_, text) in enumerate(facts)}

@@ -156,7 +156,8 @@ class ISection(_Flanged):
         """El Darwish and Johnston's (1965) torsion constant."""
         width, height, web, flange, root = self.dimensions().values()
         w, r = web / flange, root / flange
-        if not (0.4 <= w <= 1 and r <= 2.05 and 4 * flange <= min(width, height / 1.5)):
+        roots = 2.05 if w >= 0.4 else 3.5 * w
+        if not (0.1 <= w <= 1 and r <= roots and 4 * flange <= min(width, height / 1.5)):
             return None
         factor = -0.042 + 0.2204 * w + 0.1355 * r - 0.0865 * r * w - 0.0725 * w**2
         junction = ((flange + root) ** 2 + web * (root + web / 4)) / (2 * root + flange)
