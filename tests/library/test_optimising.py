@@ -57,6 +57,27 @@ def test_equalised_margins_have_the_greatest_product():
     assert_allclose(st.run_study(pair("equal"), "T").ties[2] / 2, best.x, 1e-5)
 
 
+def test_equalised_margins_are_the_same_for_one_member_over_both_spans():
+    def loss(moment):  # over the support, by the jack
+        x = np.linspace(0, 6, 2001)
+        loaded, jacked = 22.5 * x - 5 * x**2, moment * x / 6
+        return -(50 - loaded.clip(0) - jacked).min() * (50 + loaded.clip(None, 0) + jacked).min()
+
+    best = scipy.optimize.minimize_scalar(loss, bounds=(-4, 40)).x
+    for member in (False, True):
+        model, section = st.Model(), st.Rectangle(0.1, 0.2)
+        nodes = model.add_nodes([(0, 0, 0), (6, 0, 0), (12, 0, 0)])
+        ends = [(1, 3)] if member else [(1, 2), (2, 3)]
+        bars = model.add_bars(ends, section=section, material=S355, member=member)
+        model.add_supports(nodes, ["x y z rx", "y z", "y z"])
+        model.add_load_case("q").add_bar_loads(bars, force=(0, 0, -10))
+        model.set_group("Jack", nodes=2)
+        model.set_response("M", st.Response("bar", limit=50))
+        model.set_study("P", st.Prestress(jacks="Jack", criterion="equal"))
+        jack = st.run_study(model, "P").jacks[2]
+        assert_allclose(jack, -best * 36 / (3 * S355.E * section.constants.Iy), 0.05)
+
+
 def test_a_tension_only_tie_is_kept_taut():
     assert_allclose(st.run_study(pair("largest", tension_only=True), "T").ties[2] / 2, 60)
 

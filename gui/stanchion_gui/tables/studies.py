@@ -7,6 +7,7 @@ import numpy as np
 
 from stanchion.arrays import Array, Floats
 from stanchion.model.studies import LeastWeight, Prestress, Sweep
+from stanchion.model.varying import elements_in
 from stanchion.studies.prestress import PrestressResults
 from stanchion.studies.sizing import Design, SizingResults
 from stanchion.studies.tabulating import (
@@ -221,11 +222,10 @@ def _envelope(found: PrestressResults, name: str, units: Units) -> Curves:
     if response.of == "analogue":
         x, along, style = units.shown(x, "m"), units.titled(f"Along {response.target}", "m"), "-"
     elif response.of == "bar":
-        ids = list(dict.fromkeys(x.astype(int).tolist()))
-        x = (np.arange(len(ids))[:, None] + np.linspace(0, 1, len(x) // len(ids))).ravel()
+        x, ids = units.shown(x, "m"), elements_in(found.plan.snapshot, response.target, "bar")
         listed = ", ".join(map(str, ids[:12])) + ", …" * (len(ids) > 12)
-        along, style = f"Bars, end to end: {listed}", "-"
-    order = np.argsort(x, kind="stable")
+        along, style = units.titled(f"Along bars {listed}", "m"), "-"
+    order = np.argsort(x.round(9), kind="stable")
     x, values = x[order], units.shown(found.envelopes[name][..., order], response.unit)
     labels = "Without prestress", "With prestress"
     curves = [

@@ -10,6 +10,7 @@ import numpy as np
 
 from stanchion.arrays import Floats, Ints
 from stanchion.design import en1993
+from stanchion.design.bar_reader import BarReader
 from stanchion.design.combinations import Combinations
 from stanchion.design.steel_sections import SteelSection, steel_section
 from stanchion.errors import ModelError, name_ids
@@ -17,8 +18,6 @@ from stanchion.model import bars as geometry
 from stanchion.model.mesh import Block, Mesh
 from stanchion.model.sections import BaseSection, Outline, ThinWalled
 from stanchion.model.snapshot import Snapshot
-from stanchion.results.case import CaseResults
-from stanchion.results.diagrams import for_all_cases
 from stanchion.results.static import Results
 
 # The signs with which the peaks of a spectrum are tried: both for N, and the worse for the rest.
@@ -95,34 +94,6 @@ def _has_outline(section: BaseSection) -> bool:
     return bool(section.rings())
 
 
-def forces_reader(results: Results, block: Block) -> Callable[[CaseResults], Floats]:
-    """For (bars, stations, 7): the six forces and the bimoment, at the same places in any case."""
-    loads = [case.tables for case in results.snapshot.load_cases.values()]
-    ids, plain = block.ids, not block["foundation"].any() and not block["warping"].any()
-    plain &= not any(
-        len(t["point"]) or (t["bar"]["end"] - t["bar"]["start"] < 1).any() for t in loads
-    )
-    plain &= len(results.meshed.children(ids)[1]) == len(ids)
-    simple = (block["truss"] | block["tension_only"]).all() and not any(
-        len(t["bar"]) for t in loads
-    )
-    at = np.linspace(0, 1, 3 if simple else 21)
-
-    def read(case: CaseResults) -> Floats:
-        if plain:
-            forces = case.bar_forces(ids, at).values
-        else:
-            whole = case._bars(ids)
-            forces = whole.diagrams(for_all_cases(whole, results.mesh)).values
-        twisting = case.bar_torsion(ids) if block["warping"].any() else None
-        if twisting is None:
-            return np.pad(forces, ((0, 0), (0, 0), (0, 1)))
-        forces[..., 3] = twisting.Ts
-        return np.dstack([forces, twisting.B])
-
-    return read
-
-
 def checked(
     results: Results, ids: Ints, over: str | None, strengths: Floats | None = None
 ) -> SteelCheck:
@@ -140,7 +111,7 @@ def checked(
         else strengths[shaped]
     )
     combinations, section = Combinations(results, over), sections_of(snapshot, block)
-    forces, rows = combinations.combined(*combinations.read(forces_reader(results, block)), _SIGNS)
+    forces, rows = combinations.combined(*combinations.read(BarReader(results, block)), _SIGNS)
     lengths = geometry.lengths(block)[:, None] * block["buckling"]
     # Which way an angle's principal axes lie is no guide to how it is held.
     lengths = np.where(section.turn[:, None] != 0, lengths.max(axis=1, keepdims=True), lengths)

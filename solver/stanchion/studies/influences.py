@@ -6,13 +6,16 @@ from dataclasses import replace
 import numpy as np
 
 from stanchion.api.model import Model
-from stanchion.arrays import Floats, Ints
+from stanchion.arrays import Array, Floats, Ints
+from stanchion.design.bar_reader import BarReader
 from stanchion.errors import ModelError, name_ids
 from stanchion.model.analyses import ResponseSpectrum
 from stanchion.model.cells import BAR2
+from stanchion.model.mesh import Mesh
 from stanchion.model.snapshot import Snapshot
 from stanchion.model.studies import Prestress, Response
 from stanchion.model.varying import elements_in, nodes_in
+from stanchion.results.static import Results
 from stanchion.studies.plan import Plan
 from stanchion.studies.reading import Reader
 from stanchion.studies.solving import Solver
@@ -50,9 +53,18 @@ def add_prestress(
         own.add_pretension(list(ties), list(ties.values()))
 
 
+def _located(results: Results, response: Response, places: Array) -> tuple[Array, Array]:
+    """Where to plot each place, and its node, bar or analogue. Bars are laid end to end."""
+    if response.of != "bar":
+        return places, places * (response.of != "analogue")
+    (block,) = Mesh(results.snapshot).select(np.unique(places), "bar")
+    stations = BarReader(results, block).stations()
+    return (stations + stations[:, -1:].cumsum(axis=0) - stations[:, -1:]).ravel(), places
+
+
 def influences(plan: Plan, solver: Solver) -> Floats:
-    """Flat rows for each place: the response's number, the place, its least and greatest value, its
-    limits below and above, and its value per unit of each control.
+    """Flat rows for each place: the response's number, the place, its owner, its least and greatest
+    value, its limits below and above, and its value per unit of each control.
 
     Tension-only bars act both ways here. They get rows of their own, with the number −1, that keep
     them taut.
@@ -102,7 +114,7 @@ def influences(plan: Plan, solver: Solver) -> Floats:
         rows.append(
             np.c_[
                 np.full(len(own.places), number),
-                own.places,
+                *_located(loaded, response, own.places),
                 own.values.min(axis=0),
                 own.values.max(axis=0),
                 own.below,

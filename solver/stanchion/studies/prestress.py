@@ -10,14 +10,14 @@ import numpy as np
 import scipy
 
 from stanchion.api.model import Model
-from stanchion.arrays import Floats
+from stanchion.arrays import Floats, scatter
 from stanchion.errors import ModelError, SolveError
 from stanchion.model.studies import Prestress
 from stanchion.studies.influences import UNITS, add_prestress, controls
 from stanchion.studies.runner import Runner
 from stanchion.studies.tabulating import StudyResults
 
-_NEWTON_STEPS = 200
+_NEWTON_STEPS, _POWERS = 200, 10.0 ** np.arange(7)
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
@@ -25,8 +25,8 @@ class PrestressResults(StudyResults):
     """The movement of each node's jack and the pretension of each bar, and the least `margin`.
 
     `envelopes` are by response (2, 2, places): without and with the prestress, least and greatest.
-    Its `places` are the nearest nodes, bars or an analogue's stations. If it is not `feasible`,
-    these are the least bad.
+    Its `places` are the nearest nodes, or distances along an analogue or along the bars laid end to
+    end. If it is not `feasible`, these are the least bad.
     """
 
     jacks: dict[int, float]
@@ -53,9 +53,9 @@ class PrestressResults(StudyResults):
 def prestress(runner: Runner, study: Prestress) -> PrestressResults:
     plan = runner.plan
     nodes, ties = controls(plan.snapshot, study)
-    rows = runner.one({"influences": True}).reshape(-1, 6 + len(nodes) + len(ties))
-    number, places, least, most, below, above = rows[:, :6].T
-    effects, own = rows[:, 6:], number >= 0
+    rows = runner.one({"influences": True}).reshape(-1, 7 + len(nodes) + len(ties))
+    number, places, owners, least, most, below, above = rows[:, :7].T
+    effects, own = rows[:, 7:], number >= 0
     # Margins are offsets + rates x. Rows that keep ties taut are bounds, and no margins.
     offsets = np.r_[(1 - most.clip(0) / above)[own], (1 + least.clip(None, 0) / below)[own]]
     rates = np.r_[(-effects / above[:, None])[own], (effects / below[:, None])[own]]
@@ -74,7 +74,8 @@ def prestress(runner: Runner, study: Prestress) -> PrestressResults:
     moving = np.abs(rates).max(axis=1, initial=0) > 1e-9
     x, stays = _largest(offsets[moving], rates[moving], taut)
     if study.criterion == "equal" and stays and (offsets + rates @ x).min() > 0:
-        x = _equal(offsets[moving], rates[moving], taut, x)
+        sides = np.concatenate([np.c_[number, owners, 0 * number + side][own] for side in (0, 1)])
+        x = _equal(offsets[moving], rates[moving], sides[moving], taut, x)
     margin, amounts = float((offsets + rates @ x).min()), basis @ x
     if not stays:
         warnings.append("No prestress is feasible: none keeps the tension-only bars taut.")
@@ -114,24 +115,45 @@ def _largest(offsets: Floats, rates: Floats, taut: tuple[Floats, Floats]) -> tup
     return (found.x[:-1], True) if found.status == 0 else (np.zeros(count), False)
 
 
-def _equal(offsets: Floats, rates: Floats, taut: tuple[Floats, Floats], x: Floats) -> Floats:
-    """The greatest product of the margins, by equation 14, from a point within them all."""
+def _equal(
+    offsets: Floats, rates: Floats, owners: Floats, taut: tuple[Floats, Floats], x: Floats
+) -> Floats:
+    """The greatest product of the margins, by equation 14, from a point within them all.
+
+    Rows with the same `owners` make one margin, which is their least. Newton's method needs that
+    to be smooth, so it is a mean with an ever higher power.
+    """
     if not len(offsets):
         return x
-    weights = np.r_[np.ones(len(offsets)), np.full(len(taut[0]), 1e-4)]
+    groups, ties = np.unique(owners, axis=0, return_inverse=True)[1].ravel(), len(taut[0])
+    weights = np.r_[np.ones(groups.max() + 1), np.full(ties, 1e-4)]
+    groups = np.r_[groups, groups.max() + 1 + np.arange(ties)]
     room = 1e-6 * np.abs(taut[0]).max(initial=0) + 1e-9
     offsets, rates = np.r_[offsets, taut[0] + room], np.r_[rates, taut[1]]
 
-    def total(at: Floats) -> float:
-        margins = offsets + rates @ at
-        return float(weights @ np.log(margins)) if margins.min() > 0 else -np.inf
+    def total(at: Floats, power: float) -> tuple[float, Floats]:
+        """The logarithm of the product, and each row's share in its margin."""
+        if (margins := offsets + rates @ at).min() <= 0:
+            return -np.inf, margins
+        np.minimum.at(least := np.full(len(weights), np.inf), groups, margins)
+        sums = np.bincount(groups, terms := (least[groups] / margins) ** power)
+        return float(weights @ (np.log(least) - np.log(sums) / power)), terms / sums[groups]
 
-    for _ in range(_NEWTON_STEPS):
-        scaled = rates * (np.sqrt(weights) / (offsets + rates @ x))[:, None]
-        step = np.linalg.lstsq(scaled, np.sqrt(weights), rcond=None)[0]
-        while total(x + step) < total(x) and np.abs(step).max() > 1e-14:
-            step /= 2
-        if not total(x + step) > total(x) + 1e-13:
-            break
-        x = x + step
+    for power in _POWERS:
+        for _ in range(_NEWTON_STEPS):
+            (now, shares), slopes = total(x, power), rates / (offsets + rates @ x)[:, None]
+            means, roots = (
+                scatter(groups, shares[:, None] * slopes, len(weights)),
+                np.sqrt(weights[groups] * shares),
+            )
+            rows = (
+                np.r_[slopes, np.sqrt(power) * (slopes - means[groups])]
+                * np.tile(roots, 2)[:, None]
+            )
+            step = np.linalg.lstsq(rows, np.r_[roots, 0 * roots], rcond=None)[0]
+            while total(x + step, power)[0] < now and np.abs(step).max() > 1e-14:
+                step /= 2
+            if not total(x + step, power)[0] > now + 1e-13:
+                break
+            x = x + step
     return x

@@ -10,6 +10,7 @@ import numpy as np
 from stanchion.analogues.cuts import SIDES, Sections
 from stanchion.arrays import Floats, Ints
 from stanchion.design import steel
+from stanchion.design.bar_reader import BarReader
 from stanchion.design.combinations import Combinations
 from stanchion.design.whole import design_concrete
 from stanchion.elements import FAMILIES
@@ -176,8 +177,8 @@ class Reader:
         """For (places, 7)."""
         if not len(ids):
             return ids, lambda case: np.empty((0, 7))
-        read = steel.forces_reader(self._results, Mesh(self._snapshot).select(ids, "bar")[0])
-        count = read(next(iter(self._results.values()))).shape[1]
+        read = BarReader(self._results, Mesh(self._snapshot).select(ids, "bar")[0])
+        count = read.stations().shape[1]
         return np.repeat(ids, count), lambda case: read(case).reshape(-1, 7)
 
     def _bar(self, response: Response) -> tuple[Ints, Read]:

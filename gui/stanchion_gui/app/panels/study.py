@@ -60,7 +60,7 @@ class StudyPanel(QWidget):
         self.table.setSelectionBehavior(SheetView.SelectionBehavior.SelectRows)
         self._parts.addWidget(self.table)
         self._parts.addWidget(self.plot)
-        self._parts.setSizes([10_000, 10_000])
+        self._parts.setSizes([11_500, 10_000])
         column.addLayout(row)
         column.addWidget(self._parts, 1)
         column.addWidget(self._excuse, 1)
