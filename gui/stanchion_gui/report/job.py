@@ -84,33 +84,39 @@ class Job:
 
     def figures(self, views: Iterable[tuple[str, SavedView]]) -> Iterator[Block]:
         """From captions and views. Slender ones stand in pairs."""
-        row: list[Figure] = []
+        return _in_rows(self._figures(views))
+
+    def pictures(self, pictures: Iterable[tuple[str, Picture]]) -> Iterator[Block]:
+        return _in_rows(self._drawn(text, SavedView("mosaic"), each) for text, each in pictures)
+
+    def _figures(self, views: Iterable[tuple[str, SavedView]]) -> Iterator[Figure]:
         for caption, view in views:
             self.report(f"Drawing {caption}")
             try:
-                figure = self._figure(caption, view)
+                yield self._figure(caption, view)
             except StanchionError as error:
                 self.warnings.append(f"The figure '{caption}' is left out. {error}")
-                continue
-            if sum(each.size[0] for each in (*row, figure)) > WIDTH:
-                yield Figures(row)
-                row = []
-            row.append(figure)
-        if row:
-            yield Figures(row)
 
     def _figure(self, caption: str, view: SavedView) -> Figure:
         subject = Subject(self.results.snapshot, self.results.meshed, self.results)
         return self._drawn(caption, view, picture_of(view, subject, PAPER))
-
-    def picture(self, caption: str, picture: Picture) -> Figures:
-        return Figures([self._drawn(caption, SavedView("mosaic"), picture)])
 
     def _drawn(self, caption: str, view: SavedView, picture: Picture) -> Figure:
         snapshot = self.results.snapshot
         size = _size(picture, view, Camera(angles=angles_of(view, snapshot)))
         camera = camera_of(view, snapshot, picture, (size[0] * PIXELS, size[1] * PIXELS))
         return Figure(png(draw(self._canvas, picture, camera, _SHARPNESS)), size, caption)
+
+
+def _in_rows(figures: Iterable[Figure]) -> Iterator[Block]:
+    row: list[Figure] = []
+    for figure in figures:
+        if sum(each.size[0] for each in (*row, figure)) > WIDTH:
+            yield Figures(row)
+            row = []
+        row.append(figure)
+    if row:
+        yield Figures(row)
 
 
 def _size(picture: Picture, view: SavedView, camera: Camera) -> tuple[float, float]:

@@ -56,7 +56,8 @@ def _study(job: Job, found: StudyResults) -> Iterator[Block]:
             for name, each in plan.parameters.items()
         ]
         yield Table(("Parameter", "Is", "Values"), rows)
-    rows = [(name, *response_words(each, units)) for name, each in plan.responses.items()]
+    usual = "all combinations" if plan.snapshot.combinations else "each load case"
+    rows = [(name, *response_words(each, usual, units)) for name, each in plan.responses.items()]
     yield Table(("Response", "Is", "Limit"), rows)
     if not random and len(digest.sheet) <= _MOST_ROWS and len(digest.sheet.columns) < 10:
         yield table_of(job, digest.sheet)
@@ -68,8 +69,11 @@ def _study(job: Job, found: StudyResults) -> Iterator[Block]:
         number = int(found.trials[np.max(list(found.ratios.values()), axis=0).argmax()])
         trial = found.realisation(number)
         yield Table((f"In trial {number}", "Value"), list(trial_facts(found, number, units)))
-        for key, title in list(trial_mosaics(trial).items())[
-            : min(len(trial.mosaics), _MOST_MOSAICS)
-        ]:
-            picture = trial_picture(trial, number, key, None, PAPER)
-            yield job.picture(f"{title} in trial {number}, which is the worst", picture)
+        mosaics = list(trial_mosaics(trial).items())[: min(len(trial.mosaics), _MOST_MOSAICS)]
+        yield from job.pictures(
+            (
+                f"{title} in trial {number}, which is the worst",
+                trial_picture(trial, number, key, None, PAPER),
+            )
+            for key, title in mosaics
+        )

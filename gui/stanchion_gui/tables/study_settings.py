@@ -102,11 +102,11 @@ def parameter_words(each: Parameter, nominal: float, random: bool, units: Units)
     return what, f"{each.distribution}, mean {mean}, variation {100 * each.variation:g}%, {spread}"
 
 
-def response_words(each: Response, units: Units) -> tuple[str, str]:
-    """What it is, and its limits."""
+def response_words(each: Response, usual: str, units: Units) -> tuple[str, str]:
+    """What it is, and its limits. It is under the `usual` cases if it names none."""
     what = RESPONSES[each.of] + f", {each.quantity}" * (each.of != "weight")
     what += f": {each.target}" * bool(each.target)
-    what += f", under {each.case or 'every combination, or else load case'}" * (
+    what += f", under {each.case or usual}" * (
         bool(each.case) or each.of not in ("utilisation", "weight")
     )
     if not isinstance(each.limit, float):
