@@ -29,8 +29,7 @@ if __name__ == "__main__":
     results = st.solve(build())
     design = st.design_concrete(results)
     for member in design.members:
-        worst = design.governing(member)
-        steel, links = 1e4 * worst.steel.sum(), 1e4 * worst.links.max()
-        print(f"{member:<12} {steel:6.1f} cm², links {links:5.1f} cm²/m, for {worst.combination}")
+        steel, links = design.needed(member)
+        print(f"{member:<12} {1e4 * steel.sum():6.1f} cm², links {1e4 * links.max():5.1f} cm²/m")
     output.write_report(results, "reinforced-wall.pdf", "Coupled wall")
     print("Wrote reinforced-wall.pdf")

@@ -59,6 +59,16 @@ def about_warping(mesh: Mesh) -> Iterator[str]:
             f"The bimoments at lapped joints are not corrected, at {name_ids('node', lapped)}: "
             "add the analysis 'joint correction'."
         )
+    table = mesh.snapshot.elements[BAR2]
+    loaded = [
+        c.tables[k]["element"] for c in mesh.snapshot.load_cases.values() for k in ("bar", "point")
+    ]
+    hinged = table["id"][table["warping"] & (table["truss"] | table["tension_only"])]
+    if len(plain := np.intersect1d(hinged, np.concatenate([hinged[:0], *loaded]))):
+        yield (
+            f"A truss bar does not warp or twist under its loads: give {name_ids('bar', plain)} "
+            "end releases instead."
+        )
     if mesh.warping:
         yield from _about_warping_bars(mesh.blocks[BAR2], found)
 
@@ -70,9 +80,15 @@ def _about_warping_bars(block: Block, meetings: list[Meeting]) -> Iterator[str]:
     def level(ends: list[End]) -> bool:
         return all(in_line(ends[0].axes[2], end.axes[2]) for end in ends)
 
+    def same_side(ends: list[End]) -> bool:
+        centres = [block["shear_centre"][end.row] @ end.axes[1:] for end in ends]
+        return bool(np.ptp(centres, axis=0).max() < 1e-3)
+
     doubts: dict[str, list[int]] = defaultdict(list)
     for each in meetings:
-        if not each.kind and not all(alike(line) and level(line) for line in each.lines):
+        if not each.kind and not all(
+            alike(line) and level(line) and same_side(line) for line in each.lines
+        ):
             words = (
                 "Warping is continuous at {}, where the section changes or turns: make it free "
                 "there if the flanges do not run on."
@@ -93,7 +109,7 @@ def _about_warping_bars(block: Block, meetings: list[Meeting]) -> Iterator[str]:
         doubts[words].append(each.nodes[0])
     yield from (words.format(name_ids("node", nodes)) for words, nodes in doubts.items())
     if len(stiff := block.ids[(block["Cw"] > 0) & (block["modifiers"][:, 3] >= RIGID)]):
-        nodes = block["nodes"][np.isin(block.ids, stiff)]
+        nodes = block["nodes"][np.isin(block.ids, stiff)].ravel()
         yield (
             f"Warping is held at {name_ids('node', nodes)}, where a piece of a bar lies wholly "
             "within its rigid zone: shorten the zone if that is not meant."

@@ -13,11 +13,15 @@ from stanchion.analysis.context import Context
 from stanchion.analysis.eigen import largest_eigenvalues
 from stanchion.analysis.reduced import assembled
 from stanchion.arrays import Floats
+from stanchion.elements.bar import Bar, free_ends
 from stanchion.elements.geometric import geometric_stiffness, of_arms
 from stanchion.elements.loading import Extra, Loading
 from stanchion.elements.state import State
-from stanchion.errors import MechanismError, ModelError, counted
+from stanchion.errors import MechanismError, ModelError, counted, name_ids
+from stanchion.model import bars
 from stanchion.model.analyses import Buckling, PDelta
+from stanchion.model.cells import BAR2
+from stanchion.model.combining import for_service
 from stanchion.model.mesh import Block
 from stanchion.model.section_links import section_links
 from stanchion.results.outcomes import BucklingResults, PDeltaResults, largest_translation
@@ -25,6 +29,7 @@ from stanchion.results.solution import Solution
 
 _MOST_ITERATIONS, _CONVERGED = 40, 1e-7
 _NEVER = 1e9  # a factor beyond which the case buckles nothing
+_BOWS = 0.25  # the share of its Euler load from which an undivided bar's moments are 5% low
 MODE_SIZE = 1e-3  # m
 
 
@@ -126,8 +131,32 @@ def imperfection(factors: Mapping[str, float], mode: int, size: float, context: 
     return size * shapes[mode - 1]
 
 
+def _own_buckling(state: State, context: Context, least: float) -> tuple[str, float]:
+    """The bars that are hinged at both ends and not divided, and carry over this share of their
+    own Euler load; and the largest share.
+    """
+    block = context.mesh.blocks.get(BAR2)
+    if block is None:
+        return "", 0.0
+    hinged = (
+        free_ends(block).reshape(-1, 2, 6)[..., 4:].all(axis=1) & ~block["tension_only"][:, None]
+    )
+    if not (own := hinged.any(axis=1)).any():
+        return "", 0.0
+    block, hinged = block.take(own), hinged[own]
+    at = np.full((len(block), 1), 0.5)
+    pushing = -Bar().along(block, state.of(block), state.loading.on(block), at)[:, 0, 6]
+    rigidities = block["E"][:, None] * np.c_[block["Iy"], block["Iz"]] * block["modifiers"][:, 4:]
+    spans = bars.lengths(block) - block["rigid_start"] - block["rigid_end"]
+    shares = pushing * (spans / np.pi) ** 2 / np.where(hinged, rigidities, np.inf).min(axis=1)
+    ids = context.results.meshed.owners(block.ids[shares > least])
+    return name_ids("bar", ids) if len(ids) else "", float(shares.max())
+
+
 def buckling(name: str, analysis: Buckling, context: Context) -> BucklingResults:
-    geometric = Geometric(context.statics.linear(factors_of(analysis.case, context)), context)
+    geometric = Geometric(
+        state := context.statics.linear(factors_of(analysis.case, context)), context
+    )
     factors, shapes = buckling_modes(geometric, analysis.count, context)
 
     def solution(index: int) -> Solution:
@@ -143,6 +172,12 @@ def buckling(name: str, analysis: Buckling, context: Context) -> BucklingResults
         warnings.append(
             f"'{analysis.case}' is above the critical load, which is {factors[0]:.4g} times it."
         )
+    hinged, share = _own_buckling(state, context, 1 / factors.min(initial=_NEVER))
+    if hinged:
+        warnings.append(
+            f"The modes leave out the earlier buckling of hinged {hinged} between the nodes, "
+            f"from a factor of {1 / share:.4g}."
+        )
     labels = [f"mode {n + 1}" for n in range(len(factors))]
     return BucklingResults(name, context.results, labels, solution, warnings, factors=factors)
 
@@ -157,6 +192,11 @@ def p_delta(name: str, analysis: PDelta, context: Context) -> PDeltaResults:
     for other, factors in context.snapshot.combinations.items():
         if other not in analysis.cases and factors.keys() & set(analysis.cases):
             found.warnings.append(f"'{other}' is not among its cases, and stays of first order.")
+    for other, each in context.snapshot.envelopes.items():
+        if each.rule and not for_service(each.rule):
+            found.warnings.append(
+                f"Envelope '{other}' adds load cases up, so it is of first order."
+            )
     for index, case in enumerate(analysis.cases):
         context.monitor.report(index / len(analysis.cases), f"Solving '{case}'")
         linear = context.statics.linear(factors := context.snapshot.factors(case))
@@ -170,6 +210,12 @@ def p_delta(name: str, analysis: PDelta, context: Context) -> PDeltaResults:
         results._second_order[case] = context.statics.solution(loading, moves)
         growth = largest_translation(moves) / (largest_translation(linear.displacements) or 1)
         found.amplifications[case] = growth
+        hinged, share = _own_buckling(State(linear.loading, moves), context, _BOWS)
+        if hinged:
+            found.warnings.append(
+                f"In '{case}', the bowing of hinged {hinged} between the nodes is understated, at "
+                f"up to {share:.0%} of the Euler load."
+            )
         if context.snapshot.has_spectrum(case):
             found.warnings.append(
                 f"In '{case}', the response spectrum's part stays of first order."

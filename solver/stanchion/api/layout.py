@@ -111,6 +111,10 @@ class Layout(Structure):
             raise ModelError(f"There is already a group named '{new_name}'.")
         groups = {**self.groups, name: replace(group, name=new_name)}
         self._change(groups=renamed(groups, name, new_name))
+        for key, each in self.snapshot.analyses.items():
+            if name in each.groups_used():
+                own = {key: each.with_group_renamed(name, new_name)}
+                self._change(analyses={**self.snapshot.analyses, **own})
         self.snapshot = retargeted(self.snapshot, "group", name, new_name)
 
     def remove_group(self, name: str) -> None:

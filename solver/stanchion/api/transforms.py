@@ -136,14 +136,19 @@ class Transforms(Objects, Layout):
         return np.array(made)
 
     def divide(self, bars: ArrayLike, parts: int) -> Ints:
-        """Divide bars into equal parts, which keep their loads. Returns all the parts."""
+        """Divide bars into equal parts, which keep their loads and buckling lengths.
+
+        Returns all the parts.
+        """
         if not isinstance(parts, int | np.integer) or not 2 <= parts <= _MOST_COPIES:
             raise ModelError(f"parts must be a whole number from 2 to {_MOST_COPIES}.")
         ids, lines = self._lines(bars)
         with self._all_or_nothing():
             points = np.linspace(lines[:, 0], lines[:, 1], parts + 1, axis=1)[:, 1:-1].round(9)
             inner = self.add_nodes(points, merge=True).reshape(len(ids), -1)
-            return self._split(ids, dict(zip(ids.tolist(), inner, strict=True)))
+            made = self._split(ids, dict(zip(ids.tolist(), inner, strict=True)))
+            self.assign(made, buckling=parts * self.snapshot.column(made, "buckling"))
+            return made
 
     def split_at_intersections(self, bars: ArrayLike) -> Ints:
         """Divide bars where they cross, and at the nodes on them. Returns all the parts."""

@@ -1,20 +1,35 @@
 """The combinations that design is for, each in full."""
 
-from collections.abc import Callable
+from collections import defaultdict
+from collections.abc import Callable, Iterator
 from functools import cache
 from itertools import product
 
 import numpy as np
 
 from stanchion.arrays import Floats
-from stanchion.errors import ModelError
+from stanchion.errors import ModelError, join_words
 from stanchion.model.combining import Envelope, for_service, formula_text
+from stanchion.model.snapshot import Snapshot
 from stanchion.results.case import CaseResults
 from stanchion.results.combined import Combined
 from stanchion.results.envelopes import EnvelopeResults
 from stanchion.results.static import Results
 
 _MOST = 5000
+
+
+def _unfactored(snapshot: Snapshot, name: str) -> bool:
+    """Whether it lists cases with no factor over 1, as one for service would."""
+    own = snapshot.envelopes[name]
+    factors = (abs(f) for case in own.cases for f in snapshot.factors(case).values())
+    return not own.rule and max(factors, default=0) <= 1
+
+
+def _some(names: list[str], joiner: str = "and") -> str:
+    return join_words(
+        [f"'{name}'" for name in names[:5]] + [f"{len(names) - 5} more"] * (len(names) > 5), joiner
+    )
 
 
 class Combinations:
@@ -24,7 +39,8 @@ class Combinations:
         snapshot, self._results = results.snapshot, results
         service = {k for k, each in snapshot.envelopes.items() if for_service(each.rule)}
         ultimate = [name for name in snapshot.envelopes if name not in service]
-        over = over or next(iter(ultimate), None)
+        chosen = over is not None
+        over = over or min(ultimate, key=lambda name: _unfactored(snapshot, name), default=None)
         self.warnings = [f"'{over}' has loads for service, which are too low for strength."] * (
             over in service
         )
@@ -44,6 +60,12 @@ class Combinations:
                 f"'{self.name}' has none of the cases that P-Delta has solved, so the design is "
                 f"for forces of the first order: design over those combinations."
             )
+        elif results._second_order and (
+            plain := [k for k in self.envelope.cases if k not in results._second_order]
+        ):
+            self.warnings.append(
+                f"P-Delta leaves out {_some(plain)}, whose forces are of the first order."
+            )
         rows: list[list[float]] = []
         for pattern in self.envelope.patterns:
             if len(rows) + np.prod([float(len(each)) for each in pattern.choices]) > _MOST:
@@ -56,6 +78,26 @@ class Combinations:
                     [sum(each.get(case.name, 0.0) for each in options) for case in self.cases]
                 )
         self.factors = np.unique(np.array(rows), axis=0)
+        self.warnings += self._left_out(chosen)
+
+    def _left_out(self, chosen: bool) -> Iterator[str]:
+        """Of what was `chosen`, only a missing spectrum is doubted."""
+        snapshot, most = self._results.snapshot, defaultdict[str, float](float)
+        for case, largest in zip(self.cases, np.abs(self.factors).max(axis=0), strict=True):
+            for name, factor in snapshot.factors(case.name).items():
+                most[name] = max(most[name], largest * abs(factor))
+        idle = [
+            k for k in snapshot.natures if not most[k] and (not chosen or snapshot.has_spectrum(k))
+        ]
+        if idle:
+            yield f"No combination of '{self.name}' has {_some(idle, 'or')}."
+        heavier = [
+            name
+            for name, factors in snapshot.combinations.items()
+            if any(abs(f) > most[k] + 1e-9 for k, f in factors.items() if k not in idle)
+        ]
+        if heavier and not chosen:
+            yield f"'{self.name}' leaves out greater loads, in {_some(heavier)}."
 
     def label(self, index: int) -> str:
         own = {

@@ -1,13 +1,14 @@
 """What acts on each stretch of the reinforced bars and analogues."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from itertools import product
 
 import numpy as np
 
 from stanchion.arrays import Floats, Ints
+from stanchion.design.bracing import unbraced_height
 from stanchion.design.combinations import Combinations
 from stanchion.design.rules import Actions
 from stanchion.design.section import shape_of
@@ -17,9 +18,11 @@ from stanchion.model import bars
 from stanchion.model.cells import BAR2
 from stanchion.model.concrete import Reinforcement
 from stanchion.model.mesh import Mesh
+from stanchion.model.snapshot import Analogue
 from stanchion.results.static import Results
 
 _STRETCHES = 10  # of a bar; and of an analogue, or one for each metre
+_UPRIGHT = 0.7
 _SIGNS = np.array([(n, 0, 0, 0, y, z) for n, y, z in product((1, -1), repeat=3)])
 
 
@@ -79,7 +82,8 @@ def of_bars(results: Results, combinations: Combinations) -> Iterator[Demand]:
             raise ModelError(f"Bar {bar}: {error}", elements=[bar]) from None
         forces, which = combinations.combined(signed[:, row], peaks[:, row], _SIGNS)
         forces, x = _between(forces, x, *faces)
-        lengths = np.multiply(given.buckling, given.length or np.ptp(faces))
+        factors = np.multiply(given.buckling, 1 if given.length else block["buckling"][row])
+        lengths = factors * (given.length or np.ptp(faces))
         moments, share = forces[..., 4:], ((x - x[0]) / np.ptp(x))[:, None]
         first, last, largest = (
             moments[:, :1],
@@ -90,11 +94,11 @@ def of_bars(results: Results, combinations: Combinations) -> Iterator[Demand]:
             np.abs(moments - first - share * (last - first)).max(axis=1, keepdims=True)
             < 0.05 * largest
         )
-        braced = straight & (np.array(given.buckling) <= 1) & (given.length is None)
+        braced = straight & (factors <= 1) & (given.length is None)
         ratio = np.where(braced, first * last / np.maximum(largest**2, 1e-30), 1.0)
         whole = _actions(forces, ratio, largest, lengths)
         layout, marks = (
-            layout_of(given, shape, abs(axes[row, 0, 2]) > 0.7),
+            layout_of(given, shape, abs(axes[row, 0, 2]) > _UPRIGHT),
             np.linspace(*faces, _STRETCHES + 1),
         )
         for span in zip(marks[:-1].tolist(), marks[1:].tolist(), strict=True):
@@ -118,9 +122,27 @@ def _between(forces: Floats, x: Floats, low: float, high: float) -> tuple[Floats
     )
 
 
+def _for_design(results: Results, name: str) -> tuple[Analogue, str]:
+    """With a section at every row of elements, and an upright one with its axes along its walls.
+    Also a remark if they were turned.
+    """
+    analogue = replace(results.snapshot.analogues[name], stations=None)
+    given, sections = (
+        results.snapshot.reinforcements[analogue.reinforcement],
+        results.sections(analogue),
+    )
+    if abs(sections.member.axes[0, 2]) <= _UPRIGHT or given.bars or given.top or given.bottom:
+        return analogue, ""
+    cuts = sections.cuts["after"]
+    if not (turn := shape_of(results.section(analogue, cuts.stations[cuts.areas.argmax()])).skew):
+        return analogue, ""
+    remark = f"Its axes are turned by {np.degrees(turn):.1f}° here, to lie along its walls."
+    return replace(analogue, rotation=analogue.rotation + turn), remark
+
+
 def of_analogue(results: Results, combinations: Combinations, name: str) -> Iterator[Demand]:
-    """Its length for buckling is its tallest storey."""
-    sections, analogue = results.sections(name), results.snapshot.analogues[name]
+    analogue, turned = _for_design(results, name)
+    sections = results.sections(analogue)
     given, member, sides = (
         results.snapshot.reinforcements[analogue.reinforcement],
         sections.member,
@@ -131,19 +153,18 @@ def of_analogue(results: Results, combinations: Combinations, name: str) -> Iter
         for key in ("stations", "areas", "centroids")
     )
     signed, peaks = combinations.read(
-        lambda case: np.concatenate([case.analogue_forces(name, side).values for side in sides])
+        lambda case: np.concatenate([case.analogue_forces(analogue, side).values for side in sides])
     )
     forces, which = combinations.combined(signed, peaks, _SIGNS)
-    upright, length = abs(member.axes[0, 2]) > 0.7, member.length
-    if upright:
-        levels = (np.array([*results.floors.values()]) - member.start[2]) / member.axes[0, 2]
-        length = np.diff(np.unique(np.r_[0, levels.clip(0, length), length])).max()
+    upright, length = abs(member.axes[0, 2]) > _UPRIGHT, member.length
+    if upright and not given.length:
+        length = unbraced_height(results, member) / abs(member.axes[0, 2])
     lengths, moments = np.multiply(given.buckling, given.length or length), np.abs(forces[..., 4:])
     whole = _actions(forces, np.ones(1), moments, lengths)
     keys = np.c_[areas, centroids @ member.axes[1:].T].round(4)
     _, firsts, kinds = np.unique(keys, axis=0, return_index=True, return_inverse=True)
     count = len(x) // len(sides)
-    profiles = [results.section(name, x[n], sides[n // count]) for n in firsts]
+    profiles = [results.section(analogue, x[n], sides[n // count]) for n in firsts]
     shapes = list(map(shape_of, profiles))
     order = np.lexsort([np.repeat(np.array(sides) == "after", count), x])
     bins = (x[order] / member.length * max(_STRETCHES, round(member.length)) * (1 - 1e-9)).astype(
@@ -166,7 +187,7 @@ def of_analogue(results: Results, combinations: Combinations, name: str) -> Iter
             shape,
             layout,
             *_rows(whole, which, x, rows),
-            remark,
+            f"{remark} {turned}".strip(),
         )
 
 

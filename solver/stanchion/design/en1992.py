@@ -197,7 +197,7 @@ class Eurocode(Rules):
         )
         linked = np.maximum(ties, pressed[:, None] * (angles + 1 / angles)).min(axis=1)
         utilisation = np.minimum(linked, np.maximum(unaided, 2 * pressed))
-        return Shear(links, twisted * cot * rim, struts, utilisation)
+        return Shear(links, twisted * cot * rim, struts, utilisation, least)
 
     def _webs(self, shape: Shape, layout: str) -> Floats:
         """bw and d, for shear along y and z. A round section has those of its equal rectangle."""

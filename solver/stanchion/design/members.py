@@ -26,6 +26,7 @@ class SectionDesign:
     Its `steel` is the areas at the top, at the bottom and all around, and its `links` are the areas
     per metre of the legs along y and z. Where no steel is enough they are infinite, and `failure`
     says why. `bending` and `shear` are the utilisations of the steel that is given, or else None.
+    `breach` names a least or greatest amount that the given steel does not keep to.
     `forces` are the N, My and Mz that it was designed for, in the `combination` that needs most.
     """
 
@@ -37,6 +38,7 @@ class SectionDesign:
     bending: float | None
     shear: float | None
     failure: str
+    breach: str
     combination: str
     forces: Floats
     demand: Demand = field(repr=False)
@@ -113,6 +115,7 @@ class Batch:
                     .clip(0, self._assumed[0])[self._owners]
                 )
         least = rules.least(shape, layout, self._actions.forces[:, [0, 4, 5]], Notes())
+        self._least = self._each(least)
         self._steel = self._each(np.maximum(self._needed.max(axis=1), least))
         self._finite = np.minimum(self._steel, rules.most * shape.area)[self._owners]
         self._shear = rules.shear(shape, layout, self._actions.forces, self._finite, Notes())
@@ -161,6 +164,7 @@ class Batch:
             None if self._checked is None else float(self._used[rows].max()),
             float(shear.utilisation[rows].max()) if self._given.links else None,
             failure,
+            self._breach(index, rows),
             self._label(demand.combinations[bent - rows.start]),
             self._forces[bent, variant],
             demand,
@@ -176,6 +180,19 @@ class Batch:
                 )
             ),
         )
+
+    def _breach(self, index: int, rows: slice) -> str:
+        if self._checked is not None:
+            heights, areas = self._checked.bars[:, 1:].T
+            given = np.array([areas @ (heights > 0), areas @ (heights < 0), areas.sum()])
+            if given[2] > self._rules.most * self._shape.area:
+                return f"over {self._rules.most:.0%} of steel"
+            if (given < self._least[index] * (1 - 1e-6)).any():
+                return "under the least area of bars"
+        enough = self._shear.utilisation[rows].max() <= 1
+        if enough and 0 < self._given.links < self._shear.least[rows].max() * (1 - 1e-6):
+            return "under the least area of links"
+        return ""
 
     def _section(self, steel: Floats) -> ConcreteSection:
         bars = np.c_[self._selector.points, np.maximum(steel, 1e-12) @ self._selector.shares]

@@ -59,6 +59,7 @@ class Shear(NamedTuple):
     longitudinal: Floats
     struts: Floats
     utilisation: Floats
+    least: Floats  # of the links
 
 
 class Rules(ABC):

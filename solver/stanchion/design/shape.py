@@ -69,6 +69,16 @@ class Shape:
         radii = np.linalg.norm(self.rings[0], axis=1)
         return len(radii) > 12 and bool(np.ptp(radii) < 0.02 * radii.max())
 
+    @cached_property
+    def skew(self) -> float:
+        """The least turn that lays an axis along its longest side, if a turned box is tighter."""
+        box = shapely.oriented_envelope(self.polygon)
+        if self.round or box.area > 0.99 * self.sizes.prod():
+            return 0.0
+        edges = self._ends - self._starts
+        y, z = edges[np.hypot(*edges.T).argmax()]
+        return float((np.arctan2(z, y) + np.pi / 4) % (np.pi / 2) - np.pi / 4)
+
     def integral(
         self, strains: Floats, modulus: Callable[[Floats], Floats], kinks: Sequence[float]
     ) -> Floats:

@@ -1,18 +1,20 @@
 """The design of all that is reinforced in a model."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from itertools import chain
 
 import numpy as np
 
+from stanchion.arrays import Floats
 from stanchion.design import demands
 from stanchion.design.codes import rules_for
 from stanchion.design.combinations import Combinations
 from stanchion.design.demands import Demand, member_name
+from stanchion.design.findings import design_warnings
 from stanchion.design.members import Batch, SectionDesign, thinned
 from stanchion.design.plates import PlateDesign, design_plates
-from stanchion.errors import ModelError, name_ids, unknown_name
+from stanchion.errors import ModelError, unknown_name
 from stanchion.results.static import Results
 
 # What can change a design without a new solve.
@@ -38,6 +40,11 @@ class Design:
     def governing(self, member: int | str) -> SectionDesign:
         """The stretch that is most used, or else that needs most steel."""
         return max(self[member], key=lambda each: each.severity)
+
+    def needed(self, member: int | str) -> tuple[Floats, Floats]:
+        """The greatest of each of its stretches' `steel`, and of their `links`."""
+        own = self[member]
+        return np.max([s.steel for s in own], axis=0), np.max([s.links for s in own], axis=0)
 
 
 def design_concrete(
@@ -97,23 +104,5 @@ def _designed(results: Results, progress: Callable[[float, str], None]) -> Desig
     for stretches in members.values():
         stretches.sort(key=lambda each: each.span)
     plates, first = design_plates(results, combinations), next(iter(rules.values()))
-    warnings = (*combinations.warnings, *_warnings(results, members, plates))
+    warnings = (*combinations.warnings, *design_warnings(results, members, plates))
     return Design(first.name, combinations.name, members, plates, first.not_checked, warnings)
-
-
-def _warnings(
-    results: Results, members: Mapping[int | str, list[SectionDesign]], plates: PlateDesign
-) -> Iterator[str]:
-    for member, stretches in members.items():
-        worst = max(stretches, key=lambda each: each.utilisation or 0)
-        if failed := next((each for each in stretches if each.failure), None):
-            yield f"{member_name(member)} is too small at {failed.span[0]:.2f} m. {failed.failure}."
-        elif (worst.utilisation or 0) > 1:
-            yield (
-                f"{member_name(member)} is overloaded at {worst.span[0]:.2f} m, and fails at "
-                f"{1 / (worst.utilisation or 1):.0%} of its design forces."
-            )
-    owners, thin = results.meshed.owners(plates.shells), np.isinf(plates.steel).any(axis=1)
-    for own, fault in ((thin, "too thin"), (~thin & (plates.utilisation > 1), "short of steel")):
-        if own.any():
-            yield f"Parts are {fault} in {name_ids('plate', np.unique(owners[own]))}."

@@ -14,6 +14,7 @@ from stanchion.model.axes import shell_axes
 from stanchion.model.mesh import Block
 
 _SLOPES = np.array([[36, 3, -36, 3], [3, 4, -3, -1], [-36, -3, 36, -3], [3, -1, -3, 4]]) / 30
+_IN_ZONES = 16  # points at which the axial force is read
 _TENSOR = [[0, 3, 5], [3, 1, 4], [5, 4, 2]]
 
 
@@ -42,16 +43,25 @@ def of_arms(arms: Floats, forces: Floats) -> Floats:
 
 def _of_bars(block: Block, state: State) -> Floats:
     """Only the axial force counts, so there is no torsional or lateral-torsional buckling."""
-    members, at = Members(block), np.tile([0.25, 0.75], (len(block), 1))
-    axis = members.axes[:, 0]
-    tension = Bar().along(block, state.of(block), state.loading.on(block), at)[..., 6].mean(axis=1)
+    members, moves, load = Members(block), state.of(block), state.loading.on(block)
+    axis, length = members.axes[:, 0], members.length
+
+    def tension(low: Floats, high: Floats, count: int) -> Floats:
+        """Its mean between two distances."""
+        places = low[:, None] + np.outer(high - low, (np.arange(count) + 0.5) / count)
+        return Bar().along(block, moves, load, places / length[:, None])[..., 6].mean(axis=1)
+
     matrix = members.transform.transpose(0, 2, 1) @ bowing(members) @ members.transform
-    matrix *= tension[:, None, None]
-    for first, end, sign in ((3, "start", 1), (9, "end", -1)):
-        arm = block[f"offset_{end}"] + sign * block[f"rigid_{end}"][:, None] * axis
-        matrix[:, first : first + 3, first : first + 3] += of_arms(
-            arm, sign * tension[:, None] * axis
-        )
+    matrix *= tension(members.low, members.high, 2)[:, None, None]
+    zones = (0 * length, members.low), (members.high, length)
+    for side, (end, (low, high)) in enumerate(zip(("start", "end"), zones, strict=True)):
+        turning = matrix[:, 6 * side + 3 : 6 * side + 6, 6 * side + 3 : 6 * side + 6]
+        if block[f"rigid_{end}"].any():  # which may have point loads within it
+            pull = tension(low, high, _IN_ZONES)[:, None] * axis
+            turning += of_arms((high - low)[:, None] * axis, pull)
+        if block[f"offset_{end}"].any():
+            forces = Bar().nodal_forces(block, moves, load)[:, side, :3]
+            turning += of_arms(block[f"offset_{end}"], -forces)
     return matrix
 
 

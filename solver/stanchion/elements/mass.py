@@ -5,9 +5,9 @@ from typing import cast
 
 import numpy as np
 
-from stanchion.arrays import Floats, scatter
+from stanchion.arrays import Floats, dot, scatter
 from stanchion.elements import FAMILIES
-from stanchion.elements.family import Continuum
+from stanchion.elements.family import Continuum, Load
 from stanchion.elements.loading import Extra, Loading
 from stanchion.model import bars
 from stanchion.model.materials import GRAVITY
@@ -27,6 +27,18 @@ def shares_of(block: Block) -> Floats:
     shape = cast(Continuum, FAMILIES[block.cell]).shape
     diagonal = shape.weights @ shape.values**2
     return block["shares"].sum(axis=1, keepdims=True) * diagonal / diagonal.sum()
+
+
+def _by_lever(block: Block, load: Load) -> Floats:
+    """(bars, 2) in the proportion in which the ends of a simple span would carry its loads."""
+    rows, ends = load.spans["row"], load.spans["ends"]
+    weights = -dot(load.spans["sizes"][..., :3], bars.axes(block)[rows, None, :, 2])
+    spread = np.diff(ends) * bars.lengths(block)[rows, None]
+    weights *= np.where(spread > 0, spread, 1) / 2
+    far = dot(weights, ends @ np.array([[2, 1], [1, 2]]) / 3)
+    found = scatter(rows, np.c_[weights.sum(axis=1) - far, far], len(block)).clip(0)
+    found *= found > 1e-9 * found.sum(axis=1, keepdims=True)
+    return np.where(found.any(axis=1, keepdims=True), found, 1.0)
 
 
 class Mass:
@@ -49,6 +61,8 @@ class Mass:
                 load = replace(loading.on(block), heat=np.zeros((len(block), 3)))
                 weights = -family.applied_loads(block, load)[..., 2].sum(axis=1) / GRAVITY
                 carried = self._downward(weights - weight * own.sum(axis=1), np.abs(weights).max())
+                if cell.kind == "bar":
+                    shares = _by_lever(block, load)
                 self.elements[cell] += carried[:, None] * shares / shares.sum(axis=1, keepdims=True)
         weights = -loading.outside_elements()[:, 2] / GRAVITY
         self.points = self._downward(weights, 0.0, signed=any(c.quadratic for c in mesh.blocks))

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import scipy
 
-from stanchion.arrays import Ints, nearest_rows
+from stanchion.arrays import Ints, dot, nearest_rows
 from stanchion.elements.loading import span_bimoments, span_loads
 from stanchion.errors import ModelError, name_ids
 from stanchion.meshing.expansion import mesh_model
@@ -240,7 +240,9 @@ class _Conversion:
                 if len(own := tables[kind].take(tables[kind]["element"] == bar.ids[0])):
                     repeated = bar.take(np.zeros(len(own), dtype=np.int64))
                     ends, sizes = span_loads(repeated, own)
-                    sizes = np.dstack([sizes, span_bimoments(self._source, repeated, own, sizes)])
+                    heights = dot(sizes[..., 1:3], own["eccentricity"][:, None])
+                    bimoments = span_bimoments(self._source, repeated, own, sizes)
+                    sizes = np.dstack([sizes, bimoments, heights])
                     marks, stations = plating.stations(row)
                     amounts = shared_out(stations, ends * bars.lengths(bar), sizes)
                     loaded = amounts.any(axis=1)

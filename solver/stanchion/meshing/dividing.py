@@ -52,6 +52,20 @@ def _joints(ends: Floats, count: int, loads: list[float]) -> Floats:
     )[1:]
 
 
+def _on_their_axes(mesh: Snapshot, first: int) -> Snapshot:
+    """The nodes from `first` on carry their bars' mass, so they take up any offsets."""
+    table, xyz = mesh.elements[BAR2], mesh.nodes["xyz"].copy()
+    offsets, inner = (
+        np.stack([table["offset_start"], table["offset_end"]], 1),
+        table["nodes"] >= first,
+    )
+    xyz[mesh.node_rows(table["nodes"][inner])] += offsets[inner]
+    offsets[inner] = 0
+    table = table.assign(slice(None), {"offset_start": offsets[:, 0], "offset_end": offsets[:, 1]})
+    nodes = mesh.nodes.assign(slice(None), {"xyz": xyz})
+    return replace(mesh, nodes=nodes, elements={**mesh.elements, BAR2: table})
+
+
 def with_divided_bars(meshed: Meshed) -> Meshed:
     """Trusses stay whole, as do bars that lie along a mesh's edges and so are short already."""
     mesh, table = meshed.snapshot, meshed.snapshot.elements[BAR2]
@@ -106,6 +120,7 @@ def with_divided_bars(meshed: Meshed) -> Meshed:
         groups={},
     )
     mesh, pieces = bars.split_bars(mesh, joints, keep_ids=False)
+    mesh = _on_their_axes(mesh, meshed.snapshot.next_node)
     whole = table.find(pieces["parent"])[0]
     ends = {
         key: spans[whole, 0] + pieces[key] * np.ptp(spans, axis=1)[whole]

@@ -30,12 +30,16 @@ def shared_out(stations: Floats, ends: Floats, sizes: Floats) -> Floats:
 
 
 def spreading(walls: Walls) -> Floats:
-    """(points, 3, 7): the forces on a section's points per force, moment and bimoment on its axis.
+    """(points, 3, 8): the forces on a section's points per force, moment and bimoment on its axis,
+    and per force times the height at which it acts.
 
-    They go as those of a rigid body's inertia do, so that they hardly distort the section.
+    They go as those of a rigid body's inertia do, so that they hardly distort the section. The
+    last have no resultant, but help or hinder its twisting as it buckles.
     """
     arms = np.pad(walls.points, ((0, 0), (1, 0)))
     motions = np.concatenate([np.tile(np.eye(3), (len(arms), 1, 1)), -skew(arms)], axis=2)
     weighed = walls.weighed(motions.reshape(len(arms), -1)).reshape(motions.shape)
     rigid = weighed @ np.linalg.inv(np.einsum("pij,pik->jk", motions, weighed))
-    return np.dstack([rigid, np.outer(-warping_weights(walls), (1, 0, 0))])
+    radial = walls.weighed(arms - walls.weighed(arms).sum(axis=0) / walls.areas.sum())
+    warping = np.outer(-warping_weights(walls), (1, 0, 0))
+    return np.dstack([rigid, warping, radial / (radial * arms).sum()])

@@ -60,6 +60,10 @@ class Analysis(Checked):
     def groups_used(self) -> list[str]:
         return []
 
+    def with_group_renamed(self, old: str, new: str) -> Self:
+        given: dict[str, Any] = {k: new for k in ("group", "watched") if vars(self).get(k) == old}
+        return replace(self, **given)
+
     def with_case_renamed(self, old: str, new: str) -> Self:
         given: dict[str, Any] = {"case": new} if old in self.cases_used() else {}
         return replace(self, **given)
@@ -370,6 +374,13 @@ class Stages(Analysis):
 
     def groups_used(self) -> list[str]:
         return [name for each in self.stages for name in (*each.add, *each.remove)]
+
+    def with_group_renamed(self, old: str, new: str) -> Self:
+        def renamed(names: tuple[str, ...]) -> tuple[str, ...]:
+            return tuple(new if name == old else name for name in names)
+
+        stages = (replace(s, add=renamed(s.add), remove=renamed(s.remove)) for s in self.stages)
+        return replace(self, stages=tuple(stages))
 
     def with_case_renamed(self, old: str, new: str) -> Self:
         def renamed(stage: Stage) -> Stage:

@@ -42,7 +42,7 @@ def split_bars(
     """Divide each bar at nodes given in order from its start. Also returns the pieces' parents.
 
     With `keep_ids`, each first piece keeps its bar's id. Releases and rigid zones stay at the
-    original ends, loads stay where they were, and buckling lengths stay as long.
+    original ends, and loads stay where they were.
     """
     if not joints:
         return snapshot, NO_PARENTS
@@ -56,7 +56,6 @@ def split_bars(
     distances = np.linalg.norm(snapshot.coordinates(pieces["nodes"]) - whole[:, :1], axis=2)
     length = np.linalg.norm(whole[:, 1] - whole[:, 0], axis=1)
     low, high = (distances / length[:, None]).T
-    pieces["buckling"] = (pieces["buckling"] / (high - low)[:, None]).round(6)
     offsets = pieces["offset_start"], pieces["offset_end"]
     pieces["offset_start"], pieces["offset_end"] = (_between(*offsets, at) for at in (low, high))
     _share_ends(pieces, low * length, (1 - high) * length, (high - low) * length, first, last)

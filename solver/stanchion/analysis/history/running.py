@@ -77,7 +77,25 @@ def time_history(name: str, analysis: TimeHistory, context: Context) -> HistoryR
         found.warnings.append(
             f"The step of {step:.3g} s is too coarse for the period of {period:.3g} s."
         )
+    if analysis.duration is None and found.frame_times[found.peak_frame] == times[-1]:
+        found.warnings.append("It is still moving further when its records end: give a duration.")
+    found.warnings += _overdamped(analysis, equations.periods, context)
     return found
+
+
+def _overdamped(analysis: TimeHistory, pair: Any, context: Context) -> Iterator[str]:
+    """By Rayleigh's quotient for the inertia along each direction that is shaken."""
+    mass, reduced = context.mass.total, context.reduced
+    for axis in analysis.ground if analysis.damping and analysis.periods is None else ():
+        inertia = mass * np.eye(6)["xyz".index(axis)]
+        moves = reduced.to_nodes(reduced.solve(reduced.from_nodes(inertia)))
+        if (work := (inertia * moves).sum()) > 0:
+            period = 2 * np.pi * np.sqrt((mass * moves**2).sum() / work)
+            if (times := (period + pair[0] * pair[1] / period) / sum(pair)) > 1.25:
+                yield (
+                    f"Along {axis.upper()} it swings in about {period:.3g} s, where the damping is "
+                    f"{times * analysis.damping:.1%}: give the periods at which its ratio holds."
+                )
 
 
 def _watched(name: str | None, results: Results) -> Ints:
