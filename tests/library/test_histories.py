@@ -117,7 +117,8 @@ def test_memory_does_not_grow_with_steps_times_unknowns(monkeypatch):
 def test_a_step_too_coarse_for_the_record_is_said():
     model, _ = oscillator(5)
     model.set_record("Ground", SHAKING)
-    (warning,) = st.analyse(model, st.TimeHistory(ground={"x": "Ground"}, step=0.1)).warnings
+    analysis = st.TimeHistory(ground={"x": "Ground"}, step=0.1, duration=5)
+    (warning,) = st.analyse(model, analysis).warnings
     assert "too coarse for the record 'Ground'" in warning
 
 
