@@ -29,7 +29,7 @@ from stanchion.results.solution import Solution
 
 _MOST_ITERATIONS, _CONVERGED = 40, 1e-7
 _NEVER = 1e9  # a factor beyond which the case buckles nothing
-_BOWS = 0.25  # the share of its Euler load from which an undivided bar's moments are 5% low
+_BOWS = 0.25  # the share of its Euler load from which an undivided bar's moments are 6% low
 MODE_SIZE = 1e-3  # m
 
 

@@ -8,12 +8,12 @@ from typing import Any
 
 from stanchion.api.load_case import LoadCase
 from stanchion.api.structure import Structure, renamed, without
-from stanchion.errors import ModelError, join_words, unknown_name
+from stanchion.errors import ModelError, unknown_name
 from stanchion.model import combining, values
 from stanchion.model.analyses import ResponseSpectrum
 from stanchion.model.combining import Envelope
 from stanchion.model.snapshot import Loads
-from stanchion.model.study_references import retargeted, users_of
+from stanchion.model.study_references import refuse_if_used, retargeted, users_of
 
 
 class Cases(Structure):
@@ -102,8 +102,7 @@ class Cases(Structure):
         users += ["the mass source"] * (name in self.snapshot.mass_source.cases)
         users += ["the design"] * (name in (self.snapshot.code.over, self.snapshot.steel_code.over))
         users += users_of(self.snapshot, "load case", name)
-        if users:
-            raise ModelError(f"'{name}' is used in {join_words(users)}: remove it there first.")
+        refuse_if_used(name, users)
         self._change(
             load_cases=without(self.snapshot.load_cases, name),
             combinations=without(self.snapshot.combinations, name),

@@ -13,7 +13,7 @@ from stanchion.errors import ModelError, name_ids, unknown_name
 from stanchion.model import values
 from stanchion.model.imported import Summary, Underlay
 from stanchion.model.snapshot import UNIT_SYSTEMS, GridLine, Group
-from stanchion.model.study_references import refuse_if_used, retargeted
+from stanchion.model.study_references import refuse_if_used, retargeted, users_of
 from stanchion.model.varying import named
 
 _LEVEL = 1e-3
@@ -119,8 +119,8 @@ class Layout(Structure):
 
     def remove_group(self, name: str) -> None:
         named(self.snapshot, "group", name)
-        refuse_if_used(self.snapshot, "group", name)
-        self._change(groups={key: each for key, each in self.groups.items() if key != name})
+        refuse_if_used(name, users_of(self.snapshot, "group", name))
+        self._change(groups=without(self.groups, name))
 
     @property
     def underlays(self) -> Mapping[str, Underlay]:

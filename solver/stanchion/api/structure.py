@@ -19,7 +19,7 @@ from stanchion.model.columns import PROPERTIES, defaults
 from stanchion.model.materials import Material
 from stanchion.model.sections import BaseSection
 from stanchion.model.snapshot import Snapshot, no_elements
-from stanchion.model.study_references import refuse_if_used, retargeted
+from stanchion.model.study_references import refuse_if_used, retargeted, users_of
 
 T = TypeVar("T")
 Materials = Material | str | Sequence[Material | str]
@@ -146,7 +146,7 @@ class Structure:
                 elements=users,
             )
         if item is None:
-            refuse_if_used(self.snapshot, noun, name)
+            refuse_if_used(name, users_of(self.snapshot, noun, name))
         with self._all_or_nothing():
             self._change(**{f"{noun}s": {key: each for key, each in known.items() if key != name}})
             if item is not None:

@@ -7,14 +7,14 @@ from typing import Any
 
 from stanchion.api.structure import renamed, without
 from stanchion.api.thin_walled import ThinWalls
-from stanchion.errors import ModelError, join_words, unknown_name
+from stanchion.errors import ModelError, unknown_name
 from stanchion.model import values
 from stanchion.model.cells import BAR2
 from stanchion.model.steel import SteelCode
 from stanchion.model.studies import SIZES, STUDIES, Parameter, Response, Study
+from stanchion.model.study_references import NOUNS, refuse_if_used
 from stanchion.model.varying import nominal, target_of
 
-_NOUNS = {"parameters": "parameter", "responses": "response", "studies": "study"}
 _RANGE = 4  # times smaller and larger
 
 
@@ -105,13 +105,13 @@ class Studies(ThinWalls):
 
     def _known(self, key: str, name: str) -> Mapping[str, Any]:
         if name not in list(known := getattr(self.snapshot, key)):
-            raise unknown_name(_NOUNS[key], name, known)
+            raise unknown_name(NOUNS[key], name, known)
         return known
 
     def _rename(self, key: str, name: str, new_name: str) -> None:
         known = self._known(key, name)
-        if values.name(new_name, f"A {_NOUNS[key]}") != name and new_name in known:
-            raise ModelError(f"There is already a {_NOUNS[key]} named '{new_name}'.")
+        if values.name(new_name, f"A {NOUNS[key]}") != name and new_name in known:
+            raise ModelError(f"There is already a {NOUNS[key]} named '{new_name}'.")
         self._change(**{key: renamed(known, name, new_name)})
         for title, study in self.studies.items():
             if name in (listed := getattr(study, key, ())):
@@ -120,9 +120,6 @@ class Studies(ThinWalls):
 
     def _remove(self, key: str, name: str, users: list[str]) -> None:
         known = self._known(key, name)
-        if users := users + [
-            k for k, each in self.studies.items() if name in getattr(each, key, ())
-        ]:
-            listed = join_words(f"'{each}'" for each in users)
-            raise ModelError(f"'{name}' is used in {listed}: remove it there first.")
+        listing = [k for k, each in self.studies.items() if name in getattr(each, key, ())]
+        refuse_if_used(name, [f"'{each}'" for each in users + listing])
         self._change(**{key: without(known, name)})

@@ -42,7 +42,7 @@ def design_warnings(
 
 
 def _buckles_askew(demand: Demand) -> bool:
-    if demand.layout == "beam" or not len(demand.stations):
+    if demand.layout == "beam":
         return False
     inertias = demand.shape.gross[1:, 1:] / demand.shape.area
     weakest = np.linalg.eigvalsh(inertias)[0]

@@ -21,10 +21,9 @@ class Checked:
             if getattr(self, name) is not None or not optional:
                 self._set(name, values.number(getattr(self, name), name, positive=positive))
 
-    def _choice(self, name: str, options: Iterable[str]) -> None:
+    def _choice(self, name: str, options: Iterable[str], noun: str = "") -> None:
         if getattr(self, name) not in list(options):
-            noun = "kind" if name == "of" else f"choice of {name}"
-            raise unknown_name(noun, getattr(self, name), options)
+            raise unknown_name(noun or f"choice of {name}", getattr(self, name), options)
 
     def _flags(self, *names: str) -> None:
         for name in names:

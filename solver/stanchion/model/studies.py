@@ -61,7 +61,7 @@ class Parameter(Checked):
     length: float = 1.0
 
     def __post_init__(self) -> None:
-        self._choice("of", TARGETS)
+        self._choice("of", TARGETS, "kind")
         values.name(self.target, f"The {TARGETS[self.of]}")
         self._numbers("low", "high", optional=True, positive=self.of not in ("load", "position"))
         self._numbers("about", optional=True)
@@ -118,7 +118,7 @@ class Response(Checked):
     least: float | None = None
 
     def __post_init__(self) -> None:
-        self._choice("of", RESPONSES)
+        self._choice("of", RESPONSES, "kind")
         self._set("quantity", RESPONSES[self.of][0] if self.quantity == "" else self.quantity)
         self._choice("quantity", RESPONSES[self.of])
         if self.of == "analogue" and self.target is None:

@@ -8,7 +8,7 @@ from stanchion.errors import ModelError, join_words
 from stanchion.model.snapshot import Snapshot
 from stanchion.model.studies import TARGETS
 
-_NOUNS = {"parameters": "parameter", "responses": "response", "studies": "study"}
+NOUNS = {"parameters": "parameter", "responses": "response", "studies": "study"}
 
 
 def _references(snapshot: Snapshot, noun: str, name: str) -> Iterator[tuple[str, str, str]]:
@@ -37,9 +37,9 @@ def retargeted(snapshot: Snapshot, noun: str, old: str, new: str) -> Snapshot:
 
 
 def users_of(snapshot: Snapshot, noun: str, name: str) -> list[str]:
-    return [f"{_NOUNS[kind]} '{key}'" for kind, key, _ in _references(snapshot, noun, name)]
+    return [f"{NOUNS[kind]} '{key}'" for kind, key, _ in _references(snapshot, noun, name)]
 
 
-def refuse_if_used(snapshot: Snapshot, noun: str, name: str) -> None:
-    if users := users_of(snapshot, noun, name):
+def refuse_if_used(name: str, users: list[str]) -> None:
+    if users:
         raise ModelError(f"'{name}' is used in {join_words(users)}: remove it there first.")

@@ -9,7 +9,7 @@ from stanchion.model.studies import LeastWeight, Parameter, Prestress, Response
 from stanchion.model.varying import elements_in
 from stanchion.studies.influences import controls
 from stanchion.studies.plan import Plan
-from stanchion.studies.reading import Reader
+from stanchion.studies.reading import ELEMENT_KINDS, Reader
 from stanchion.studies.solving import Solver
 
 
@@ -39,7 +39,7 @@ def _of_response(plan: Plan, name: str, response: Response) -> Iterator[str]:
     if not combined and len(snapshot.load_cases) > 1:
         yield f"'{name}' is read under each load case alone, since the model has no combinations."
     if isinstance(response.limit, str) and response.of == "stress":
-        ids = elements_in(snapshot, response.target, "bar", "shell", "panel", "solid", "block")
+        ids = elements_in(snapshot, response.target, *ELEMENT_KINDS)
         material = snapshot.parameters[response.limit].target
         if (snapshot.column(ids, "material") != material).any():
             yield f"'{name}' has a limit only in '{material}', so its other materials never fail."

@@ -26,7 +26,7 @@ from stanchion.results.case import CaseResults
 from stanchion.results.static import Results
 from stanchion.studies.sampling import Spread
 
-_SOLID = "bar", "shell", "panel", "solid", "block"
+ELEMENT_KINDS = "bar", "shell", "panel", "solid", "block"
 _PLANE_STRESSES: WeakKeyDictionary[Sections, Floats] = WeakKeyDictionary()
 _WITHIN = np.linspace(0, 1, 21)[1:-1]
 Read = Callable[[CaseResults], Floats]
@@ -158,7 +158,7 @@ class Reader:
         if target is not None:
             nodes = nodes_in(self._snapshot, target)
             if not self._snapshot.groups[target].nodes:
-                own = self._results.elements_of(elements_in(self._snapshot, target, *_SOLID))
+                own = self._results.elements_of(elements_in(self._snapshot, target, *ELEMENT_KINDS))
                 nodes = self._results.mesh.snapshot.nodes_of(own)
         table = self._snapshot.elements[BAR2]
         bent = ~table["truss"] & ~table["tension_only"]
@@ -193,7 +193,7 @@ class Reader:
         rates = np.repeat(_stress_rates(results, ids), len(on_bars) // max(len(ids), 1), axis=0)
         shells, solids = (
             results.meshed.children(elements_in(snapshot, response.target, *kinds))[1]
-            for kinds in (_SOLID[1:3], _SOLID[3:])
+            for kinds in (ELEMENT_KINDS[1:3], ELEMENT_KINDS[3:])
         )
 
         def read(case: CaseResults) -> Floats:
@@ -261,7 +261,7 @@ class Reader:
             raise ModelError("Concrete is checked over what its code names, so give no case.")
         design, ids = (
             design_concrete(self._results),
-            elements_in(self._snapshot, response.target, *_SOLID),
+            elements_in(self._snapshot, response.target, *ELEMENT_KINDS),
         )
         own = [
             s
@@ -277,9 +277,9 @@ class Reader:
         return np.zeros(len(values), dtype=np.int64), values[None]
 
     def _weight(self, response: Response) -> tuple[Ints, Floats]:
-        ids = self._results.meshed.children(elements_in(self._snapshot, response.target, *_SOLID))[
-            1
-        ]
+        ids = self._results.meshed.children(
+            elements_in(self._snapshot, response.target, *ELEMENT_KINDS)
+        )[1]
         return np.zeros(1, dtype=np.int64), np.full(
             (1, 1), weights(self._results).at(ids, 0.0).sum()
         )

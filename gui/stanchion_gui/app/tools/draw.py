@@ -1,5 +1,6 @@
 """What the drawing tools share, and the tools for nodes, beams, columns and walls."""
 
+from abc import abstractmethod
 from collections.abc import Callable
 from itertools import pairwise
 from typing import Any
@@ -133,9 +134,9 @@ class GridTool(DrawTool):
     def fills_boxes(self) -> bool:
         return True
 
+    @abstractmethod
     def fill(self, model: st.Model, crossings: Floats) -> Ints:
         """Add members for a rectangle of the grid's crossings, (along X, along Y, 3)."""
-        raise NotImplementedError
 
     def press(self, pointer: Pointer) -> None:
         if self.fills_boxes():

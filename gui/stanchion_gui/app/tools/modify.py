@@ -1,5 +1,6 @@
 """Tools that move, copy and reshape the selection."""
 
+from abc import abstractmethod
 from collections.abc import Callable
 from typing import Any
 
@@ -40,8 +41,8 @@ class ModifyTool(PointTool):
     def values(self) -> dict[str, Any]:
         return self.options
 
-    def act(self, model: st.Model, elements: Ints, nodes: Ints) -> object:
-        raise NotImplementedError
+    @abstractmethod
+    def act(self, model: st.Model, elements: Ints, nodes: Ints) -> object: ...
 
     def adopt(self, points: list[Floats]) -> None:
         """Fill the form from the points."""

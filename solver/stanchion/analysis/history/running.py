@@ -79,14 +79,17 @@ def time_history(name: str, analysis: TimeHistory, context: Context) -> HistoryR
         )
     if analysis.duration is None and found.frame_times[found.peak_frame] == times[-1]:
         found.warnings.append("It is still moving further when its records end: give a duration.")
-    found.warnings += _overdamped(analysis, equations.periods, context)
+    if analysis.damping and analysis.periods is None and equations.periods is not None:
+        found.warnings += _overdamped(analysis, equations.periods, context)
     return found
 
 
-def _overdamped(analysis: TimeHistory, pair: Any, context: Context) -> Iterator[str]:
+def _overdamped(
+    analysis: TimeHistory, pair: tuple[float, float], context: Context
+) -> Iterator[str]:
     """By Rayleigh's quotient for the inertia along each direction that is shaken."""
     mass, reduced = context.mass.total, context.reduced
-    for axis in analysis.ground if analysis.damping and analysis.periods is None else ():
+    for axis in analysis.ground:
         inertia = mass * np.eye(6)["xyz".index(axis)]
         moves = reduced.to_nodes(reduced.solve(reduced.from_nodes(inertia)))
         if (work := (inertia * moves).sum()) > 0:
