@@ -59,6 +59,13 @@ def name_ids(noun: str, ids: Iterable[int], most: int = 8) -> str:
     return f"{noun}{'' if len(ordered) == 1 else 's'} {join_words(shown)}"
 
 
+def name_some(noun: str, names: Iterable[str], most: int = 5) -> str:
+    """ "case 'A'", "cases 'A' and 'B'", or the first few of many with a count of the rest."""
+    quoted = [f"'{name}'" for name in dict.fromkeys(names)]
+    shown = quoted[:most] + [f"{len(quoted) - most} more"] * (len(quoted) > most)
+    return f"{noun}{'' if len(quoted) == 1 else 's'} {join_words(shown)}"
+
+
 def counted(count: int, noun: str) -> str:
     """'1 node', '12 nodes'."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"

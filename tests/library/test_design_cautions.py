@@ -75,7 +75,6 @@ def test_a_divided_column_keeps_its_length():
         ({"top": 80e-4, "bottom": 80e-4}, "over 4% of steel"),
         ({"links": 1e-4}, "under the least area of links"),
         ({"fck": 40e3}, "takes fck as 40 MPa, in members of C30/37"),
-        ({"end": (0, 0, 6), "section": st.Angle(0.5, 0.5, 0.2)}, "skew axis"),
     ],
 )
 def test_what_passes_by_its_utilisation_alone_is_named(given, words):

@@ -1,10 +1,10 @@
-"""How far an upright analogue stands without a floor to hold it."""
+"""How far a wall or an upright analogue stands without a floor to hold it."""
 
 import numpy as np
 import scipy
 
 from stanchion.analogues.member import Member
-from stanchion.arrays import Bools, Ints, unit
+from stanchion.arrays import Bools, Floats, Ints, unit
 from stanchion.model.axes import area_vectors
 from stanchion.model.mesh import Mesh
 from stanchion.model.topology import incidence
@@ -28,17 +28,49 @@ def _standing(mesh: Mesh) -> tuple[Ints, Bools]:
     return scipy.sparse.csgraph.connected_components(users.T @ users, False)[1], held
 
 
-def unbraced_height(results: Results, member: Member) -> float:
-    """The tallest storey of its wall that it reaches into, though it may end at a door's head.
+def _levels(results: Results, bodies: Ints) -> tuple[Floats, bool]:
+    """The rising levels at which these bodies end or are held, and whether their top is free.
 
-    In a model without storeys, the floors are the slabs, beams and diaphragms that meet that wall.
+    In a model without storeys, the floors are the slabs, beams and diaphragms that meet them.
     """
+    numbers, held = _standing_in(results)
+    own = np.isin(numbers, bodies)
+    heights = results.mesh.points[:, 2]
+    ends = heights[own].min(), heights[own].max()
+    floors = np.array([*results.snapshot.storeys.values()] or heights[own & held])
+    supported = np.isin(results.nodes, results.mesh.snapshot.supports["node"])
+    free = np.r_[floors, heights[own & supported]].max(initial=-np.inf) < (ends[0] + ends[1]) / 2
+    return np.unique(np.r_[ends, floors.clip(*ends)].round(6)), bool(free)
+
+
+def _standing_in(results: Results) -> tuple[Ints, Bools]:
     if "standing" not in results.derived:
         results.derived["standing"] = _standing(results.mesh)
-    (bodies, held), heights = results.derived["standing"], results.mesh.points[:, 2]
-    own = np.isin(bodies, np.concatenate([bodies[b.node_rows].ravel() for b in member.blocks]))
-    floors = np.array([*results.snapshot.storeys.values()] or heights[own & held])
+    return results.derived["standing"]
+
+
+def unbraced_height(results: Results, member: Member) -> tuple[float, bool]:
+    """The tallest storey of its wall that it reaches into, though it may end at a door's head.
+
+    Also whether that wall stands free, with nothing to hold its upper half.
+    """
+    numbers = _standing_in(results)[0]
+    bodies = np.concatenate([numbers[block.node_rows].ravel() for block in member.blocks])
+    levels, free = _levels(results, bodies)
     low, high = np.sort(member.start[2] + np.array([0, member.length * member.axes[0, 2]]))
-    ends = min(heights[own].min(), low), max(heights[own].max(), high)
-    levels = np.unique(np.r_[ends, floors.clip(*ends)].round(6))
-    return float(np.diff(levels)[(levels[1:] > low + 1e-4) & (levels[:-1] < high - 1e-4)].max())
+    levels[[0, -1]] = min(levels[0], low), max(levels[-1], high)
+    reached = (levels[1:] > low + 1e-4) & (levels[:-1] < high - 1e-4)
+    return float(np.diff(levels)[reached].max()), free
+
+
+def wall_heights(results: Results, shells: Ints) -> Floats:
+    """The height of the storey that each upright shell is in, or twice that if it stands free."""
+    corners = results.fields.corners("shell")
+    rows = corners.rows(shells)
+    bodies = _standing_in(results)[0][corners.nodes[corners.starts[rows]]]
+    found = np.empty(len(shells))
+    for body in np.unique(bodies):
+        levels, free = _levels(results, body)
+        storeys = np.searchsorted(levels, corners.centres[rows[bodies == body], 2])
+        found[bodies == body] = np.diff(levels)[storeys.clip(1, len(levels) - 1) - 1] * (1 + free)
+    return found

@@ -110,25 +110,25 @@ class Combinations:
         have none.
         """
         results = self._results
-        of_case = cache(lambda name: read(results[name]))
+        of_case = cache(lambda name: read(CaseResults(results, name, {name: 1.0})))
+        of_spectrum = cache(lambda spectrum: spectrum.peak(read, results))
 
         def summed(case: CaseResults) -> Floats:
             """Most combinations are sums, and there are fewer load cases to read."""
-            if results.snapshot.one_way or results._second_order or isinstance(case, Combined):
+            if results.snapshot.one_way or results._second_order:
                 return read(case)
             return np.sum(
                 [f * of_case(name) for name, f in results.snapshot.factors(case.name).items()],
                 axis=0,
             )
 
-        whole = np.array(list(map(summed, self.cases)))
-        signed = np.array(
-            [
-                read(c.static) if isinstance(c, Combined) else own
-                for c, own in zip(self.cases, whole, strict=True)
-            ]
-        )
-        return signed, np.abs(whole - signed)
+        signed = np.array([summed(c.static if isinstance(c, Combined) else c) for c in self.cases])
+        peaks = np.zeros(signed.shape)
+        for row, case in enumerate(self.cases):
+            if isinstance(case, Combined):
+                # Each spectrum adds, whatever the sign of its factor: Ex − 0.3 Ey is no relief.
+                peaks[row] = sum(abs(f) * of_spectrum(each) for f, each in case.spectra)
+        return signed, peaks
 
     def combined(self, signed: Floats, peaks: Floats, signs: Floats) -> tuple[Floats, np.ndarray]:
         """(rows, ..., quantities), and the combination of each row.

@@ -1,19 +1,20 @@
 """What acts on each stretch of the reinforced bars and analogues."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from itertools import product
 
 import numpy as np
 
-from stanchion.arrays import Floats, Ints
+from stanchion.arrays import Bools, Floats, Ints
+from stanchion.design.bar_lengths import cast_into_plates, unbraced
 from stanchion.design.bracing import unbraced_height
 from stanchion.design.combinations import Combinations
-from stanchion.design.rules import Actions
+from stanchion.design.rules import Actions, about_turned_axes, fade_in
 from stanchion.design.section import shape_of
-from stanchion.design.shape import Shape
-from stanchion.errors import ModelError
+from stanchion.design.shape import PLUS_Z, Face, Shape
+from stanchion.errors import ModelError, join_words, name_ids, name_some
 from stanchion.model import bars
 from stanchion.model.cells import BAR2
 from stanchion.model.concrete import Reinforcement
@@ -23,6 +24,8 @@ from stanchion.results.static import Results
 
 _STRETCHES = 10  # of a bar; and of an analogue, or one for each metre
 _UPRIGHT = 0.7
+_LOADED_ACROSS = 0.1  # how far its moment departs from a straight line, over its largest
+_FREE_SWAY = 0.02  # of a cantilever's Euler load, from which its length matters
 _SIGNS = np.array([(n, 0, 0, 0, y, z) for n, y, z in product((1, -1), repeat=3)])
 
 
@@ -30,7 +33,9 @@ _SIGNS = np.array([(n, 0, 0, 0, y, z) for n, y, z in product((1, -1), repeat=3)]
 class Demand:
     """One stretch of a `member`, which is a bar's id or an analogue's name.
 
-    Each row of its `actions` is at one of the `stations`, in one of the `combinations`.
+    Each row of its `actions` is at one of the `stations`, in one of the `combinations`. `top` is
+    the face that a beam's top steel lies in. A member that `sways_freely` has a free end, and is
+    compressed enough for that to matter. One `in_parts` goes on in further bars.
     """
 
     member: int | str
@@ -43,6 +48,9 @@ class Demand:
     stations: Floats
     combinations: Ints
     remark: str = ""
+    top: Face = PLUS_Z
+    sways_freely: bool = False
+    in_parts: bool = False
 
 
 def layout_of(given: Reinforcement, shape: Shape, upright: bool) -> str:
@@ -59,6 +67,23 @@ def member_name(member: int | str) -> str:
     return f"Analogue '{member}'" if isinstance(member, str) else f"Bar {member}"
 
 
+def members_named(members: Sequence[int | str], noun: str = "bar") -> str:
+    """Such as "bars 1 and 2, and analogue 'P1'"."""
+    ids = [member for member in members if isinstance(member, int)]
+    names = [member for member in members if isinstance(member, str)]
+    parts = [name_ids(noun, ids)] * bool(ids) + [name_some("analogue", names)] * bool(names)
+    return join_words(parts)
+
+
+def _top_face(given: Reinforcement, layout: str, axes: Floats) -> Face:
+    """That which is most nearly up. Layers and bars that are given keep to the section's own z."""
+    rises = axes[1:, 2]
+    if layout != "beam" or given.bars or given.top or given.bottom or np.abs(rises).max() < 0.1:
+        return PLUS_Z
+    axis = int(abs(rises[1]) >= abs(rises[0]) - 1e-9)
+    return Face(axis, int(np.sign(rises[axis])))
+
+
 def of_bars(results: Results, combinations: Combinations) -> Iterator[Demand]:
     """Forces within rigid end zones are left out."""
     snapshot = results.snapshot
@@ -69,44 +94,53 @@ def of_bars(results: Results, combinations: Combinations) -> Iterator[Demand]:
     signed, peaks = combinations.read(lambda case: case._bars(ids).diagrams(places).values)
     stations = combinations.cases[0]._bars(ids).diagrams(places).stations
     ends, axes = bars.axis_ends(block), bars.axes(block)
+    runs = unbraced(results, ids)
+    clear = bars.lengths(block) - block["rigid_start"] - block["rigid_end"]
+    own_lengths = runs.effective(clear, block["buckling"]) * ~cast_into_plates(results, block)
     shapes = cache(lambda name: shape_of(snapshot.sections[name]))
     for row, bar in enumerate(ids.tolist()):
-        name, x = block["reinforcement"][row], stations[row]
-        given, faces = (
-            snapshot.reinforcements[name],
-            (block["rigid_start"][row], x[-1] - block["rigid_end"][row]),
-        )
+        name = block["reinforcement"][row]
+        given = snapshot.reinforcements[name]
+        faces = block["rigid_start"][row], stations[row, -1] - block["rigid_end"][row]
         try:
             shape = shapes(block["section"][row])
         except ModelError as error:
             raise ModelError(f"Bar {bar}: {error}", elements=[bar]) from None
         forces, which = combinations.combined(signed[:, row], peaks[:, row], _SIGNS)
-        forces, x = _between(forces, x, *faces)
-        factors = np.multiply(given.buckling, 1 if given.length else block["buckling"][row])
-        lengths = factors * (given.length or np.ptp(faces))
-        moments, share = forces[..., 4:], ((x - x[0]) / np.ptp(x))[:, None]
-        first, last, largest = (
-            moments[:, :1],
-            moments[:, -1:],
-            np.abs(moments).max(axis=1, keepdims=True),
-        )
-        straight = (
-            np.abs(moments - first - share * (last - first)).max(axis=1, keepdims=True)
-            < 0.05 * largest
-        )
-        braced = straight & (factors <= 1) & (given.length is None)
-        ratio = np.where(braced, first * last / np.maximum(largest**2, 1e-30), 1.0)
-        whole = _actions(forces, ratio, largest, lengths)
-        layout, marks = (
-            layout_of(given, shape, abs(axes[row, 0, 2]) > _UPRIGHT),
-            np.linspace(*faces, _STRETCHES + 1),
-        )
+        forces, x = _between(forces, stations[row], *faces)
+
+        lengths = np.multiply(given.buckling, given.length or own_lengths[row])
+        braced = (lengths <= clear[row] * (1 + 1e-9)) & (given.length is None)
+        braced &= ~runs.in_parts[row] & ~runs.free_ended[row]
+        whole = _actions(shape, forces, lengths, (x - x[0]) / np.ptp(x), braced)
+        free = runs.free_ended[row] & (given.length is None) & (lengths < 1.8 * runs.lengths[row])
+        sways = _sways(shape, block["E"][row], forces, runs.lengths[row], free)
+
+        layout = layout_of(given, shape, abs(axes[row, 0, 2]) > _UPRIGHT)
+        marks = np.linspace(*faces, _STRETCHES + 1)
         for span in zip(marks[:-1].tolist(), marks[1:].tolist(), strict=True):
             line = ends[row, 0] + np.array(span)[:, None] * axes[row, 0]
             # With the stations on either side, unless there is one at its very end.
             low = x[x <= span[0] + 1e-9].max()
             own = (x >= low - 1e-9) & (x <= x[x >= span[1] - 1e-9].min() + 1e-9)
-            yield Demand(bar, name, span, line, shape, layout, *_rows(whole, which, x, own))
+            yield Demand(
+                bar,
+                name,
+                span,
+                line,
+                shape,
+                layout,
+                *_rows(whole, which, x, own),
+                top=_top_face(given, layout, axes[row]),
+                sways_freely=sways,
+                in_parts=bool(runs.in_parts[row].any()),
+            )
+
+
+def _sways(shape: Shape, modulus: float, forces: Floats, lengths: Floats, free: Bools) -> bool:
+    """Whether it is compressed enough to bow as a cantilever, about an axis where it is `free`."""
+    euler = np.pi**2 * modulus * shape.gross.diagonal()[1:] / (2 * lengths) ** 2
+    return bool((free & (-forces[..., 0].min() > _FREE_SWAY * euler)).any())
 
 
 def _between(forces: Floats, x: Floats, low: float, high: float) -> tuple[Floats, Floats]:
@@ -157,10 +191,12 @@ def of_analogue(results: Results, combinations: Combinations, name: str) -> Iter
     )
     forces, which = combinations.combined(signed, peaks, _SIGNS)
     upright, length = abs(member.axes[0, 2]) > _UPRIGHT, member.length
+    free = False
     if upright and not given.length:
-        length = unbraced_height(results, member) / abs(member.axes[0, 2])
-    lengths, moments = np.multiply(given.buckling, given.length or length), np.abs(forces[..., 4:])
-    whole = _actions(forces, np.ones(1), moments, lengths)
+        height, free = unbraced_height(results, member)
+        length = height / abs(member.axes[0, 2])
+    lengths = np.multiply(given.buckling, given.length or length)
+    modulus = min(block["E"].min() for block in member.blocks)
     keys = np.c_[areas, centroids @ member.axes[1:].T].round(4)
     _, firsts, kinds = np.unique(keys, axis=0, return_index=True, return_inverse=True)
     count = len(x) // len(sides)
@@ -179,6 +215,8 @@ def of_analogue(results: Results, combinations: Combinations, name: str) -> Iter
             centroids[rows[0]] + (np.array(span) - x[rows[0]])[:, None] * member.axes[0],
         )
         layout, remark = layout_of(given, shape, upright), profiles[kinds[rows[0]]].warning
+        whole = _actions(shape, forces[:, rows], lengths, x[rows] / member.length, np.zeros(2))
+        short = free & (lengths < 1.8 * length)
         yield Demand(
             name,
             analogue.reinforcement,
@@ -186,14 +224,35 @@ def of_analogue(results: Results, combinations: Combinations, name: str) -> Iter
             line,
             shape,
             layout,
-            *_rows(whole, which, x, rows),
+            *_rows(whole, which, x[rows], np.arange(len(rows))),
             f"{remark} {turned}".strip(),
+            top=_top_face(given, layout, member.axes),
+            sways_freely=_sways(shape, modulus, whole.forces, np.full(2, length), short),
         )
 
 
-def _actions(forces: Floats, *of_member: Floats) -> Actions:
-    """(combinations, stations, ...)."""
-    return Actions(forces, *(np.broadcast_to(each, (*forces.shape[:2], 2)) for each in of_member))
+def _actions(
+    shape: Shape, forces: Floats, lengths: Floats, places: Floats, braced: Bools
+) -> Actions:
+    """(combinations, stations, ...). The stations' `places` run from 0 to 1 along the member."""
+    turn = np.full((len(forces), 1), shape.principal_angle)
+    if shape.principal_angle:  # how it is held along y and z says nothing of its principal axes
+        lengths, braced = np.full(2, lengths.max()), np.full(2, braced.all())
+    elif shape.round and lengths[0] == lengths[1]:  # it bows the way that it is bent most
+        vectors = forces[..., 5] + 1j * forces[..., 4]
+        turn = np.angle((vectors**2).sum(axis=1, keepdims=True)) / 2
+    moments = about_turned_axes(forces[..., 4:], turn)
+    first, last = moments[:, :1], moments[:, -1:]
+    largest = np.abs(moments).max(axis=1, keepdims=True)
+    departure = np.abs(moments - first - places[:, None] * (last - first)).max(
+        axis=1, keepdims=True
+    )
+    linear = braced * (1 - fade_in(departure / (largest + 1e-12), 0, _LOADED_ACROSS))
+    ratio = first * last / np.maximum(largest**2, 1e-30)
+    of_member = turn[..., None], ratio, linear, largest, lengths
+    return Actions(
+        forces, *(np.broadcast_to(own, (*forces.shape[:2], own.shape[-1])) for own in of_member)
+    )
 
 
 def _rows(whole: Actions, which: Ints, x: Floats, own: np.ndarray) -> tuple[Actions, Floats, Ints]:

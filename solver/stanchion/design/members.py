@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import product
+from itertools import pairwise, product
 
 import numpy as np
 import scipy
@@ -12,10 +12,12 @@ from stanchion.design.demands import Demand, member_name
 from stanchion.design.rules import Actions, Line, Notes, Rules
 from stanchion.design.section import ConcreteSection
 from stanchion.design.selection import selector_for
+from stanchion.design.shape import PLUS_Z, Shape
 from stanchion.model.concrete import Reinforcement
 from stanchion.model.quantities import MEMBER_FORCES
 
 _FEW = 24  # rows, up to which all are designed for
+_MUCH_TORSION = 0.1  # the shear that it gives a core's legs, over what their concrete carries
 _SHEAR_WAYS = np.array(list(product((0, 0.3), *[(0, 0.4, 1)] * 3)))
 
 
@@ -28,6 +30,7 @@ class SectionDesign:
     says why. `bending` and `shear` are the utilisations of the steel that is given, or else None.
     `breach` names a least or greatest amount that the given steel does not keep to.
     `forces` are the N, My and Mz that it was designed for, in the `combination` that needs most.
+    `unchecked_torsion` is the torque of an open core, in kN·m, if it is enough to matter.
     """
 
     member: int | str
@@ -44,6 +47,7 @@ class SectionDesign:
     demand: Demand = field(repr=False)
     sheet: Callable[[], list[Line]] = field(repr=False)
     section: Callable[[], ConcreteSection] = field(repr=False)  # with the given steel, or else this
+    unchecked_torsion: float = 0.0
 
     @property
     def ratio(self) -> float:
@@ -67,9 +71,10 @@ def thinned(demand: Demand, rules: Rules) -> Demand:
         return demand
     shape, most = demand.shape, np.full(len(forces), rules.most * demand.shape.area)
     bending = rules.bending(shape, demand.layout, demand.actions, most, Notes())
-    flat = bending.reshape(-1, 3) / np.r_[1, shape.sizes[::-1] / 3]
     shears = np.c_[forces[:, 0], np.abs(forces[:, 1:4]) / (1, 1, shape.sizes.min() / 3)]
-    outermost = scipy.spatial.ConvexHull(flat, qhull_options="QJ").vertices  # which may be flat
+    if shape.round:
+        shears[:, 1:3] = np.hypot(shears[:, 1], shears[:, 2])[:, None]
+    outermost = _outermost(bending.reshape(-1, 3), shape)
     rows = np.union1d(outermost // bending.shape[1], (shears @ _SHEAR_WAYS.T).argmax(axis=0))
     return replace(
         demand,
@@ -79,8 +84,19 @@ def thinned(demand: Demand, rules: Rules) -> Demand:
     )
 
 
+def _outermost(forces: Floats, shape: Shape) -> Ints:
+    """The rows of N, My and Mz that are corners of their hull."""
+    points = (forces / np.r_[1, shape.sizes[::-1] / 3]).round(6)
+    order = np.lexsort(points.T)
+    distinct = order[np.r_[True, np.diff(points[order], axis=0).any(axis=1)]]
+    if len(distinct) < 5:
+        return distinct
+    # The hull may be flat, which joggling allows.
+    return distinct[scipy.spatial.ConvexHull(points[distinct], qhull_options="QJ").vertices]
+
+
 class Batch:
-    """Stretches that have one shape, layout and reinforcement. Their rows are designed together."""
+    """Stretches of one shape, layout, top and reinforcement. Their rows are designed together."""
 
     def __init__(
         self,
@@ -91,8 +107,9 @@ class Batch:
     ) -> None:
         self._demands, self._given, self._rules, self._label = demands, given, rules, label
         self._shape, self._layout = shape, layout = demands[0].shape, demands[0].layout
+        self._top = top = demands[0].top
         self._selector = selector_for(
-            shape, given.cover, layout == "beam", rules.concrete, rules.steel, rules.depth
+            shape, given.cover, layout == "beam", rules.concrete, rules.steel, rules.depth, top
         )
         parts = zip(*(vars(each.actions).values() for each in demands), strict=True)
         self._actions = Actions(*map(np.concatenate, parts))
@@ -101,6 +118,7 @@ class Batch:
             np.repeat(np.arange(len(counts)), counts),
             np.cumsum([0, *counts]),
         )
+        least = rules.least(shape, layout, top, self._actions.forces[:, [0, 4, 5]], Notes())
         # More steel gives more curvature, so each pass may take that of the last, and stay safe.
         self._assumed: Floats = np.full(len(self._owners), rules.most * shape.area)
         self._forces: Floats = np.empty(0)
@@ -109,16 +127,12 @@ class Batch:
             if not np.array_equal(forces, self._forces):
                 self._forces, self._needed = forces, self._required(forces)
             if not last:
-                self._assumed = (
-                    self._each(self._needed.max(axis=1))
-                    .sum(axis=1)
-                    .clip(0, self._assumed[0])[self._owners]
-                )
-        least = rules.least(shape, layout, self._actions.forces[:, [0, 4, 5]], Notes())
+                areas = self._each(np.maximum(self._needed.max(axis=1), least)).sum(axis=1)
+                self._assumed = areas.clip(0, self._assumed[0])[self._owners]
         self._least = self._each(least)
         self._steel = self._each(np.maximum(self._needed.max(axis=1), least))
         self._finite = np.minimum(self._steel, rules.most * shape.area)[self._owners]
-        self._shear = rules.shear(shape, layout, self._actions.forces, self._finite, Notes())
+        self._shear = rules.shear(shape, layout, top, self._actions.forces, self._finite, Notes())
         # The pull on the bars that torsion adds to that of bending.
         self._twisting = self._shear.longitudinal * rules.steel.fy
         self._checked = (
@@ -131,8 +145,18 @@ class Batch:
             self._used = self._checked.utilisation(*np.moveaxis(forces, 2, 0))
 
     def _required(self, forces: Floats) -> Floats:
-        distinct, slots = np.unique(forces.reshape(-1, 3).round(6), axis=0, return_inverse=True)
-        return self._selector.required(distinct)[slots].reshape(forces.shape)
+        """For the outermost forces of each stretch. The others are left at 0."""
+        flat = forces.reshape(-1, 3)
+        rows = np.concatenate(
+            [
+                first + _outermost(flat[first:last], self._shape)
+                for first, last in pairwise(self._starts * forces.shape[1])
+            ]
+        )
+        distinct, slots = np.unique(flat[rows].round(6), axis=0, return_inverse=True)
+        found = np.zeros(flat.shape)
+        found[rows] = self._selector.required(distinct)[slots]
+        return found.reshape(forces.shape)
 
     def _each(self, values: Floats) -> Floats:
         """The largest in each stretch."""
@@ -179,15 +203,26 @@ class Batch:
                     )
                 )
             ),
+            self._unchecked_torsion(rows),
         )
+
+    def _unchecked_torsion(self, rows: slice) -> float:
+        """The legs take it as a couple, whose lever is about half the core's size."""
+        if self._rules.checks_torsion(self._shape, self._layout):
+            return 0.0
+        torques = np.abs(self._actions.forces[rows, 3])
+        shears = torques / (self._shape.sizes.max() / 2)
+        matters = shears > _MUCH_TORSION * self._shear.alone[rows].min(axis=1)
+        return float(torques.max()) if matters.any() else 0.0
 
     def _breach(self, index: int, rows: slice) -> str:
         if self._checked is not None:
-            heights, areas = self._checked.bars[:, 1:].T
+            heights = self._top.sense * self._checked.bars[:, self._top.axis]
+            areas = self._checked.bars[:, 2]
             given = np.array([areas @ (heights > 0), areas @ (heights < 0), areas.sum()])
             if given[2] > self._rules.most * self._shape.area:
                 return f"over {self._rules.most:.0%} of steel"
-            if (given < self._least[index] * (1 - 1e-6)).any():
+            if (given < self._least[index] * (1 - 1e-6) - 1e-6 * self._shape.area).any():
                 return "under the least area of bars"
         enough = self._shear.utilisation[rows].max() <= 1
         if enough and 0 < self._given.links < self._shear.least[rows].max() * (1 - 1e-6):
@@ -216,6 +251,7 @@ class Batch:
             self.design(index),
         )
         rules, shape, layout, note = self._rules, self._shape, self._layout, Notes()
+        top = self._top
 
         def heading(title: str, row: int, columns: Sequence[int]) -> None:
             note("", title, self._label(demand.combinations[row - rows.start]))
@@ -241,6 +277,8 @@ class Batch:
         note("", member_name(demand.member), f"designed as a {layout}, to {rules.name}")
         note("", "Ac", shape.area, "m²")
         note("", "Cover, to the bars' centres", self._given.cover, "mm")
+        if top != PLUS_Z:
+            note("", "Its top", f"the face towards {'−+'[top.sense > 0]}{'yz'[top.axis]}")
         rules.materials(note)
         for column, name in enumerate(("at the top", "at the bottom", "all around")):
             main = column == self._steel[index].argmax()
@@ -254,11 +292,16 @@ class Batch:
                     self._needed[row, variant, column],
                     "cm²",
                 )
-                rules.least(shape, layout, self._actions.forces[[row]][:, [0, 4, 5]], note)
+                rules.least(shape, layout, top, self._actions.forces[[row]][:, [0, 4, 5]], note)
         shear = self._shear
         row = rows.start + int(np.lexsort([shear.struts[rows], shear.links[rows].sum(axis=1)])[-1])
-        heading("Shear and torsion, for", row, range(4))
-        rules.shear(shape, layout, self._actions.forces[[row]], self._finite[[row]], note)
+        twisted = rules.checks_torsion(shape, layout)
+        heading("Shear and torsion, for" if twisted else "Shear, for", row, range(3 + twisted))
+        rules.shear(shape, layout, top, self._actions.forces[[row]], self._finite[[row]], note)
+        if not twisted:
+            note("", "Torsion", "not checked in an open core")
+            torque = np.abs(self._actions.forces[rows, 3]).max()
+            note("", "The largest torque, which is not checked", torque, "kN·m")
         if found.bending is not None:
             row, _ = bending("The given bars, for", self._used, self._provided)
             if self._twisting[row]:
@@ -267,9 +310,8 @@ class Batch:
             note("", "Their area", self._provided[0], "cm²")
         if found.shear is not None:
             note("", "Utilisation of the given links", found.shear)
-        note(
-            "", "Result", found.failure or "over all combinations, with the least steel and torsion"
-        )
+        covered = f"over all combinations, with the least steel{' and torsion' * twisted}"
+        note("", "Result", found.failure or covered)
         for name, area in zip(
             ("at the top", "at the bottom", "all around"), found.steel, strict=True
         ):

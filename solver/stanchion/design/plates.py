@@ -1,20 +1,27 @@
-"""Steel in slabs and walls: Wood and Armer's moments, with half the membrane forces on
-each face.
-"""
+"""The design of slabs and walls, shell by shell."""
 
-from dataclasses import dataclass
+from __future__ import annotations
+
+from dataclasses import dataclass, field
 from itertools import product
 
 import numpy as np
 
 from stanchion.arrays import Bools, Floats, Ints
+from stanchion.design.bracing import wall_heights
 from stanchion.design.codes import rules_for
 from stanchion.design.combinations import Combinations
+from stanchion.design.plate_steel import plate_steel
 from stanchion.design.rules import Rules
+from stanchion.design.strips import strip_of
 from stanchion.errors import ModelError, name_ids
+from stanchion.model.concrete import Reinforcement
 from stanchion.results.static import Results
 
-_SIGNS = np.array([(a, b, 0, c, c, 0) for a, b, c in product((1, -1), repeat=3)])
+# The signs with which a spectrum's peaks of Nx, Ny, Nxy, Mx, My, Mxy, Qx and Qy are tried.
+_SIGNS = np.array([(a, b, 0, c, c, 0, 0, 0) for a, b, c in product((1, -1), repeat=3)])
+_ROWS_AT_A_TIME = 50_000
+_NEGLIGIBLE = 1e-6  # m²/m
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,48 +38,11 @@ class PlateDesign:
     moments: Floats
     combinations: np.ndarray
     utilisation: Floats
-
-
-def wood_armer(moments: Floats) -> Floats:
-    """(..., 2) along x and y for the face that (..., 3) stretch where they are positive."""
-    plain, twist = moments[..., :2], np.abs(moments[..., 2:])
-    other = plain[..., ::-1]
-    relief = np.where(other < -twist, twist**2 / np.maximum(-other, 1e-300), twist)
-    return (plain + relief).clip(0)
-
-
-def plate_steel(
-    forces: Floats, thickness: Floats, cover: float, rules: Rules
-) -> tuple[Floats, Floats, Bools]:
-    """For rows of Nx, Ny, Nxy, Mx, My and Mxy: steel and moments (n, 4), and where it is
-    too thin.
-    """
-    law, depth = rules.concrete, (thickness - cover)[:, None]
-    # The compressed zone's mean stress, and the depth of its centre over its own.
-    shares = (np.arange(200) + 0.5) / 200
-    stresses = -law.stress(-law.ultimate * shares)
-    mean, centre = stresses.mean(), stresses @ (1 - shares) / stresses.sum()
-    steel, moments, thin = [], [], np.zeros(len(forces), dtype=bool)
-    for sense in (1, -1):
-        moments.append(own := wood_armer(sense * forces[:, 3:]))
-        zone = (1 - np.sqrt((1 - 4 * centre * own / (mean * depth**2)).clip(0))) / (2 * centre)
-        thin |= (zone > rules.depth).any(axis=1)
-        lever = depth * (1 - centre * zone)
-        pulls = [
-            wood_armer(sense * forces[:, 3:] / lever[:, [axis]] + forces[:, :3] / 2)[:, axis]
-            for axis in (0, 1)
-        ]
-        steel.append(np.transpose(pulls) / rules.steel.fy)
-    ties, (nx, ny, nxy) = wood_armer(forces[:, :3]), forces[:, :3].T
-    struts = np.where(
-        ties.any(axis=1), ties.sum(axis=1) - nx - ny, np.hypot((nx - ny) / 2, nxy) - (nx + ny) / 2
-    )
-    cracked = ties.max(axis=1) > 0.05 * struts
-    return (
-        np.hstack(steel),
-        np.hstack(moments),
-        thin | (struts > thickness * rules.crushing(cracked)),
-    )
+    # For the warnings: the given mesh is under the least; the shear is more than concrete alone
+    # carries; a wall would need more steel for its slenderness.
+    under_least: Bools = field(repr=False)
+    sheared: Bools = field(repr=False)
+    slender: Bools = field(repr=False)
 
 
 def check_cover(thickness: Floats, cover: float, name: str, owners: Ints) -> None:
@@ -84,48 +54,107 @@ def check_cover(thickness: Floats, cover: float, name: str, owners: Ints) -> Non
 
 
 def design_plates(results: Results, combinations: Combinations) -> PlateDesign:
-    snapshot, corners = results.snapshot, results.fields.corners("shell")
+    corners = results.fields.corners("shell")
     names = corners.column("reinforcement") if len(corners.ids) else np.empty(0, object)
     rows = np.flatnonzero((names != "") & ~np.isin(corners.ids, results.absent()))
-    (steel, moments), governing = np.zeros((2, len(rows), 4)), np.zeros((len(rows), 4), dtype=int)
-    utilisation = np.zeros(len(rows))
-    if len(rows):
-        signed, peaks = combinations.read(
-            lambda case: case.sampled("shell", "centre").values[rows, :6]
-        )
-    for name in set(names[rows].tolist()):
-        given, rules, own = (
-            snapshot.reinforcements[name],
-            rules_for(snapshot, name),
-            np.flatnonzero(names[rows] == name),
-        )
-        thickness = corners.thickness[rows]
-        check_cover(
-            thickness[own], given.cover, name, results.meshed.owners(corners.ids[rows[own]])
-        )
-        for part in np.array_split(own, 1 + len(own) * len(combinations.factors) // 100_000):
-            forces, which = combinations.combined(signed[:, part], peaks[:, part], _SIGNS)
-            areas, bending, thin = plate_steel(
-                forces.reshape(-1, 6), np.tile(thickness[part], len(forces)), given.cover, rules
-            )
-            areas = np.where(thin[:, None], np.inf, areas).reshape(len(forces), -1, 4)
-            steel[part], governing[part] = areas.max(axis=0), which[areas.argmax(axis=0)]
-            moments[part] = bending.reshape(areas.shape).max(axis=0)
-        if any(given.mesh):
-            needed = np.where(steel[own] > 1e-6, steel[own], 0)
-            utilisation[own] = np.divide(
-                needed, given.mesh, np.where(needed, np.inf, 0), where=np.array(given.mesh) > 0
-            ).max(axis=1)
-        upright = np.abs(corners.axes[rows[own], 2, 2]) < 0.5
-        finite = np.nan_to_num(steel[own], posinf=0)
-        steel[own] = np.maximum(steel[own], rules.least_in_plates(thickness[own], upright, finite))
-        steel[
-            own[
-                np.maximum(*(steel[own, axis::2].sum(axis=1) for axis in (0, 1)))
-                > rules.most * thickness[own]
-            ]
-        ] = np.inf
-    labels = np.array(
-        [combinations.label(n) for n in range(len(combinations.factors))], dtype=object
+    count = len(rows)
+    found = PlateDesign(
+        corners.ids[rows],
+        np.zeros((count, 4)),
+        np.zeros((count, 4)),
+        np.empty((count, 4), dtype=object),
+        np.zeros(count),
+        *np.zeros((3, count), dtype=bool),
     )
-    return PlateDesign(corners.ids[rows], steel, moments, labels[governing], utilisation)
+    if not count:
+        return found
+
+    signed, peaks = combinations.read(lambda case: case.sampled("shell", "centre").values[rows, :8])
+    labels = np.array(list(map(combinations.label, range(len(combinations.factors)))), dtype=object)
+    thickness = corners.thickness[rows]
+    upright = np.abs(corners.axes[rows, 2, 2]) < 0.5
+    heights = np.zeros(count)
+    heights[upright] = wall_heights(results, found.shells[upright])
+    for name in set(names[rows].tolist()):
+        given = results.snapshot.reinforcements[name]
+        rules = rules_for(results.snapshot, name)
+        own = np.flatnonzero(names[rows] == name)
+        check_cover(thickness[own], given.cover, name, results.meshed.owners(found.shells[own]))
+        for part in np.array_split(own, 1 + len(own) * len(labels) // _ROWS_AT_A_TIME):
+            forces, which = combinations.combined(signed[:, part], peaks[:, part], _SIGNS)
+            _design(
+                found, part, forces, labels[which], thickness[part], upright[part], given, rules
+            )
+            steel = np.maximum(found.steel[part], given.mesh).clip(
+                0, rules.most * thickness[part, None]
+            )
+            found.sheared[part] = _sheared(forces, thickness[part], steel, rules)
+            found.slender[part] = too_slender(
+                forces[..., [1, 4]], thickness[part], heights[part], steel[:, 1::2], given, rules
+            )
+    return found
+
+
+def _design(
+    found: PlateDesign,
+    part: Ints,
+    forces: Floats,
+    labels: np.ndarray,
+    thickness: Floats,
+    upright: Bools,
+    given: Reinforcement,
+    rules: Rules,
+) -> None:
+    """Fill in the rows `part`, from their `forces` (combinations, shells, 8)."""
+    rows = plate_steel(
+        forces[..., :6].reshape(-1, 6), np.tile(thickness, len(forces)), given.cover, rules
+    )
+    areas = np.where(rows.too_thin[:, None], np.inf, rows.areas).reshape(len(forces), -1, 4)
+    found.combinations[part] = labels[areas.argmax(axis=0)]
+    found.moments[part] = rows.moments.reshape(areas.shape).max(axis=0)
+
+    needed = areas.max(axis=0)
+    least = rules.least_in_plates(thickness, upright, np.nan_to_num(needed, posinf=0))
+    steel = np.maximum(needed, least)
+    steel[(steel[:, :2] + steel[:, 2:]).max(axis=1) > rules.most * thickness] = np.inf
+    found.steel[part] = steel
+    if any(given.mesh):
+        mesh = np.array(given.mesh)
+        needed = np.where(needed > _NEGLIGIBLE, needed, 0)
+        used = np.divide(needed, mesh, np.where(needed, np.inf, 0), where=mesh > 0)
+        found.utilisation[part] = used.max(axis=1)
+        found.under_least[part] = (least > mesh + _NEGLIGIBLE).any(axis=1)
+
+
+def _sheared(forces: Floats, thickness: Floats, steel: Floats, rules: Rules) -> Bools:
+    """Each direction resists with the steel of its more reinforced face."""
+    pulled = np.maximum(steel[:, :2], steel[:, 2:])
+    resistances = rules.plate_shear(thickness[:, None], forces[..., :2], pulled)
+    used = np.linalg.norm(forces[..., 6:] / np.maximum(resistances, 1e-9), axis=2)
+    return (used > 1).any(axis=0)
+
+
+def too_slender(
+    forces: Floats,
+    thickness: Floats,
+    heights: Floats,
+    steel: Floats,
+    given: Reinforcement,
+    rules: Rules,
+) -> Bools:
+    """Which walls would need more than their upright `steel` (walls, 2), if they bowed over their
+    `heights`. `forces` (combinations, walls, 2) are the upright force and its moment, per metre.
+    """
+    found = np.zeros(len(thickness), dtype=bool)
+    for size, height in np.unique(np.c_[thickness, heights][heights > 0], axis=0).tolist():
+        own = (thickness == size) & (heights == height)
+        tension, moment = forces[:, own].reshape(-1, 2).T
+        pushing = (-tension).clip(0)
+        length = max(given.buckling) * (given.length or height)
+        bowed = moment + np.copysign(
+            pushing * rules.wall_eccentricity(pushing, size, length), moment
+        )
+        needed = strip_of(size, given.cover, rules.concrete, rules.steel).steel(tension, bowed)
+        needed = needed.reshape(len(forces), -1, 2).max(axis=0)
+        found[own] = (needed > 1.1 * steel[own] + _NEGLIGIBLE).any(axis=1)
+    return found

@@ -7,7 +7,7 @@ import numpy as np
 from stanchion.arrays import Floats
 from stanchion.design.capacity import Surface, ultimate_strains
 from stanchion.design.laws import ConcreteLaw, SteelLaw
-from stanchion.design.shape import Shape, levers
+from stanchion.design.shape import PLUS_Z, Face, Shape, levers
 
 _LEVELS = np.maximum(np.linspace(0, 1, 41) ** 2, 1e-6)
 _LESSER_SHARES = 0.03, 0.08, 0.15, 0.23, 0.32, 0.41
@@ -28,10 +28,15 @@ class Selector:
         concrete: ConcreteLaw,
         steel: SteelLaw,
         depth: float,
+        top: Face,
     ) -> None:
-        self.shape, self.beam = shape, beam
+        self.shape, self.beam, self._top = shape, beam, top
         spacing = max(min(shape.inner(cover).length / 16, 0.2), shape.inner(cover).length / 200)
-        groups = [shape.layer(cover, 1), shape.layer(cover, -1), shape.around(cover, spacing, 16)]
+        groups = [
+            shape.layer(cover, top),
+            shape.layer(cover, top.opposite),
+            shape.around(cover, spacing, 16),
+        ]
         self.points = np.concatenate(groups)
         # (3, points): each one's share of each of the three areas.
         counts = np.array(list(map(len, groups)))
@@ -47,9 +52,11 @@ class Selector:
         self._ladders = [amounts * (0, 0, 1)]
         if beam:  # tension steel alone, until the compressed zone is as deep as it may be
             self._ladders = [amounts * (0.5, 0.5, 0)]
-            for face, sense in ((shape.low[1], -1), (shape.high[1], 1)):
-                rate = sense * concrete.ultimate / (depth * (shape.sizes[1] - cover))
-                force = -of_concrete(np.array([[rate * face - concrete.ultimate, rate, 0]]))[0, 0]
+            for face, sense in ((top.opposite, -1), (top, 1)):
+                rate = face.sense * concrete.ultimate / (depth * (shape.sizes[top.axis] - cover))
+                strain = np.array([[rate * shape.reach(face) - concrete.ultimate, 0, 0]])
+                strain[0, 2 - top.axis] = rate
+                force = -of_concrete(strain)[0, 0]
                 pulled = amounts[:, 0] * 0.6
                 pair = np.c_[(pulled - force / steel.fy).clip(1e-4 * pulled), pulled][:, ::sense]
                 self._ladders.append(np.pad(pair, ((0, 0), (0, 1))))
@@ -64,12 +71,13 @@ class Selector:
     def required(self, forces: Floats) -> Floats:
         """(n, 3), which are infinite where no steel is enough."""
         found = np.full(forces.shape, np.inf)
+        sagging = self._top.compressing(forces[:, 1:])
         for index in range(len(self._ladders)):
             # A ladder with most of its steel on the compressed side is not worth climbing.
             top, bottom, _ = self._ladders[index][-1]
-            useful = forces[:, 1] * (bottom - top) >= 0
+            useful = sagging * (bottom - top) >= 0
             if index > 2:
-                useful &= forces[:, 0] * self.shape.sizes[1] > np.abs(forces[:, 1])
+                useful &= forces[:, 0] * self.shape.sizes[self._top.axis] > np.abs(sagging)
             rows = np.flatnonzero(useful)
             own = self._climbed(index, forces[rows])
             better = own.sum(axis=1) < found[rows].sum(axis=1)
@@ -99,6 +107,12 @@ class Selector:
 
 @lru_cache(maxsize=32)
 def selector_for(
-    shape: Shape, cover: float, beam: bool, concrete: ConcreteLaw, steel: SteelLaw, depth: float
+    shape: Shape,
+    cover: float,
+    beam: bool,
+    concrete: ConcreteLaw,
+    steel: SteelLaw,
+    depth: float,
+    top: Face = PLUS_Z,
 ) -> Selector:
-    return Selector(shape, cover, beam, concrete, steel, depth)
+    return Selector(shape, cover, beam, concrete, steel, depth, top)

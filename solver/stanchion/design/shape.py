@@ -6,7 +6,7 @@ A strain is (ε, κy, κz), which goes with (N, My, Mz). At a point it is ε −
 from collections.abc import Callable, Sequence
 from functools import cached_property
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
@@ -17,6 +17,24 @@ from stanchion.model.concrete import Reinforcement
 
 _GAUSS = (1 + 0.6**0.5 * np.array([-1.0, 0, 1])) / 2, np.array([5, 8, 5]) / 18
 _CHUNK = 200_000  # points of integration at a time
+
+
+class Face(NamedTuple):
+    """A side of a section: along `axis` 0 for y or 1 for z, in the `sense` 1 or −1."""
+
+    axis: int
+    sense: int
+
+    @property
+    def opposite(self) -> "Face":
+        return Face(self.axis, -self.sense)
+
+    def compressing(self, moments: Floats) -> Floats:
+        """Of rows of My and Mz: the moment that compresses this face."""
+        return self.sense * moments[..., 1 - self.axis]
+
+
+PLUS_Z = Face(1, 1)
 
 
 def levers(points: Floats) -> Floats:
@@ -63,6 +81,26 @@ class Shape:
         """Apart from any holes."""
         filled = shapely.polygons(shapely.get_exterior_ring(shapely.get_parts(self.polygon)))
         return bool(shapely.area(filled).sum() > 0.98 * self.polygon.convex_hull.area)
+
+    @cached_property
+    def hollow(self) -> bool:
+        return bool(shapely.get_num_interior_rings(shapely.get_parts(self.polygon)).any())
+
+    @cached_property
+    def principal_angle(self) -> float:
+        """From y to a principal axis. It is 0 unless one of those is weaker than both y and z."""
+        (zz, yz), (_, yy) = inertias = self.gross[1:, 1:]
+        if np.linalg.eigvalsh(inertias)[0] > 0.98 * min(yy, zz):
+            return 0.0
+        return float((np.arctan2(2 * yz, yy - zz) / 2 + np.pi / 4) % (np.pi / 2) - np.pi / 4)
+
+    @cached_property
+    def principal_sizes(self) -> tuple[Floats, Floats]:
+        """Its depths and its radii of gyration, for bending about each principal axis."""
+        cos, sin = np.cos(self.principal_angle), np.sin(self.principal_angle)
+        across = np.array([[-sin, cos], [cos, sin]])
+        inertias = np.einsum("ai,ij,aj->a", across, self.gross[:0:-1, :0:-1], across)
+        return np.ptp(self.corners @ across.T, axis=0), np.sqrt(inertias / self.area)
 
     @cached_property
     def round(self) -> bool:
@@ -150,12 +188,17 @@ class Shape:
                 points.append(np.linspace(start, end, count, endpoint=False))
         return np.concatenate(points)
 
-    def layer(self, cover: float, sense: int) -> Floats:
-        """Four points across the top, or with a `sense` of −1, the bottom."""
+    def layer(self, cover: float, face: Face) -> Floats:
+        """Four points across one face."""
         corners = shapely.get_coordinates(inner := self.inner(cover))
-        level = sense * ((sense * corners[:, 1]).max() - 1e-7)
-        line = inner & shapely.LineString([(self.low[0], level), (self.high[0], level)])
+        ends = np.array([self.low, self.high])
+        ends[:, face.axis] = face.sense * ((face.sense * corners[:, face.axis]).max() - 1e-7)
+        line = inner & shapely.LineString(ends)
         return shapely.get_coordinates(line.interpolate(np.linspace(0, 1, 4), normalized=True))
+
+    def reach(self, face: Face) -> float:
+        """The coordinate of a face, along its axis."""
+        return float((self.high if face.sense > 0 else self.low)[face.axis])
 
     def given(self, reinforcement: Reinforcement) -> Floats:
         """(bars, 3): y, z and area."""
@@ -165,9 +208,9 @@ class Shape:
             found.append(np.c_[points, np.full(len(points), reinforcement.diameter)])
         bars = np.concatenate(found)
         bars[:, 2] = np.pi * bars[:, 2] ** 2 / 4
-        for area, sense in ((reinforcement.top, 1), (reinforcement.bottom, -1)):
+        for area, face in ((reinforcement.top, PLUS_Z), (reinforcement.bottom, PLUS_Z.opposite)):
             if area:
-                bars = np.r_[bars, np.c_[self.layer(cover, sense), np.full(4, area / 4)]]
+                bars = np.r_[bars, np.c_[self.layer(cover, face), np.full(4, area / 4)]]
         return self.holding(bars)
 
     def holding(self, bars: Floats) -> Floats:

@@ -9,14 +9,16 @@ from stanchion.model.sections import Angle, BaseSection, Box, Channel, Circle, I
 from stanchion.model.sections.polygons import moments
 
 _CURVES = {"a": 0.21, "b": 0.34, "c": 0.49, "d": 0.76}  # Table 6.1
-_OUTSTAND, _INTERNAL = 14, 42  # c / (t ε) of class 3 in compression: Table 5.2
+_OUTSTAND, INTERNAL = 14, 42  # c / (t ε) of class 3 in compression: Table 5.2
 
 
 class SteelSection(NamedTuple):
     """About principal axes, which are turned by `turn`.
 
-    `flange`, `web` and `tube` are the slenderness of such walls over the limit of class 3 in
-    compression, for ε = 1. A `width` and a `wall` are those of a hollow section.
+    `outstand`, `tube`, and `web_y` and `web_z` for the inner walls that run along y and z, are
+    the slenderness of such walls over the limit of class 3 in compression, for ε = 1. `web_place`
+    is how far from the centroid the wall along z lies, as a share of the extreme fibre's distance.
+    A `width` and a `wall` are those of a hollow section.
     """
 
     A: float
@@ -31,13 +33,16 @@ class SteelSection(NamedTuple):
     Avz: float
     alpha_y: float
     alpha_z: float
-    flange: float
-    web: float
+    outstand: float
+    web_y: float
+    web_z: float
+    web_place: float
     tube: float
     round: bool
     perimeter: float
     width: float
     wall: float
+    thickest: float
 
 
 @lru_cache(maxsize=4096)
@@ -53,7 +58,8 @@ def steel_section(section: BaseSection, warping: bool) -> SteelSection:
         np.abs(np.diff(np.r_[points, points[:1]] @ (1, 1j))).sum(),
     )
     shear = constants.Ay or area / 2, constants.Az or area / 2
-    curves, flange, web, tube, width, wall = "cc", 0.0, 0.0, 0.0, 0.0, 0.0
+    curves = "cc"
+    outstand = web_y = web_z = web_place = tube = width = wall = 0.0
     twisting = J / _thickest(section, area, rim)
     if isinstance(section, Tube | Circle):
         twisting, rim = 2 * J / section.diameter, np.pi * section.diameter
@@ -63,27 +69,30 @@ def steel_section(section: BaseSection, warping: bool) -> SteelSection:
     elif isinstance(section, Box):
         wide, high, wall = section.width, section.height, section.thickness
         width, curves, twisting = max(wide, high), "aa", 2 * (wide - wall) * (high - wall) * wall
-        flange, web = (wide / wall - 3) / _INTERNAL, (high / wall - 3) / _INTERNAL
+        web_y, web_z = (wide / wall - 3) / INTERNAL, (high / wall - 3) / INTERNAL
+        web_place = 1.0
         shear = area * wide / (wide + high), area * high / (wide + high)
     elif isinstance(section, ISection | Channel | Tee):
         sides, flanges = 1 + (not isinstance(section, Channel)), 1 + (not isinstance(section, Tee))
         clear = section.height - flanges * section.flange
-        flange = (
+        outstand = (
             ((section.width - section.web) / sides - section.radius) / section.flange / _OUTSTAND
         )
-        web = (
+        web_z = (
             (clear - flanges * section.radius)
             / section.web
-            / (_INTERNAL if flanges == 2 else _OUTSTAND)
+            / (INTERNAL if flanges == 2 else _OUTSTAND)
         )
         shear = flanges * section.width * section.flange / 1.5, clear * section.web
         if isinstance(section, ISection):
             curves = _curves_of(section)
         elif flanges == 1:  # its stem is an outstand, which gains nothing by bending
-            flange, web = max(flange, web), 0.0
+            outstand, web_z = max(outstand, web_z), 0.0
+        else:  # the back of a channel
+            web_place = min(-points[:, 0].min(), points[:, 0].max()) / reach[0]
     elif isinstance(section, Angle):
         legs = np.array([section.width, section.height]) / section.thickness
-        curves, flange = "bb", max(legs.max() / 15, legs.mean() / 11.5)
+        curves, outstand = "bb", max(legs.max() / 15, legs.mean() / 11.5)
     own = section.sectorial if warping else None
     warps = own.Cw / np.abs(own.omegas).max() if own is not None and own.Cw else np.inf
     return SteelSection(
@@ -98,13 +107,16 @@ def steel_section(section: BaseSection, warping: bool) -> SteelSection:
         *shear,
         _CURVES[curves[0]],
         _CURVES[curves[1]],
-        flange,
-        web,
+        outstand,
+        web_y,
+        web_z,
+        web_place,
         tube,
         isinstance(section, Tube | Circle),
         rim,
         width,
         wall,
+        wall or _thickest(section, area, rim),
     )
 
 

@@ -10,20 +10,27 @@ from stanchion.arrays import Floats
 from stanchion.design import demands
 from stanchion.design.codes import rules_for
 from stanchion.design.combinations import Combinations
-from stanchion.design.demands import Demand, member_name
-from stanchion.design.findings import design_warnings
+from stanchion.design.demands import Demand, member_name, members_named
+from stanchion.design.findings import design_warnings, left_out
 from stanchion.design.members import Batch, SectionDesign, thinned
 from stanchion.design.plates import PlateDesign, design_plates
-from stanchion.errors import ModelError, unknown_name
+from stanchion.design.sway import sway_warnings
+from stanchion.errors import ModelError, counted, join_words, unknown_name
+from stanchion.parallel import one_blas_thread
 from stanchion.results.static import Results
 
 # What can change a design without a new solve.
 _SOURCES = "reinforcements", "code", "analogues", "envelopes", "combinations", "natures", "storeys"
+# Of the critical load. It is half of the usual tenth, since cracking halves the stiffness.
+_SWAY = 0.05
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Design:
-    """`design[member]` lists the stretches of a bar, by its id, or of an analogue, by its name."""
+    """`design[member]` lists the stretches of a bar, by its id, or of an analogue, by its name.
+
+    `left_out` has the ids and the analogues' names of the concrete that has no reinforcement.
+    """
 
     code: str
     over: str
@@ -31,6 +38,26 @@ class Design:
     plates: PlateDesign
     not_checked: tuple[str, ...]
     warnings: tuple[str, ...]
+    left_out: tuple[int | str, ...] = ()
+
+    @property
+    def summary(self) -> str:
+        """What was designed, what fails and what was left out, in a few sentences."""
+        failing = [
+            member
+            for member, stretches in self.members.items()
+            if any(each.failure or (each.utilisation or 0) > 1 for each in stretches)
+        ]
+        plates = self.plates
+        weak = int((np.isinf(plates.steel).any(axis=1) | (plates.utilisation > 1)).sum())
+        fails = [members_named(failing)] * bool(failing) + [counted(weak, "shell")] * bool(weak)
+        bare = members_named(self.left_out, "element") or "nothing"
+        return (
+            f"Designed: {counted(len(self.members), 'member')} and "
+            f"{counted(len(plates.shells), 'shell')} of plates. "
+            f"Failing: {join_words(fails) or 'none'}. "
+            f"Left out, with no reinforcement: {bare}."
+        )
 
     def __getitem__(self, member: int | str) -> list[SectionDesign]:
         if member not in list(self.members):
@@ -55,7 +82,8 @@ def design_concrete(
         raise ModelError("Design takes what st.solve(model) returns.")
     if (found := kept_design(results)) is None:
         try:
-            found = _designed(results, progress or (lambda *_: None))
+            with one_blas_thread():  # its products are too small to share out
+                found = _designed(results, progress or (lambda *_: None))
         except ModelError as error:
             found = error.with_traceback(None)
         results.derived["design"] = _sources(results), found
@@ -90,7 +118,7 @@ def _designed(results: Results, progress: Callable[[float, str], None]) -> Desig
         if each.member not in members:
             progress(0.0, "Finding the forces to design for")
             members[each.member] = []
-        key = each.shape, each.layout, each.reinforcement
+        key = each.shape, each.layout, each.top, each.reinforcement
         groups.setdefault(key, []).append(thinned(each, rules[each.reinforcement]))
     for index, own in enumerate(groups.values()):
         progress(index / len(groups), "Designing")
@@ -104,5 +132,15 @@ def _designed(results: Results, progress: Callable[[float, str], None]) -> Desig
     for stretches in members.values():
         stretches.sort(key=lambda each: each.span)
     plates, first = design_plates(results, combinations), next(iter(rules.values()))
-    warnings = (*combinations.warnings, *design_warnings(results, members, plates))
-    return Design(first.name, combinations.name, members, plates, first.not_checked, warnings)
+    warnings = [
+        *combinations.warnings,
+        *design_warnings(results, members, plates),
+        *sway_warnings(results, combinations, _SWAY),
+    ]
+    if bare := left_out(results):
+        warnings.append(
+            f"The design leaves out {members_named(bare, 'element')}, with no reinforcement."
+        )
+    return Design(
+        first.name, combinations.name, members, plates, first.not_checked, (*warnings,), (*bare,)
+    )

@@ -44,11 +44,11 @@ class Combined(CaseResults):
         super().__init__(
             static._results, static.name, {f"{static.name}\n\n": 1.0, **static._factors}
         )
-        self.static, self._spectra = static, spectra
+        self.static, self.spectra = static, spectra
 
     def combine(self, read: Callable[[CaseResults], Floats]) -> Floats:
         """Any array that is linear in a state."""
-        peaks = (factor * each.peak(read, self._results) for factor, each in self._spectra)
+        peaks = (factor * each.peak(read, self._results) for factor, each in self.spectra)
         return sum(peaks, read(self.static))
 
     def fields_of(self, read: Callable[[CaseResults], T]) -> T:
@@ -66,14 +66,14 @@ class Combined(CaseResults):
 
     @property
     def round_off(self) -> float:
-        shears = sum(abs(factor) * each.base_shears.sum() for factor, each in self._spectra)
+        shears = sum(abs(factor) * each.base_shears.sum() for factor, each in self.spectra)
         return self.static.round_off + 1e-10 * float(shears)
 
     @cached_property
     def equilibrium(self) -> Equilibrium:
         """The peaks of the reactions' resultant stand against those of the loads."""
         own, reactions = self.static.equilibrium, self.combine(lambda c: c.equilibrium.reactions)
-        errors = [each[n].equilibrium.error for _, each in self._spectra for n in range(len(each))]
+        errors = [each[n].equilibrium.error for _, each in self.spectra for n in range(len(each))]
         return Equilibrium(
             own.loads + own.reactions - reactions,
             reactions,
@@ -133,7 +133,7 @@ class Combined(CaseResults):
             return np.array([row for each in own for row in each])
 
         found = iter(self.combine(rows))
-        modes = (each[n].storey_forces() for _, each in self._spectra for n in range(len(each)))
+        modes = (each[n].storey_forces() for _, each in self.spectra for n in range(len(each)))
         own = self.static.storey_forces()
         errors = np.max([[storey.error for storey in each] for each in (own, *modes)], axis=0)
         return [

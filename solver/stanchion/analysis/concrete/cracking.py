@@ -10,10 +10,11 @@ from stanchion.arrays import Floats, Ints, dot
 from stanchion.design.codes import rules_for
 from stanchion.design.demands import layout_of
 from stanchion.design.layers import extreme_strains, layered
-from stanchion.design.plates import plate_steel
+from stanchion.design.plate_steel import plate_steel
 from stanchion.design.rules import Notes
 from stanchion.design.section import ConcreteSection, shape_of
 from stanchion.design.selection import selector_for
+from stanchion.design.shape import PLUS_Z
 from stanchion.elements import FAMILIES
 from stanchion.elements.bar import FORCE_SIGNS, Bar
 from stanchion.elements.family import Load
@@ -188,7 +189,7 @@ class Bars(Group):
 
     def needed(self, forces: Floats) -> Floats:
         both = np.array([[0, 1e6, 0], [0, -1e6, 0]])
-        least = self._rules.least(self._shape, self._layout, both, Notes()).max(axis=0)
+        least = self._rules.least(self._shape, self._layout, PLUS_Z, both, Notes()).max(axis=0)
         found = np.maximum(
             self._selector.required(forces.reshape(-1, 3)).reshape(-1, 3, 3).max(axis=1), least
         )
@@ -275,9 +276,11 @@ class Plates(Group):
 
     def needed(self, forces: Floats) -> Floats:
         thickness, rules = self.block["thickness"], self._rules
-        steel = plate_steel(forces.mean(axis=1), thickness, self._reinforcement.cover, rules)[0]
+        steel = plate_steel(forces.mean(axis=1), thickness, self._reinforcement.cover, rules).areas
         upright = np.abs(shell_axes(self.block.corners)[:, 2, 2]) < 0.5
-        least = rules.least_in_plates(thickness, upright, np.maximum(steel, 2e-6))
+        # Every face counts as stretched, since later iterations may stretch it.
+        stretched = steel.clip(1e-4 * thickness[:, None], rules.most * thickness[:, None])
+        least = rules.least_in_plates(thickness, upright, stretched)
         return np.maximum(steel, least).clip(0, rules.most * thickness[:, None] / 2)
 
 
