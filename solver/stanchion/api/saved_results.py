@@ -44,7 +44,7 @@ def save_results(results: Results, path: str | os.PathLike[str]) -> None:
         "version": _VERSION,
         "solver": version("stanchion"),
         "model": _fingerprint(results.snapshot),
-        "mesh": _mesh_fingerprint(results.mesh),
+        "mesh": _mesh_fingerprint(results.mesh, results.snapshot),
         "unknowns": results.unknowns,
         "warnings": results.warnings,
         "cases": {name: float(each.size) for name, each in results._solutions.items()},
@@ -100,7 +100,7 @@ def _read(archive: zipfile.ZipFile, snapshot: Snapshot) -> Results:
         raise FileError("the model has changed since it was solved. Solve again.")
     meshed = mesh_model(snapshot)
     mesh = Mesh(meshed.snapshot)
-    if index["mesh"] != _mesh_fingerprint(mesh):
+    if index["mesh"] != _mesh_fingerprint(mesh, snapshot):
         raise FileError("the model is meshed differently here. Solve again.")
     prepare(mesh)
     solutions = {}
@@ -159,7 +159,11 @@ def _fingerprint(snapshot: Snapshot) -> str:
         return hashlib.sha256(json.dumps([parts, vars(solved.meshing)]).encode()).hexdigest()
 
 
-def _mesh_fingerprint(mesh: Mesh) -> str:
+def _mesh_fingerprint(mesh: Mesh, source: Snapshot) -> str:
     tables = (table for table in mesh.snapshot.elements.values() if len(table))
     parts = [mesh.node_ids, (mesh.points * 1e6).round(), *(table["nodes"] for table in tables)]
+    # The nodes that a settlement is spread to. Results that lack them are wrong, and are refused.
+    for name, case in mesh.snapshot.load_cases.items():
+        given = len(source.load_cases[name].tables["displacement"])
+        parts.append(case.tables["displacement"]["node"][given:])
     return hashlib.sha256(b"".join(part.astype("<i8").tobytes() for part in parts)).hexdigest()

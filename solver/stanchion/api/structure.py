@@ -17,6 +17,7 @@ from stanchion.model import edits, values
 from stanchion.model.cells import cell_of
 from stanchion.model.columns import PROPERTIES, defaults
 from stanchion.model.materials import Material
+from stanchion.model.reorienting import stretched
 from stanchion.model.sections import BaseSection
 from stanchion.model.snapshot import Snapshot, no_elements
 from stanchion.model.study_references import refuse_if_used, retargeted, users_of
@@ -91,11 +92,13 @@ class Structure:
         return ids
 
     def move_nodes(self, nodes: ArrayLike, points: ArrayLike) -> None:
-        """Give nodes new positions."""
+        """Give nodes new positions. A column keeps its section's direction as it leans."""
         rows = self.snapshot.node_rows(values.ids(nodes, "Nodes"))
         xyz = values.vectors_for_each(points, len(rows), "A node's position")
         after = replace(self.snapshot, nodes=self.snapshot.nodes.assign(rows, {"xyz": xyz}))
-        self.snapshot = edits.with_stretched_analogues(self.snapshot, after)
+        self.snapshot = edits.with_stretched_analogues(
+            self.snapshot, stretched(self.snapshot, after)
+        )
 
     # Materials and sections
 

@@ -10,13 +10,14 @@ from stanchion.api.layout import Layout
 from stanchion.api.objects import UP, Objects
 from stanchion.arrays import Floats, Ints, among, unit
 from stanchion.errors import ModelError, name_ids
+from stanchion.meshing.attachments import attached_nodes
 from stanchion.meshing.contacts import closest_approach
 from stanchion.meshing.drawing import first_coincident, points_along
-from stanchion.meshing.lines import lines_on
-from stanchion.model import copies, values
+from stanchion.model import values
 from stanchion.model.bars import split_bars
 from stanchion.model.cells import BAR2
-from stanchion.model.copies import Motion
+from stanchion.model.copying import copied
+from stanchion.model.moving import Motion, merged, moved
 from stanchion.model.regions import openings_in, tolerance
 
 _MOST_COPIES = 1000
@@ -26,8 +27,9 @@ class Transforms(Objects, Layout):
     """Each takes `elements`, which may be objects, and further `nodes`. With `copies` the originals
     stay, and the new elements' ids are returned.
 
-    Sections, offsets, supports and local loads turn with what they belong to, while loads in global
-    axes keep their direction. What lands on something that is already there merges with it.
+    Point loads, masses, links and supports go along. Sections, offsets, local loads, and supports
+    with their movements turn with what they belong to, while loads in global axes keep their
+    direction. What lands on something that is already there merges with it.
     """
 
     def move(
@@ -65,7 +67,11 @@ class Transforms(Objects, Layout):
         nodes: ArrayLike = (),
         copy: bool = False,
     ) -> Ints:
-        """Reflect in the plane through a point. A section's own shape is not mirrored."""
+        """Reflect in the plane through a point.
+
+        A bar whose section has a hand, as a channel has, comes out running the other way, which
+        mirrors the section too.
+        """
         across = _direction(normal, "normal")
         motion = Motion.about(
             values.vector(about, "about"), np.eye(3) - 2 * np.outer(across, across)
@@ -73,14 +79,20 @@ class Transforms(Objects, Layout):
         return self._transform(elements, nodes, [motion], copy)
 
     def copy_to_storeys(
-        self, elements: ArrayLike, storeys: Iterable[str], *, nodes: ArrayLike = ()
+        self,
+        elements: ArrayLike,
+        storeys: Iterable[str],
+        *,
+        nodes: ArrayLike = (),
+        attachments: bool = True,
     ) -> Ints:
         """Copy one storey's work to others, without its supports.
 
         What reaches the floor above is stretched to each storey's height. The rest, such as a door,
-        keeps its height above the floor below.
+        keeps its height above the floor below. Loads, masses and links at that lower floor's nodes
+        are its own, and stay. Without `attachments`, those at all nodes do.
         """
-        chosen, own = self._chosen(elements, nodes, True)
+        chosen, own = self._chosen(elements, nodes, True, attachments)
         heights, near = self.coordinates(own)[:, 2], tolerance(self.snapshot)
         spans = [self.storey_span(name) for name in self.storeys]
         fitting = [
@@ -101,7 +113,11 @@ class Transforms(Objects, Layout):
                 ]
 
             motions.append(Motion(place, np.eye(3)))
-        return self._transform(chosen, own, motions, True, supports=False)
+        below = own[(heights <= bottom + near) & (bottom < top)]
+        lying = np.intersect1d(chosen, self.snapshot.elements_within(below))
+        lying = np.setdiff1d(lying, self.elements("opening"))
+        bare = np.setdiff1d(below, self._chosen(lying, nodes, True)[1] if len(lying) else nodes)
+        return self._copy(chosen, own, motions, bare if attachments else own, supports=False)
 
     def extrude(
         self, elements: ArrayLike, by: ArrayLike, *, nodes: ArrayLike = (), **given: Any
@@ -168,37 +184,45 @@ class Transforms(Objects, Layout):
         ids = self.nodes if nodes is None else np.unique(values.ids(nodes, "Nodes"))
         reach = values.number(tolerance, "tolerance", positive=True)
         keepers = ids[first_coincident(self.coordinates(ids), reach)]
-        self.snapshot = copies.merged(self.snapshot, ids[keepers != ids], keepers[keepers != ids])
+        self.snapshot = merged(self.snapshot, ids[keepers != ids], keepers[keepers != ids])
         return ids[keepers != ids]
 
-    def _chosen(self, elements: ArrayLike, nodes: ArrayLike, copy: bool) -> tuple[Ints, Ints]:
-        """With the openings in the panels. A copy also takes the lines that are loaded on them."""
+    def _chosen(
+        self, elements: ArrayLike, nodes: ArrayLike, copy: bool, attachments: bool = True
+    ) -> tuple[Ints, Ints]:
+        """The elements with the openings in them, and their nodes with those attached to them."""
+        snapshot = self.snapshot
         ids = np.unique(values.ids(elements, "Elements"))
-        panels = among(ids, self.elements("panel"))
-        ids = np.union1d(ids, openings_in(self.snapshot, panels, shared=copy))
         own = np.union1d(self.nodes_of(ids), values.ids(nodes, "Nodes"))
-        own = np.union1d(own, lines_on(self.snapshot, panels)) if copy and len(panels) else own
-        if not len(self.snapshot.node_rows(own)):
+        if not len(snapshot.node_rows(own)):
             raise ModelError("Nothing is selected to act on.")
-        return ids, own
+        # An element all of whose nodes move is moved, whether it was chosen or not.
+        carriers = ids if copy else snapshot.elements_within(own)
+        openings = openings_in(snapshot, among(carriers, self.elements("panel")), shared=copy)
+        own = np.union1d(own, self.nodes_of(openings))
+        if attachments:
+            own = np.union1d(own, attached_nodes(snapshot, carriers, own, copy))
+        return np.union1d(ids, openings), own
 
     def _transform(
-        self,
-        elements: ArrayLike,
-        nodes: ArrayLike,
-        motions: list[Motion],
-        copy: bool,
-        supports: bool = True,
+        self, elements: ArrayLike, nodes: ArrayLike, motions: list[Motion], copy: bool
     ) -> Ints:
-        (ids, own), snapshot, new = self._chosen(elements, nodes, copy), self.snapshot, []
-        if not copy:
-            self.snapshot = copies.moved(snapshot, own, motions[0])
-            return ids
+        ids, own = self._chosen(elements, nodes, copy)
+        if copy:
+            return self._copy(ids, own, motions, own[:0], supports=True)
+        self.snapshot = moved(self.snapshot, own, motions[0])
+        return ids
+
+    def _copy(
+        self, elements: Ints, nodes: Ints, motions: list[Motion], bare: Ints, supports: bool
+    ) -> Ints:
+        snapshot = self.snapshot
+        new = [elements[:0]]
         for motion in motions:
-            snapshot, made = copies.copied(snapshot, own, ids, motion, supports)
+            snapshot, made = copied(snapshot, nodes, elements, motion, bare, supports)
             new.append(made)
         self.snapshot = snapshot
-        return np.concatenate([ids[:0], *new])
+        return np.concatenate(new)
 
     def _lines(self, bars: ArrayLike) -> tuple[Ints, Floats]:
         ids = np.unique(values.ids(bars, "Bars"))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 import scipy
@@ -14,6 +15,7 @@ from stanchion.errors import ModelError, name_ids
 from stanchion.meshing.conforming import Mesher, Report
 from stanchion.meshing.drawing import points_along
 from stanchion.meshing.lines import free_lines
+from stanchion.meshing.settlements import Settlements
 from stanchion.model.axes import area_vectors
 from stanchion.model.bars import split_bars
 from stanchion.model.cells import BAR2, BLOCK, CELLS
@@ -183,7 +185,45 @@ class _Expansion:
                 tables[kind] = self._on_faces(tables[kind], parents)
         rows, edges = self._along(tables["edge"]["nodes"], f"Load case '{case}' has a load", True)
         tables["edge"] = Table({**tables["edge"].take(rows).columns, "nodes": edges[:, :2]})
+        if len(tables["displacement"]) and len(self._source.edge_supports):
+            tables["displacement"] = self._settled(tables["displacement"])
         return replace(loads, tables=tables)
+
+    def _settled(self, loads: Table) -> Table:
+        """Long edges go first, so that a wall that ends on another follows it there."""
+        source, mesh = self._source, self.meshed.snapshot
+        lines = source.edge_supports
+        rows, edges = self._supported_edges
+        rims = {
+            int(key): nodes
+            for kind in ("opening", "panel")
+            for _, nodes, points in outlines(source, kind)
+            if len(points) > len(nodes)
+            for key in edge_keys(np.c_[nodes, np.roll(nodes, -1)])
+        }
+        ends = source.coordinates(lines["nodes"])
+        spans = ends[:, 1] - ends[:, 0]
+        found = Settlements(loads)
+        for row in np.argsort(-np.linalg.norm(spans, axis=1), kind="stable").tolist():
+            pair = lines["nodes"][row]
+            inner = np.setdiff1d(edges[rows == row], [0, *pair])
+            points = mesh.coordinates(inner)
+            order = np.argsort(points @ spans[row])
+            nodes = np.r_[pair[0], inner[order], pair[1]]
+            points = np.r_[ends[row, :1], points[order], ends[row, 1:]]
+            held = lines["fixed"][edge_keys(lines["nodes"]) == edge_keys(pair)].any(axis=0)
+            if (rim := rims.get(int(edge_keys(pair)))) is not None:
+                found.spread_on_arc(nodes, points, rim, source.coordinates(rim), held)
+            else:
+                found.spread_along(nodes, points @ spans[row], held)
+        for face, nodes, sides in self._held_faces():
+            points, corners = mesh.coordinates(nodes), source.coordinates(face)
+            found.spread_over(nodes, points, face, corners, sides["fixed"].all(axis=0))
+        return found.table()
+
+    @cached_property
+    def _supported_edges(self) -> tuple[Ints, Ints]:
+        return self._along(self._source.edge_supports["nodes"], "There is a support", False)
 
     def _on_faces(self, loads: Table, parents: Ints) -> Table:
         """Of a block's solids, the faces that lie in its loaded face."""
@@ -262,33 +302,34 @@ class _Expansion:
     def _supports(self) -> Iterator[dict[str, Array]]:
         """Rows for the nodes along supported edges, and on block faces that such edges surround."""
         lines, mesh = self._source.edge_supports, self.meshed.snapshot
-        rows, edges = self._along(lines["nodes"], "There is a support", False)
+        rows, edges = self._supported_edges
         for size, chosen in ((2, edges[:, 2] == 0), (3, edges[:, 2] > 0)):
             nodes = edges[chosen, :size]
             if len(nodes):
                 columns = dict(lines.take(np.repeat(rows[chosen], size)).columns)
                 shares = length_shares(mesh.coordinates(nodes)).reshape(-1, 1)
                 yield columns | {"node": nodes.ravel(), "springs": columns["springs"] * shares}
+        for _, nodes, sides in self._held_faces():
+            fixed: Bools = sides["fixed"].all(axis=0)
+            if fixed.any():
+                given = {"node": nodes, "fixed": fixed, "rotation": sides["rotation"][0]}
+                given["compression_only"] = sides["compression_only"][0] * fixed[:3]
+                yield defaults(SUPPORTS, len(nodes), given)
+
+    def _held_faces(self) -> Iterator[tuple[Ints, Ints, Table]]:
+        """Each block's face that supported edges surround: its corners, its nodes, those edges."""
+        lines, mesh = self._source.edge_supports, self.meshed.snapshot
         keys = edge_keys(lines["nodes"]).tolist()
         blocks = self._source.elements.get(BLOCK)
         for block, corners in zip(blocks["id"], blocks["nodes"], strict=True) if blocks else ():
             for face in corners[np.array(BLOCK.faces)]:
                 sides = edge_keys(np.c_[face, np.roll(face, -1)]).tolist()
                 if set(sides) <= set(keys):
+                    nodes = mesh.nodes_of(self.meshed.children(np.array([block]))[1])
+                    xyz = self._source.coordinates(face)
+                    heights = (mesh.coordinates(nodes) - xyz[0]) @ unit(area_vectors(xyz))
                     own = lines.take(np.array([keys.index(side) for side in sides]))
-                    nodes, xyz = (
-                        mesh.nodes_of(self.meshed.children(np.array([block]))[1]),
-                        self._source.coordinates(face),
-                    )
-                    nodes = nodes[
-                        np.abs((mesh.coordinates(nodes) - xyz[0]) @ unit(area_vectors(xyz)))
-                        <= self._near
-                    ]
-                    fixed: Bools = own["fixed"].all(axis=0)
-                    if fixed.any():
-                        given = {"node": nodes, "fixed": fixed, "rotation": own["rotation"][0]}
-                        given["compression_only"] = own["compression_only"][0] * fixed[:3]
-                        yield defaults(SUPPORTS, len(nodes), given)
+                    yield face, nodes[np.abs(heights) <= self._near], own
 
     def _link(self, link: Link) -> Link:
         """A diaphragm takes in every node of the slabs whose corners it holds."""

@@ -87,13 +87,3 @@ def free_lines(snapshot: Snapshot) -> Ints:
         if len(pairs)
         else pairs
     )
-
-
-def lines_on(snapshot: Snapshot, panels: Ints) -> Ints:
-    """The free lines that lie on these panels."""
-    pairs = free_lines(snapshot)
-    held = np.zeros(len(pairs), dtype=bool)
-    for number, region in panel_regions(snapshot)[0].items() if len(pairs) else ():
-        if number in panels:
-            held |= region.holds(snapshot.coordinates(pairs)).all(axis=1)
-    return pairs[held]

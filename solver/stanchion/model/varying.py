@@ -11,6 +11,7 @@ from stanchion.errors import ModelError, unknown_name
 from stanchion.model.columns import LOAD_AMOUNTS
 from stanchion.model.combining import for_service
 from stanchion.model.edits import with_stretched_analogues
+from stanchion.model.reorienting import stretched
 from stanchion.model.snapshot import Loads, Snapshot
 from stanchion.model.studies import TARGETS, Parameter, Response
 from stanchion.model.table import Table
@@ -129,7 +130,7 @@ def varied(snapshot: Snapshot, values: Mapping[str, float], radii: bool = False)
     )
     if xyz is snapshot.nodes["xyz"]:
         return found
-    found = replace(found, nodes=snapshot.nodes.assign(slice(None), {"xyz": xyz}))
+    found = stretched(found, replace(found, nodes=found.nodes.assign(slice(None), {"xyz": xyz})))
     return with_stretched_analogues(snapshot, found) if snapshot.analogues else found
 
 

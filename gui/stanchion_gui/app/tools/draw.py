@@ -64,7 +64,7 @@ class DrawTool(PointTool):
             before = model.elements()
             new = np.atleast_1d(make(model))
             if self.workspace.repeat != "this" and len(model.storeys) > 2:
-                model.copy_to_storeys(new, self._storeys(model, new))
+                model.copy_to_storeys(new, self._storeys(model, new), attachments=False)
             model.delete(elements=_twins(model, new))
             if len(model.elements()) == len(before):
                 raise st.ModelError(f"That {self.noun} is there already.")
