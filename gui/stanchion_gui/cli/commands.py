@@ -11,6 +11,7 @@ import numpy as np
 import stanchion as st
 from stanchion.analysis.monitor import Progress
 from stanchion.api.saved_results import results_path
+from stanchion.arrays import Floats
 from stanchion.errors import counted, name_ids, unknown_name
 from stanchion.exchange.formats import format_of
 from stanchion.model.quantities import MEMBER_FORCES
@@ -229,6 +230,7 @@ def _record(results: st.Results) -> dict[str, Any]:
             "slack_bars": case.slack_bars.tolist(),
             "lifted_nodes": case.lifted_nodes.tolist(),
             "bars": lists(case.bar_forces()),
+            "bar_extremes": extremes(*[case.bar_diagrams().values] * 2),
             "torsion": lists(case.bar_torsion(warping)) if len(warping) else None,
             "analogues": {
                 name: {
@@ -242,7 +244,16 @@ def _record(results: st.Results) -> dict[str, Any]:
     def envelope_record(name: str) -> dict[str, Any]:
         envelope = results.envelope(name)
         analogues = {key: governing(envelope.analogue_forces(key)) for key in model.analogues}
-        return {"bars": governing(envelope.bar_forces()), "analogues": analogues}
+        close = envelope.close_bar_forces()
+        return {
+            "bars": governing(envelope.bar_forces()),
+            "bar_extremes": extremes(*envelope.extremes(lambda case: close[case.name].values)),
+            "analogues": analogues,
+        }
+
+    def extremes(least: Floats, most: Floats) -> dict[str, Any]:
+        """(bars, 6), anywhere along each."""
+        return {"least": least.min(axis=1).tolist(), "most": most.max(axis=1).tolist()}
 
     def governing(found: Governing) -> dict[str, Any]:
         return {key: np.asarray(each).tolist() for key, each in vars(found).items()}

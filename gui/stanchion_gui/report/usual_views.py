@@ -15,6 +15,7 @@ from stanchion.model.recognised import storey_at
 from stanchion_gui.report.job import Job
 from stanchion_gui.scene.figures import round_up
 from stanchion_gui.scene.shown import case_of
+from stanchion_gui.scene.traces import bar_traces
 
 Views = Iterator[tuple[str, SavedView]]
 _MOST_SHAPES = 6
@@ -64,7 +65,8 @@ def _diagrams(job: Job) -> Views:
     """Bars and analogues are drawn apart, since a core's forces would dwarf a column's."""
     snapshot, case, bars = job.snapshot, job.governing, job.snapshot.element_ids("bar")
     if len(bars):
-        sizes = _largest(job, lambda one: one.bar_forces().values).max(axis=1)
+        traces = bar_traces(job.results, case_of(job.results, case), bars)
+        sizes = np.abs(traces.values).max(axis=(0, 2))
         for column in _significant(job, sizes.max(axis=0)):
             name, view = MEMBER_FORCES[column], SavedView("diagram", case, analogues=False)
             where, choices = _frame_of(job, bars[[sizes[:, column].argmax()]], name)

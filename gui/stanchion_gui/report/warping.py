@@ -17,8 +17,6 @@ from stanchion_gui.scene.traces import TORSION, bimoment_traces, torsion_traces
 from stanchion_gui.scene.warping import sectorial_plot
 from stanchion_gui.tables.torsion import extreme_stresses
 
-_AT = np.linspace(0, 1, 21)
-
 
 def warping_part(job: Job) -> Iterator[Block]:
     bars, analogues = job.snapshot.warping_bars(), job.results.open_analogues()
@@ -103,8 +101,8 @@ def _section(job: Job, name: str, bars: Ints) -> Iterator[Block]:
             for n, (key, unit) in enumerate(zip(TORSION, ("kN·m²", "kN·m", "kN·m"), strict=True))
         ]
         if rings:
-            stresses = np.moveaxis(extreme_stresses(job.results, case, bars, _AT), 2, 0)
-            found.append(("normal stress", "MPa", stresses, traces.stations[:, -1:] * _AT))
+            stresses = np.moveaxis(extreme_stresses(job.results, case, bars), 2, 0)
+            found.append(("normal stress", "MPa", stresses, traces.stations))
         for key, unit, values, stations in found:
             place = np.unravel_index(np.abs(values).argmax(), values.shape)
             amounts = (

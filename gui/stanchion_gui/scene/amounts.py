@@ -6,6 +6,7 @@ import numpy as np
 
 from stanchion.arrays import Floats, Ints
 from stanchion.errors import counted
+from stanchion_gui.scene.facing import faces_seen, members_seen
 from stanchion_gui.scene.mosaic import Surface, edges, legend_of, marks_of
 from stanchion_gui.scene.picture import Label, Layer, Picture, lines, polygons
 from stanchion_gui.scene.probes import OnFaces, OnLines
@@ -40,9 +41,12 @@ def amounts_picture(
     `above` is the colour for what is over the scale's limit.
     """
     mesh, colours, unit = shown.mesh, shown.colours, shown.quantity.unit
-    rows, own = rows_among(mesh.face_ids, ids)
+    facing = faces_seen(mesh, shown.view.sight)
+    rows, own = rows_among(mesh.face_ids[facing], ids)
+    if (seen := members_seen(steps[:, 1] - steps[:, 0], shown.view.sight)).any() or own.any():
+        steps, along = steps[seen], along[seen]
     faces, on_faces, along = (
-        mesh.faces[own],
+        mesh.faces[facing][own],
         shown.units.shown(values[rows], unit),
         shown.units.shown(along, unit),
     )

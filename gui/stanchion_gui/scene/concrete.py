@@ -11,6 +11,7 @@ from stanchion.results.outcomes import CrackingResults, StepwiseResults
 from stanchion_gui.scene.amounts import amounts_picture, by_element
 from stanchion_gui.scene.picture import Picture
 from stanchion_gui.scene.shown import Shown
+from stanchion_gui.scene.traces import visible_span, visible_spans
 
 
 def concrete_mosaic(shown: Shown) -> Picture:
@@ -35,18 +36,20 @@ def concrete_mosaic(shown: Shown) -> Picture:
             shown, over, plates.shells, values, np.empty((0, 2, 3)), np.empty(0)
         )
     else:
-        design, seen = design_concrete(shown.results), set(shown.drawn.element_ids.tolist())
-        analogues, over, note = (
-            shown.results.snapshot.analogues,
-            design.over,
-            "Along bars and analogues",
-        )
-        own_members = (
-            stretches
-            for name, stretches in design.members.items()
-            if not seen.isdisjoint(analogues[name].elements if isinstance(name, str) else [name])
-        )
-        every = [each for stretches in own_members for each in stretches]
+        design = design_concrete(shown.results)
+        over, note = design.over, "Along bars and analogues"
+        bars = np.array([key for key in design.members if isinstance(key, int)], dtype=np.int64)
+        spans: dict[int | str, tuple[float, float] | None] = {
+            key: visible_span(shown, key) for key in design.members if isinstance(key, str)
+        }
+        if len(bars):
+            spans |= zip(bars.tolist(), zip(*visible_spans(shown, bars), strict=True), strict=True)
+        every = [
+            stretch
+            for member, span in spans.items()
+            for stretch in design.members[member]
+            if span is not None and span[0] <= sum(stretch.span) / 2 <= span[1]
+        ]
         ends = np.reshape([each.demand.ends for each in every], (-1, 2, 3))
         values = np.array([_amount(each, quantity.name) for each in every])
         picture = amounts_picture(shown, over, mesh.bar_ids[:0], np.empty(0), ends, values)

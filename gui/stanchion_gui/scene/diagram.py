@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
 from stanchion.arrays import Floats
 from stanchion.model.quantities import TWISTED
+from stanchion_gui.scene.facing import members_seen
 from stanchion_gui.scene.figures import figure
 from stanchion_gui.scene.geometry import Geometry
 from stanchion_gui.scene.palette import Palette
@@ -18,7 +18,6 @@ from stanchion_gui.scene.traces import Traces, probe, visible_traces
 
 # The local axis along which a positive value is drawn. Moments go on the stretched side.
 _SIDES = {"Vy": (1, 1), "Vz": (2, 1), "My": (2, -1), "Mz": (1, -1)}
-_STEEP = 0.35  # the sine of the slope from which a member is left out of a plan
 
 
 def diagram(shown: Shown) -> Picture:
@@ -31,9 +30,9 @@ def diagram(shown: Shown) -> Picture:
         return ghost(geometry, colours) + Picture(
             title=title, subtitle=f"No {lacking} is in this view"
         )
-    level = [replace(g, seen=g.seen & (np.abs(g.axes[:, :1, 2]) < _STEEP)) for g in groups]
-    if flat := shown.in_plan and any(group.seen.any() for group in level):
-        groups = [group for group in level if group.seen.any()]
+    flat = shown.view.kind == "plan" and any(
+        members_seen(group.axes[group.seen.any(axis=1), 0], 2).any() for group in groups
+    )
     every = np.concatenate([group.steps(own).ravel() for group in groups for own in group.values])
     least, most, largest = every.min(), every.max(), np.abs(every).max()
     stretch = shown.display.scale * _ordinate(geometry, groups) / (largest or 1)

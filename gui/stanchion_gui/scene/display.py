@@ -27,6 +27,7 @@ from stanchion_gui.scene.clipping import kept_elements, within
 from stanchion_gui.scene.concrete import concrete_mosaic
 from stanchion_gui.scene.deformed import deformed
 from stanchion_gui.scene.diagram import diagram
+from stanchion_gui.scene.facing import cut_to
 from stanchion_gui.scene.geometry import Geometry, geometry_of
 from stanchion_gui.scene.loads import loads, masses
 from stanchion_gui.scene.mosaic import mosaic, quality_mosaic
@@ -40,6 +41,7 @@ from stanchion_gui.scene.structure import ghost, mesh_lines, structure
 from stanchion_gui.scene.views import View
 
 T = TypeVar("T")
+_WHOLE = View()
 _DRAW = {"deformed": deformed, "mosaic": mosaic, "diagram": diagram, "reactions": reactions}
 
 
@@ -98,7 +100,7 @@ class Composer:
     def in_view(self, subject: Subject, display: Display, view: View, colours: Palette) -> Picture:
         """The picture, with the grid and the true sizes that a plan or elevation adds."""
         picture, snapshot = (
-            self.picture(subject, display, colours, view.kind == "plan"),
+            self.picture(subject, display, colours, view),
             subject.snapshot,
         )
         if (modelling := display.mode == "model") and view.kind == "plan":
@@ -127,7 +129,7 @@ class Composer:
         return self.keep("envelope", lambda: results.envelope(name), results, name)
 
     def picture(
-        self, subject: Subject, display: Display, colours: Palette, in_plan: bool = False
+        self, subject: Subject, display: Display, colours: Palette, view: View = _WHOLE
     ) -> Picture:
         """Where the results or the mesh that the mode needs are not there, this is the model."""
         subject = self.clipped(subject, display)
@@ -143,6 +145,10 @@ class Composer:
 
         if results is not None and case is not None and display.mode in RESULT_MODES:
             mesh = self._mesh_geometry(subject, results.meshed)
+            if view.name:
+                own_mesh = replace(results.meshed.snapshot, storeys=snapshot.storeys)
+                cut = partial(cut_to, view, own_mesh, mesh)
+                mesh = self.keep("cut", cut, view, mesh, snapshot.storeys)
             own = (
                 self.envelope(results, case)
                 if case in snapshot.envelopes
@@ -153,10 +159,10 @@ class Composer:
             add(
                 "result",
                 lambda: _result(
-                    Shown(results, own, mesh, geometry, display, colours, in_plan), pending
+                    Shown(results, own, mesh, geometry, display, colours, view), pending
                 ),
                 pending,
-                in_plan,
+                view,
                 results,
                 display,
                 mesh,
@@ -289,4 +295,4 @@ def _result(shown: Shown, pending: bool) -> Picture:
 
 def _same(old: object, new: object) -> bool:
     # The model's parts are immutable, so identity tells whether they changed.
-    return old is new or (isinstance(old, str | float | int | Display) and old == new)
+    return old is new or (isinstance(old, str | float | int | Display | View) and old == new)

@@ -13,6 +13,7 @@ from stanchion.results.corners import Corners
 from stanchion_gui.scene.bands import legend_for
 from stanchion_gui.scene.deformed import Deformation, along_bars, moves_of
 from stanchion_gui.scene.directions import principal_arrows
+from stanchion_gui.scene.facing import faces_seen, members_seen
 from stanchion_gui.scene.figures import figure
 from stanchion_gui.scene.geometry import Geometry
 from stanchion_gui.scene.palette import Palette
@@ -120,20 +121,25 @@ def _on_surfaces(shown: Shown, heading: tuple[str, str]) -> Picture | None:
     )
     surface, on_bars, note = _values(shown)
     values, nodes = surface.visible()
+    coloured = curves
+    if len(on_bars):
+        seen = members_seen(np.diff(geometry.axes, axis=1)[:, 0], shown.view.sight)
+        seen |= warped or not (seen.any() or len(values))
+        coloured, on_bars = curves[seen], on_bars.reshape(curves.shape[:2])[seen].ravel()
     if not len(every := np.r_[values, on_bars]):
         return None
     if not every.any():
         return tinted(geometry, colours) + Picture(subtitle="Zero everywhere")
     legend, bars, ids = (
         legend_of(shown, heading, every),
-        lines(curves),
+        lines(coloured),
         geometry.face_ids[surface.own],
     )
     largest = max(abs(legend.least), abs(legend.most))
     extremes = [
         points[nodes[row]].mean(axis=0)
         if row < len(nodes)
-        else curves.reshape(-1, 3)[row - len(nodes)]
+        else coloured.reshape(-1, 3)[row - len(nodes)]
         for row in (every.argmin(), every.argmax())
     ]
 
@@ -150,10 +156,10 @@ def _on_surfaces(shown: Shown, heading: tuple[str, str]) -> Picture | None:
     if len(on_bars):
         bars.point_data["value"] = on_bars
         along.insert(0, Layer(bars, colours["bar"], 5, legend=legend))
-        ends = segments(np.repeat(on_bars, 3).reshape(curves.shape))[..., 0]
+        ends = segments(np.repeat(on_bars, 3).reshape(coloured.shape))[..., 0]
         picture += Picture(
             probes=[
-                OnLines(segments(curves), lambda n, w: shown.words(w @ ends[n], largest=largest))
+                OnLines(segments(coloured), lambda n, w: shown.words(w @ ends[n], largest=largest))
             ]
         )
     marks = marks_of(legend, np.array(extremes), colours, faces.hides)
@@ -175,6 +181,8 @@ def _values(shown: Shown) -> tuple[Surface, Floats, str]:
     """With those at the points along the bars, if bars have any, and how they were taken."""
     geometry, quantity, display = shown.mesh, shown.quantity, shown.display
     every, name = np.arange(len(geometry.points)), quantity.name
+    # On the deformed shape, a face that was edge on need not be.
+    facing = faces_seen(geometry, None if display.warped else shown.view.sight)
     if quantity.source == "node":
 
         def move(case: CaseResults) -> Floats:
@@ -183,12 +191,13 @@ def _values(shown: Shown) -> tuple[Surface, Floats, str]:
 
         at_nodes, on_bars = np.split(shown.read(move), [len(every)])
         return (
-            Surface(slice(None), every, geometry.faces, at_nodes, False),
+            Surface(facing, every, geometry.faces[facing], at_nodes, False),
             on_bars,
             "In global axes",
         )
     kind = "solid" if quantity.source == "solid" else "shell"
     own, corners = geometry.face_of_solid == (kind == "solid"), shown.results.fields.corners(kind)
+    own &= facing
     if quantity.source == "bedded shell":
         own &= (corners.column("foundation") > 0)[corners.rows(geometry.face_ids * own)]
     ids, faces, nothing = geometry.face_ids[own], geometry.faces[own], np.empty(0)

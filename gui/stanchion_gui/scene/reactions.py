@@ -22,6 +22,9 @@ def reactions(shown: Shown) -> Picture:
     geometry, colours, quantity, units = shown.mesh, shown.colours, shown.quantity, shown.units
     mesh, case = shown.results.meshed.snapshot, shown.case
     nodes = mesh.supports["node"][geometry.node_shown[mesh.node_rows(mesh.supports["node"])]]
+    if (view := shown.view).name and view.normal != 2:  # not those of the walls that cross it
+        on_line = np.abs(mesh.coordinates(nodes)[:, view.normal] - view.level) <= 1e-3
+        nodes = nodes[on_line] if on_line.any() else nodes
     if isinstance(case, CaseResults):
         every = case.reactions(nodes)[None]
     else:

@@ -60,7 +60,10 @@ def picture_of(saved: SavedView, subject: Subject, colours: Palette) -> Picture:
         next(iter(subject.results or snapshot.case_names()), None),
     )
     own = replace(subject, shown=shown_in(view, snapshot, hidden_in(saved)))
-    return Composer().in_view(own, replace(saved.display, case=saved.case or first), view, colours)
+    if saved.look not in (None, view.kind):  # a storey or a grid line, seen from elsewhere
+        view = replace(view, kind=saved.look if isinstance(saved.look, str) else "3d")
+    display = replace(saved.display, case=saved.case or first)
+    return Composer().in_view(own, display, replace(view, still=True), colours)
 
 
 def angles_of(saved: SavedView, snapshot: Snapshot) -> tuple[float, float]:

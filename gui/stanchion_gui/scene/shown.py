@@ -1,7 +1,7 @@
 """What a picture of results is made from."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -16,6 +16,7 @@ from stanchion_gui.scene.figures import figure
 from stanchion_gui.scene.geometry import Geometry
 from stanchion_gui.scene.palette import Palette
 from stanchion_gui.scene.units import Units
+from stanchion_gui.scene.views import View
 
 Case = CaseResults | EnvelopeResults
 
@@ -34,7 +35,7 @@ class Shown:
     drawn: Geometry
     display: Display
     colours: Palette
-    in_plan: bool = False
+    view: View = field(default_factory=View)
 
     @cached_property
     def units(self) -> Units:

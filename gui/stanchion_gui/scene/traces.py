@@ -8,11 +8,12 @@ import numpy as np
 from stanchion import CaseResults, Results
 from stanchion.arrays import Bools, Floats, Ints, among
 from stanchion.model.axes import member_axes
-from stanchion.model.bars import axis_ends
+from stanchion.model.bars import axis_ends, lengths
 from stanchion.model.mesh import Mesh
 from stanchion.model.quantities import LINE_VALUES, MEMBER_FORCES, TWISTED
 from stanchion.results.envelopes import Governing
 from stanchion.results.quantities import MemberForces
+from stanchion_gui.scene.facing import members_seen
 from stanchion_gui.scene.figures import figure
 from stanchion_gui.scene.picture import Member
 from stanchion_gui.scene.probes import OnLines
@@ -53,15 +54,23 @@ def traces_of(results: Results, case: Case, member: Member) -> Traces:
     if member.kind == "line":
         return _line(results, case, str(member.name), LINE_VALUES)
     if member.kind == "bar":
-        found = _bars(results, case, np.array([member.name]))
+        found = bar_traces(results, case, np.array([member.name]))
     else:
         found = _analogue(results, case, str(member.name))
     return replace(found, values=cleaned(found.values, found.values, case.round_off))
 
 
 def visible_traces(shown: Shown) -> list[Traces]:
-    """Of the one quantity, in the units that are shown."""
+    """Of the one quantity, in the units that are shown. Members that are seen end on are left out,
+    unless there are no others.
+    """
     found = [each for each in _visible(shown) if each.seen.any()]
+    sight = 2 if shown.view.kind == "plan" else shown.view.sight
+    sideways = [
+        replace(each, seen=each.seen & members_seen(each.axes[:, 0], sight)[:, None])
+        for each in found
+    ]
+    found = [each for each in sideways if each.seen.any()] or found
     related = np.array([np.abs(each.values).max() for each in found])
     noise = shown.case.round_off * (shown.quantity.unit != "mm")
 
@@ -101,29 +110,41 @@ def _visible(shown: Shown) -> Iterator[Traces]:
             yield replace(traces, seen=traces.seen & seen)
         return
     bars, analogues = shown.drawn.bar_ids, list(results.snapshot.analogues)
-    of_bars, of_analogue = _bars, _analogue
+    of_bars, of_analogue = bar_traces, _analogue
     if shown.quantity.source in TWISTED:
         of_bars, of_analogue = torsion_traces, bimoment_traces
         bars = np.intersect1d(bars, results.snapshot.warping_bars())
         analogues = results.open_analogues() if shown.quantity.name == "B" else []
     if len(bars):
-        traces, (owners, pieces, spans) = (
-            of_bars(results, case, bars),
-            results.meshed.children(bars),
-        )
-        low, high, kept = np.ones(len(bars)), np.zeros(len(bars)), np.isin(pieces, visible)
-        np.minimum.at(low, owners[kept], spans[kept, 0])
-        np.maximum.at(high, owners[kept], spans[kept, 1])
-        yield traces.within(low * traces.stations[:, -1], high * traces.stations[:, -1])
+        yield of_bars(results, case, bars).within(*visible_spans(shown, bars))
     for name in analogues if shown.display.analogues else ():
-        member = results.sections(name).member
-        if len(own := among(member.ids, visible)) == len(member.ids):
-            yield of_analogue(results, case, name)
-        elif len(own):
-            mesh = results.meshed.snapshot
-            along = member.along(mesh.coordinates(mesh.nodes_of(own)))
-            slack = member.tolerance  # so that the forces just beyond its ends are left out
-            yield of_analogue(results, case, name).within(along.min() + slack, along.max() - slack)
+        if (span := visible_span(shown, name)) is not None:
+            yield of_analogue(results, case, name).within(*span)
+
+
+def visible_spans(shown: Shown, bars: Ints) -> tuple[Floats, Floats]:
+    """The distances along each bar between which it is in the picture."""
+    owners, pieces, spans = shown.results.meshed.children(bars)
+    kept = np.isin(pieces, shown.mesh.element_ids)
+    low, high = np.ones(len(bars)), np.zeros(len(bars))
+    np.minimum.at(low, owners[kept], spans[kept, 0])
+    np.maximum.at(high, owners[kept], spans[kept, 1])
+    sizes = lengths(Mesh(shown.results.snapshot).select(bars, "bar")[0])
+    return low * sizes - 1e-9, high * sizes + 1e-9
+
+
+def visible_span(shown: Shown, analogue: str) -> tuple[float, float] | None:
+    """The same of an analogue, or None if none of it is."""
+    member = shown.results.sections(analogue).member
+    own = among(member.ids, shown.mesh.element_ids)
+    if len(own) == len(member.ids):
+        return -np.inf, np.inf
+    if not len(own):
+        return None
+    mesh = shown.results.meshed.snapshot
+    along = member.along(mesh.coordinates(mesh.nodes_of(own)))
+    slack = member.tolerance  # so that the forces just beyond its ends are left out
+    return along.min() + slack, along.max() - slack
 
 
 def _bounds(forces: MemberForces | Governing) -> Floats:
@@ -132,7 +153,7 @@ def _bounds(forces: MemberForces | Governing) -> Floats:
     )
 
 
-def _bars(results: Results, case: Case, ids: Ints) -> Traces:
+def bar_traces(results: Results, case: Case, ids: Ints) -> Traces:
     forces = case.bar_diagrams(ids)
     return _along(results, ids, np.asarray(forces.stations), MEMBER_FORCES, _bounds(forces))
 

@@ -30,12 +30,18 @@ class View:
     name: str = ""
     normal: int = 2
     level: float = 0.0
+    still: bool = False  # for an image, whose camera stays where it is
 
     @property
     def title(self) -> str:
         if not self.name:
             return _TITLES[self.kind]
         return f"{'Plan' if self.kind == 'plan' else 'Elevation'}: {self.name}"
+
+    @property
+    def sight(self) -> int | None:
+        """The axis that it looks along, if it is square on and cannot be turned."""
+        return NORMALS.get(self.kind) if self.name or self.still else None
 
     def following(self, snapshot: Snapshot) -> "View":
         """The same view, though its storey or line has been moved or renamed."""

@@ -10,6 +10,7 @@ from stanchion.arrays import Array, Floats
 from stanchion.model.combining import formula_text
 from stanchion.results.envelopes import EnvelopeResults, Governing
 from stanchion_gui.tables import results as plain
+from stanchion_gui.tables.peaks import QUARTERS, listed
 from stanchion_gui.tables.sheet import Column, Sheet, objects, stacked
 
 
@@ -18,11 +19,8 @@ def governing_sheet(title: str, results: Results, envelope: EnvelopeResults) -> 
         found = [_of_analogue(results, envelope, name) for name in results.snapshot.analogues]
         return stacked(found) if found else plain.NO_ANALOGUES
     if title == "Bar forces":
-        if not len(results.snapshot.element_ids("bar")):
-            return Sheet(excuse="The model has no bars.")
-        forces = envelope.bar_forces(at=plain.ALONG)
-        places = plain.along_bars(results) | {"x": np.asarray(forces.stations).ravel()}
-        return _sheet([plain.BAR, plain.STATION], places, plain.FORCES, forces)
+        has_bars = len(results.snapshot.element_ids("bar"))
+        return _of_bars(results, envelope) if has_bars else plain.NO_BARS
     if title == "Reactions":
         places = plain.at_nodes(results, results.meshed.snapshot.supports["node"])
         return _sheet([plain.NODE], places, plain.REACTIONS, envelope.reactions(places["node"]))
@@ -30,6 +28,19 @@ def governing_sheet(title: str, results: Results, envelope: EnvelopeResults) -> 
         places = plain.at_nodes(results, results.nodes)
         return _sheet([plain.NODE], places, plain.MOVES, envelope.displacements())
     return Sheet(excuse="Choose a load case or combination for this table.")
+
+
+def _of_bars(results: Results, envelope: EnvelopeResults) -> Sheet:
+    close = envelope.close_bar_forces()
+    least, most = envelope.extremes(lambda case: close[case.name].values)
+    first = next(iter(close.values()))
+    rows = listed(results, first.bars, first.stations, least, most, plain.MOMENTS)
+    values = [
+        rows.take(case.bar_forces(at=QUARTERS).values, close[name].values)
+        for name, case in envelope.cases.items()
+    ]
+    forces = envelope.over(values, None)
+    return _sheet([plain.BAR, plain.STATION], rows.places, plain.FORCES, forces)
 
 
 def _of_analogue(results: Results, envelope: EnvelopeResults, name: str) -> Sheet:

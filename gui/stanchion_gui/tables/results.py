@@ -6,9 +6,9 @@ import numpy as np
 
 from stanchion import CaseResults, Results
 from stanchion.arrays import Array, Ints
-from stanchion.model.cells import BAR2
 from stanchion.model.quantities import MEMBER_FORCES
 from stanchion.model.recognised import storey_at
+from stanchion_gui.tables.peaks import QUARTERS, listed
 from stanchion_gui.tables.sheet import Column, Sheet, objects, parts, stacked
 
 STATION = Column("x", "x", "result", "m")
@@ -23,7 +23,9 @@ NO_ANALOGUES = Sheet(
 NODE, _STATE = Column("Node", "node", "id"), Column("State", "state", "text")
 
 
-BAR, ALONG = Column("Bar", "owner", "id"), np.linspace(0, 1, 5)
+BAR = Column("Bar", "owner", "id")
+MOMENTS = np.arange(6) > 3
+NO_BARS = Sheet(excuse="The model has no bars.")
 PLACE = parts("xyz", "XYZ", "m", kind="result")
 
 
@@ -138,20 +140,15 @@ def _storey_drifts(results: Results, case: CaseResults) -> Sheet:
     )
 
 
-def along_bars(results: Results) -> dict[str, Array]:
-    """The bar and place of each row, at the fractions `ALONG`."""
-    bars = results.snapshot.elements[BAR2]
-    ends = results.snapshot.coordinates(bars["nodes"])
-    places = ends[:, :1] + ALONG[:, None] * np.diff(ends, axis=1)
-    return {"owner": np.repeat(bars["id"], len(ALONG)), "xyz": places.reshape(-1, 3)}
-
-
 def _bar_forces(results: Results, case: CaseResults) -> Sheet:
-    forces, data = case.bar_forces(at=ALONG), along_bars(results)
-    data |= {"x": forces.stations.ravel(), "forces": forces.values.reshape(-1, 6)}
+    if not len(results.snapshot.element_ids("bar")):
+        return NO_BARS
+    close = case.bar_diagrams()
+    rows = listed(results, close.bars, close.stations, close.values, close.values, MOMENTS)
+    data = rows.places | {"forces": rows.take(case.bar_forces(at=QUARTERS).values, close.values)}
     data["state"] = np.where(np.isin(data["owner"], case.slack_bars), "slack", "")
     columns = [BAR, STATION, *FORCES, *[_STATE] * results.snapshot.one_way]
-    return Sheet(columns, data, "The model has no bars.")
+    return Sheet(columns, data)
 
 
 def _reactions(results: Results, case: CaseResults) -> Sheet:

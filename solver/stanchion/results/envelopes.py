@@ -13,6 +13,7 @@ from stanchion.errors import ModelError
 from stanchion.model.combining import Envelope, Pattern, patterns
 from stanchion.model.snapshot import Analogue
 from stanchion.results.diagrams import Places, for_all_cases
+from stanchion.results.quantities import BarForces
 
 if TYPE_CHECKING:
     from stanchion.results.case import CaseResults
@@ -126,9 +127,13 @@ class EnvelopeResults:
 
     def bar_diagrams(self, bars: ArrayLike | None = None) -> Governing:
         """At close stations, which include both sides of every jump in any case."""
-        places = self.places(bars)
-        found = [case._bars(bars).diagrams(places) for case in self.cases.values()]
+        found = list(self.close_bar_forces(bars).values())
         return self.over([each.values for each in found], found[0].stations)
+
+    def close_bar_forces(self, bars: ArrayLike | None = None) -> dict[str, BarForces]:
+        """Those of each of its cases, at the stations of `bar_diagrams`."""
+        places = self.places(bars)
+        return {name: case._bars(bars).diagrams(places) for name, case in self.cases.items()}
 
     def places(self, bars: ArrayLike | None) -> Places:
         return for_all_cases(next(iter(self.cases.values()))._bars(bars), self._results.mesh)

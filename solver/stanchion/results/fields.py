@@ -11,11 +11,13 @@ from stanchion.elements import FAMILIES
 from stanchion.elements.family import Continuum, Load
 from stanchion.elements.state import State
 from stanchion.errors import unknown_name
+from stanchion.model.cells import SHELL3
 from stanchion.model.mesh import Block, Mesh
 from stanchion.model.presentation import FACES
 from stanchion.parallel import threaded
 from stanchion.results.corners import Corners
 from stanchion.results.quantities import ShellForces, ShellStresses, SolidStresses
+from stanchion.results.triangle_shear import TriangleShear
 
 PLACES = ("centre", "nodes", "smoothed")
 _BUDGET = 400e6  # bytes
@@ -29,6 +31,7 @@ class FieldStore:
         self._mesh, self._lock = mesh, Lock()
         self._corners: dict[str, Corners] = {}
         self._kept: dict[tuple[object, ...], Floats] = {}
+        self._triangle_shear: TriangleShear | None = None
 
     def emptied(self) -> "FieldStore":
         """For other solutions on the same mesh."""
@@ -76,8 +79,17 @@ class FieldStore:
         chunks = [chunk for block in corners.blocks for _, chunk in block.chunks()]
         for chunk, nodal in zip(chunks, threaded(compute, chunks), strict=True):
             found[corners.of(chunk)] = nodal + 0.0
+        if corners.kind == "shell" and (triangles := self._triangles()) is not None:
+            triangles.correct(found)
         found.flags.writeable = False
         return found
+
+    def _triangles(self) -> TriangleShear | None:
+        block = self._mesh.blocks.get(SHELL3)
+        if self._triangle_shear is None and block is not None and block["standard"].any():
+            standard = block.take(block["standard"])
+            self._triangle_shear = TriangleShear(self.corners("shell"), standard)
+        return self._triangle_shear
 
 
 def _restraint(block: Block, nodal: Floats, load: Load) -> Floats:
