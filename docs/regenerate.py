@@ -23,22 +23,35 @@ INTRODUCTION = """\
 # Verification
 
 `stanchion verify` builds these models through the public API and prints this table. References are
-closed forms, published values, or OpenSees where a case says so. Units are kN and m unless stated.
+closed forms, published values, or OpenSees where a case says so, but for
+[two comparisons with Stanchion itself](#comparisons-with-stanchion-itself).
+Units are kN and m unless stated.
 
 | Case | Quantity | Computed | Reference | Error | Tolerance |
 |---|---|---|---|---|---|
 """
+RANGES = """
+## Comparisons with Stanchion itself
+
+Two cases compare a quick method with a slower one of Stanchion's own, so they prove less. Each
+holds over only a part of its range, and a solve [warns](warnings.md) outside that part.
+
+| Case | Where | Ratio | Within tolerance |
+|---|---|---|---|
+"""
 
 
 def verification() -> None:
-    rows = []
+    rows, ranges = [], []
     for case in CASES:
         computed = case.compute()
         numbers = f"{computed:.6g} | {case.reference:.6g} | {case.error(computed):+z.3%}"
-        rows.append(
-            f"| `{case.id}` | {case.description} | {numbers} | {100 * case.tolerance:g}% |\n"
-        )
-    (DOCS / "verification.md").write_text(INTRODUCTION + "".join(rows), "utf-8")
+        words = case.description + " **(against Stanchion itself)**" * (case.spread is not None)
+        rows.append(f"| `{case.id}` | {words} | {numbers} | {100 * case.tolerance:g}% |\n")
+        for where, value in (case.spread() if case.spread else {}).items():
+            within = "Yes" if case.passes(value) else "No"
+            ranges.append(f"| `{case.id}` | {where} | {value:.2f} | {within} |\n")
+    (DOCS / "verification.md").write_text("".join([INTRODUCTION, *rows, RANGES, *ranges]), "utf-8")
 
 
 def capture(user: Driver, name: str, widget: QWidget | None = None) -> None:

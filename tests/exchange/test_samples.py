@@ -16,7 +16,7 @@ def test_every_sample_opens_and_is_saved_whole(samples, tmp_path, capfd, in_proc
     files = [
         each
         for each in samples.glob("*/*")
-        if each.parent.name != "records" and each.suffix != ".ref"
+        if each.parent.name in ("dxf", "ifc", "mesh", "saf") and each.suffix != ".ref"
     ]
     assert len(files) >= 17
     for file in files:

@@ -214,7 +214,8 @@ def test_fixed_boundaries_overstate_the_vibration_beside_a_tunnel():
     unbounded, viscous, fixed = (results.analysis(n).peak_velocity()[0] for n in subway.BOUNDARIES)
     assert_allclose(viscous, unbounded, 0.25)
     assert fixed > 2 * unbounded
-    assert not results.warnings
+    (warning,) = results.warnings
+    assert "viscous" in warning.lower()
 
 
 @pytest.mark.parametrize("truss", [False, True])

@@ -141,12 +141,14 @@ def test_a_table_is_sorted_filtered_selected_both_ways_and_exported(user, tmp_pa
     QTest.keyClicks(table.filter, "My > 20\r")
     assert sorted(row["x [m]"] for row in user.table("Bar forces")) == [
         "1.500",
+        "2.250",  # the peaks, at 3/8 of each span from its outer support
         "3.000",
         "3.000",
+        "3.750",
         "4.500",
     ]
     user.click((9, 0, 0), CTRL)
-    assert view.cells.sheet.data["owner"][view.rows()].tolist() == [2, 2]
+    assert view.cells.sheet.data["owner"][view.rows()].tolist() == [2, 2, 2]
     row = int(np.flatnonzero(view.cells.sheet.data["owner"] == 1)[0])
     user.cell("Bar forces", row, "My")
     assert user.workspace.selection.elements.tolist() == [1]
@@ -158,7 +160,9 @@ def test_a_table_is_sorted_filtered_selected_both_ways_and_exported(user, tmp_pa
     user.idle()
     heads, *rows = openpyxl.load_workbook(tmp_path / "moments.xlsx").active.values
     assert heads[6] == "My [kN·m]"
-    assert [(row[0], row[6]) for row in rows] == [(1, pytest.approx(22.5))] * 2
+    assert [(row[0], row[6]) for row in rows] == [
+        (1, pytest.approx(moment)) for moment in (22.5, 22.5, 9 * 10 * 6**2 / 128)
+    ]
     table.filter.setText("Moment > 2")
     QTest.keyClick(table.filter, Qt.Key.Key_Return)
     assert "no column named 'Moment'" in table.count.text()

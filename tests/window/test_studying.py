@@ -128,7 +128,7 @@ def test_steel_is_checked_made_lighter_and_checked_again(user):
     assert before < st.check_steel(user.workspace.document.results).utilisation.max() <= 1
     user.answering(lambda: user.command("Write the report"), user.folder / "truss.html")
     user.idle()
-    assert "over 1 in no bar" in (user.folder / "truss.html").read_text("utf-8")
+    assert "Failing: none" in (user.folder / "truss.html").read_text("utf-8")
 
 
 def test_a_yield_strength_buckling_lengths_and_a_pretension_are_entered(user):

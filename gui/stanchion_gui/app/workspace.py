@@ -81,6 +81,7 @@ class Workspace(QObject):
         self.step: float | None = None  # of the work plane, if not the usual one
         self.ortho = False
         self._designing: st.Results | None = None
+        self._warned: set[str] = set()  # what has been said of the latest solve
         # The stretch whose calculation is shown, as its member and its number; and a chosen stage.
         self.stretch: tuple[int | str, int] | None = None
         self.stage = 0
@@ -351,8 +352,10 @@ class Workspace(QObject):
         def done(found: object) -> None:
             self._designing = None
             self.update()
-            for warning in found.warnings if isinstance(found, Design) else ():
-                self.said.emit("warning", warning)
+            if isinstance(found, Design):
+                self.said.emit("info", found.summary)
+                for warning in found.warnings:
+                    self.said.emit("warning", warning)
 
         if (found := kept_design(results)) is None and self._designing is not results:
             self._designing = results
@@ -379,6 +382,15 @@ class Workspace(QObject):
         views = tuple(view.following(snapshot) for view in self.views)
         self.update(selection=self.selection.surviving(snapshot), views=views)
         self.studies.drop_if_gone()
+        self._say_new_warnings()
+
+    def _say_new_warnings(self) -> None:
+        """A combination or an analogue needs no new solve, but may meet a limit of the analysis."""
+        results = self.document.results
+        for warning in results.warnings if results is not None else ():
+            if warning not in self._warned:
+                self._warned.add(warning)
+                self.said.emit("warning", warning)
 
     def _take_failure(self, error: st.StanchionError) -> None:
         if isinstance(error, st.Cancelled):
@@ -388,6 +400,7 @@ class Workspace(QObject):
             self.refuse(error)
 
     def _take_results(self, results: st.Results, verb: str = "Solved") -> None:
+        self._warned = set(results.warnings)
         self.document.accept(results)
         errors = [case.equilibrium.error for case in results.values()]
         done = [counted(len(results), "case")] * bool(errors)
@@ -446,6 +459,7 @@ def _prepare_mosaics(results: st.Results, monitor: Monitor) -> None:
 def _ready(results: st.Results, case: str | None, monitor: Monitor) -> st.Results:
     """Does what the first picture would otherwise keep the window waiting for."""
     geometry_of(results.meshed.snapshot).prepare()
+    results.warnings  # noqa: B018
     shown = results.get(case or "") or next(iter(results.values()), None)
     if shown is None:
         return results

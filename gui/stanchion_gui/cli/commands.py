@@ -93,11 +93,14 @@ def verify(prefix: str, as_json: bool) -> int:
         raise unknown_name("group of cases", prefix, sorted({c.id.split(".")[0] for c in CASES}))
     if not as_json:
         print(f"{'case':<30}{'computed':>14}{'reference':>14}{'error':>12}{'tolerance':>12}")
-    records = []
+    records: list[dict[str, Any]] = []
     for case in cases:
         computed = float(case.compute())
         fields = {"id": case.id, "computed": computed, "reference": case.reference}
         records.append({**fields, "tolerance": case.tolerance, "passed": case.passes(computed)})
+        spread = {} if case.spread is None else case.spread()
+        if spread:
+            records[-1] |= {"compared_with": "Stanchion", "range": spread}
         if not as_json:
             print(
                 f"{case.id:<30}{computed:>14.7g}{case.reference:>14.7g}"
@@ -105,8 +108,15 @@ def verify(prefix: str, as_json: bool) -> int:
                 f"  {'ok' if case.passes(computed) else 'MISS'}",
                 flush=True,
             )
+        if spread and not as_json:
+            print("  That compares Stanchion with itself, at one point of this range:")
+            for words, value in spread.items():
+                mark = "" if case.passes(value) else "  outside the tolerance"
+                print(f"    {words:<54}{value:>8.3f}{mark}", flush=True)
     missed = sum(not record["passed"] for record in records)
     tally = f"{len(cases) - missed} of {counted(len(cases), 'case')} within tolerance"
+    if own := sum(case.spread is not None for case in cases):
+        tally += f"; {own} only against Stanchion itself, over part of the range"
     print(json.dumps(records, indent=1) if as_json else tally)
     return int(missed > 0)
 

@@ -39,7 +39,8 @@ def design_part(job: Job) -> Iterator[Block]:
     job.warnings += design.warnings
     job.checked.append("reinforced concrete")
     yield Heading("Reinforced concrete")
-    yield f"The design is to {design.code}, over {design.over}. These are not checked:"
+    yield f"The design is to {design.code}, over {design.over}. {design.summary}"
+    yield "These are not checked:"
     yield from (f"– {each}" for each in design.not_checked)
     yield (
         "Parameters: "
@@ -56,8 +57,8 @@ def design_part(job: Job) -> Iterator[Block]:
     if len(design.plates.shells):
         yield Heading("Plates", 2)
         yield (
-            "Each face has Wood and Armer's moments and half of the membrane forces, at the "
-            "centres of the shells."
+            "A strip along x and a strip along y are each designed for their membrane force and "
+            "Wood and Armer's moments together, at the centres of the shells."
         )
         yield from _mosaics(job, design)
 

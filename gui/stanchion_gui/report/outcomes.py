@@ -12,6 +12,7 @@ from stanchion_gui.report.job import Job
 from stanchion_gui.report.usual_views import usual_views
 from stanchion_gui.scene.deformed import along_bars, moves_of
 from stanchion_gui.scene.geometry import geometry_of
+from stanchion_gui.tables.results import drift_remark
 
 _ACTIONS = ("Fx", "Fy", "Fz", "Mx", "My", "Mz")
 
@@ -70,6 +71,8 @@ def storeys_part(job: Job) -> Iterator[Block]:
         job.report(f"Summing the storeys under {case.name}")
         try:
             yield from (Heading(case.name, 2), _storey_table(job, case))
+            if remark := drift_remark(job.snapshot, case.name):
+                yield f"{remark}."
         except StanchionError as error:
             job.warnings.append(f"The storeys under '{case.name}' are left out. {error}")
 

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from stanchion import ModelError, SavedView, check_steel
-from stanchion.errors import name_ids
 from stanchion_gui.report.analyses import table_of
 from stanchion_gui.report.blocks import Block, Heading
 from stanchion_gui.report.job import Job
@@ -29,11 +28,10 @@ def steel_part(job: Job) -> Iterator[Block]:
     yield (
         f"They are checked elastically to EN 1993-1-1 over {check.over}, with γM0 = "
         f"{code.gamma_M0:g} and γM1 = {code.gamma_M1:g}: sections by 6.2.1(7), 6.2.6 and 6.2.10, "
-        "flexural buckling by 6.3.1 and 6.3.3 with Cm = 1, and walls by Table 5.2."
+        "flexural buckling by 6.3.1 and 6.3.3 with Cm = 1, walls by Table 5.2, and the "
+        "shear buckling of webs by EN 1993-1-5."
     )
-    failing = check.bars[check.utilisation > 1]
-    where = name_ids("bar", failing, 40) if len(failing) else "no bar"
-    yield f"The utilisation is over 1 in {where}."
+    yield check.summary
     yield from job.figures([("The utilisation of steel bars", SavedView("mosaic", None, "steel"))])
     sheet, order = steel_sheet(results), np.argsort(-check.utilisation, kind="stable")
     first = np.unique(sheet.data["section"][order], return_index=True)[1]

@@ -130,7 +130,10 @@ def visible_spans(shown: Shown, bars: Ints) -> tuple[Floats, Floats]:
     np.minimum.at(low, owners[kept], spans[kept, 0])
     np.maximum.at(high, owners[kept], spans[kept, 1])
     sizes = lengths(Mesh(shown.results.snapshot).select(bars, "bar")[0])
-    return low * sizes - 1e-9, high * sizes + 1e-9
+    # Where it is cut, the forces just beyond the cut are left out.
+    return low * sizes + np.where(low > 0, 1e-9, -1e-9), high * sizes - np.where(
+        high < 1, 1e-9, -1e-9
+    )
 
 
 def visible_span(shown: Shown, analogue: str) -> tuple[float, float] | None:

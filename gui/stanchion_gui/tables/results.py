@@ -4,10 +4,12 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from stanchion import CaseResults, Results
+from stanchion import CaseResults, ResponseSpectrum, Results
 from stanchion.arrays import Array, Ints
 from stanchion.model.quantities import MEMBER_FORCES
 from stanchion.model.recognised import storey_at
+from stanchion.model.snapshot import Snapshot
+from stanchion.model.spectra import drift_factor
 from stanchion_gui.tables.peaks import QUARTERS, listed
 from stanchion_gui.tables.sheet import Column, Sheet, objects, parts, stacked
 
@@ -113,6 +115,14 @@ def _storey_forces(results: Results, case: CaseResults) -> Sheet:
     return Sheet(columns, data)
 
 
+def drift_remark(snapshot: Snapshot, case: str) -> str:
+    """For a case with a spectrum that is reduced for ductility, and otherwise empty."""
+    names = snapshot.combinations.get(case, [case])
+    analyses = map(snapshot.active_analyses.get, names)
+    factors = [drift_factor(own.spectrum) for own in analyses if isinstance(own, ResponseSpectrum)]
+    return next((f"Multiply the earthquake's part by {own}" for own in factors if own), "")
+
+
 def _storey_drifts(results: Results, case: CaseResults) -> Sheet:
     found = []
     for name in results.snapshot.analogues:
@@ -133,6 +143,9 @@ def _storey_drifts(results: Results, case: CaseResults) -> Sheet:
         *parts("drifts", ("Drift X", "Drift Y"), "mm", kind="result"),
         *parts("ratios", ("Ratio X", "Ratio Y"), "‰", kind="result"),
     ]
+    if remark := drift_remark(results.snapshot, case.name):
+        columns.append(Column("For design", "remark", "text"))
+        found = [own | {"remark": objects([remark] * len(own["storey"]))} for own in found]
     return (
         _stacked([ANALOGUE, _STOREY, *columns], found)
         if found

@@ -16,7 +16,7 @@ from stanchion.arrays import Floats, unit
 from stanchion.elements.bar import Bar
 from stanchion.elements.loading import Extra
 from stanchion.elements.state import State
-from stanchion.errors import MechanismError, ModelError, SolveError
+from stanchion.errors import MechanismError, ModelError, SolveError, name_ids
 from stanchion.model.analyses import SEPARATOR, JointCorrection
 from stanchion.model.cells import BAR2
 from stanchion.model.meetings import End, Meeting
@@ -64,14 +64,21 @@ class Correction:
 
     def outcome(self, name: str, results: Results) -> JointResults:
         cases = [each for each in results if not results.snapshot.has_spectrum(each)]
+        bars = results.meshed.owners(self._bars.ids)
+        warning = (
+            f"The corrected bimoments at the lapped joints of {name_ids('bar', bars)} are an "
+            "estimate. Beside shells they have come out from 0.05 to 1.6 times as large, and with "
+            "the wrong sign: compare a joint that matters with shells."
+        )
         return JointResults(
             name,
             results,
             [f"{case.replace(SEPARATOR, ' ')}, uncorrected" for case in cases],
             lambda index: self._statics.alone(cases[index]),
+            [warning],
             cases=cases,
             nodes=np.array([end.node for end in self._ends]),
-            bars=results.meshed.owners(self._bars.ids),
+            bars=bars,
             bimoments=self._histories,
         )
 

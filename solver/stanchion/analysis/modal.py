@@ -6,13 +6,18 @@ from typing import Any
 import numpy as np
 
 from stanchion.analysis.context import Context, Modes
+from stanchion.analysis.dynamic_limits import (
+    about_design_spectrum,
+    about_rotary_inertia,
+    about_seismic_mass,
+)
 from stanchion.analysis.eigen import largest_eigenvalues
 from stanchion.analysis.reduced import diagonal
 from stanchion.arrays import Floats
 from stanchion.elements.loading import Loading
 from stanchion.errors import ModelError, counted
 from stanchion.model.analyses import Modal, ResponseSpectrum
-from stanchion.model.spectra import EN1998, Tabulated
+from stanchion.model.spectra import ASCE7, EN1998, Tabulated
 from stanchion.results.modal import ModalResults, SpectrumResults
 from stanchion.results.solution import Solution
 
@@ -93,7 +98,10 @@ def _modal_fields(name: str, count: int, context: Context) -> dict[str, Any]:
 
 
 def modal(name: str, analysis: Modal, context: Context) -> ModalResults:
-    return ModalResults(**_modal_fields(name, analysis.count, context))
+    found = ModalResults(**_modal_fields(name, analysis.count, context))
+    modes = natural_modes(context, analysis.count)
+    found.warnings += about_rotary_inertia(modes, found.mass_ratios, context)
+    return found
 
 
 def response_spectrum(name: str, analysis: ResponseSpectrum, context: Context) -> SpectrumResults:
@@ -104,7 +112,11 @@ def response_spectrum(name: str, analysis: ResponseSpectrum, context: Context) -
         for axis in "xyz"
     ]
     found = SpectrumResults(**fields, analysis=analysis, accelerations=np.transpose(accelerations))
+    modes = natural_modes(context, analysis.count)
     found.warnings += _doubts(found)
+    found.warnings += about_seismic_mass(context, not isinstance(analysis.spectrum, ASCE7))
+    found.warnings += about_rotary_inertia(modes, found.mass_ratios, context)
+    found.warnings += about_design_spectrum(analysis, context)
     return found
 
 

@@ -113,10 +113,10 @@ def run(
     said = (
         f"Analysis '{k}': {text}" for k, each in results.outcomes.items() for text in each.warnings
     )
-    warnings = [*results.warnings, *said]
+    warnings = [*results.solve_warnings, *said]
     context.monitor = Monitor()  # states and series are found later, when nobody can cancel
     monitor.report(1.0, "Solved")
-    return replace(results, warnings=tuple(warnings))
+    return replace(results, solve_warnings=tuple(warnings))
 
 
 @contextmanager

@@ -30,6 +30,7 @@ from stanchion.results.solution import Solution
 _MOST_ITERATIONS, _CONVERGED = 40, 1e-7
 _NEVER = 1e9  # a factor beyond which the case buckles nothing
 _BOWS = 0.25  # the share of its Euler load from which an undivided bar's moments are 6% low
+_OPEN = 0.05  # J over the polar second moment, under which a section counts as open
 MODE_SIZE = 1e-3  # m
 
 
@@ -153,6 +154,30 @@ def _own_buckling(state: State, context: Context, least: float) -> tuple[str, fl
     return name_ids("bar", ids) if len(ids) else "", float(shares.max())
 
 
+def _may_twist(state: State, context: Context, factor: float) -> str:
+    """The bars that reach their torsional or lateral-torsional critical load before the `factor`.
+
+    Each is taken between forks at its ends, under its largest forces, without its warping
+    stiffness: Mcr = π √(E Iz G J) / L, and Ncr = G J A / (Iy + Iz). Both are on the low side.
+    """
+    if (block := context.mesh.blocks.get(BAR2)) is None:
+        return ""
+    block = block.take(block["J"] < _OPEN * (block["Iy"] + block["Iz"]))
+    if not len(block):
+        return ""
+    at = np.tile(np.linspace(0, 1, 5), (len(block), 1))
+    forces = Bar().along(block, state.of(block), state.loading.on(block), at)[..., 6:]
+    owners, slots = np.unique(context.results.meshed.owners(block.ids), return_inverse=True)
+    lengths = np.bincount(slots, bars.lengths(block))[slots]
+    torsion = block["E"] / (2 + 2 * block["nu"]) * block["J"]
+    weak = block["E"] * np.minimum(block["Iy"], block["Iz"])
+    major = np.where((block["Iy"] >= block["Iz"])[:, None], forces[..., 4], forces[..., 5])
+    bent = np.abs(major).max(axis=1) * lengths / (np.pi * np.sqrt(weak * torsion))
+    pushed = -forces[..., 0].min(axis=1) * (block["Iy"] + block["Iz"]) / (torsion * block["A"])
+    early = owners[slots[np.maximum(bent, pushed) * factor > 1]]
+    return name_ids("bar", early) if len(early) else ""
+
+
 def buckling(name: str, analysis: Buckling, context: Context) -> BucklingResults:
     geometric = Geometric(
         state := context.statics.linear(factors_of(analysis.case, context)), context
@@ -177,6 +202,11 @@ def buckling(name: str, analysis: Buckling, context: Context) -> BucklingResults
         warnings.append(
             f"The modes leave out the earlier buckling of hinged {hinged} between the nodes, "
             f"from a factor of {1 / share:.4g}."
+        )
+    if twisting := _may_twist(state, context, factors.min(initial=_NEVER)):
+        warnings.append(
+            f"Bars do not buckle by torsion here, and the open section of {twisting} may buckle "
+            "sideways or twist sooner: model it with shells."
         )
     labels = [f"mode {n + 1}" for n in range(len(factors))]
     return BucklingResults(name, context.results, labels, solution, warnings, factors=factors)

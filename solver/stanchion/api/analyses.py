@@ -110,7 +110,7 @@ def _solved(source: Snapshot, monitor: Monitor, solver: str | None, loaded: bool
             raise ModelError(f"Analysis '{name}': {error}") from error
         results.outcomes[name] = found
         said = (f"Analysis '{name}': {text}" for text in found.warnings)
-        results = replace(results, warnings=(*results.warnings, *said))
+        results = replace(results, solve_warnings=(*results.solve_warnings, *said))
     return results
 
 

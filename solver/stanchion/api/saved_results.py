@@ -46,7 +46,7 @@ def save_results(results: Results, path: str | os.PathLike[str]) -> None:
         "model": _fingerprint(results.snapshot),
         "mesh": _mesh_fingerprint(results.mesh, results.snapshot),
         "unknowns": results.unknowns,
-        "warnings": results.warnings,
+        "warnings": results.solve_warnings,
         "cases": {name: float(each.size) for name, each in results._solutions.items()},
         "refusals": {k: [str(e), e.nodes, e.elements] for k, e in results.refusals.items()},
     }

@@ -120,7 +120,7 @@ def building(
     beams: bool = False,
 ) -> Model:
     """Slabs on columns. Unless `core`, the walls' thickness, is 0, a core with a door and an
-    analogue fills the middle bay.
+    analogue fills the middle bay. Any beams are hinged where they meet it.
     """
     model = grid_only(_some(bays_x, "bay"), _some(bays_y, "bay"), _some(storeys, "storey"))
     xs, ys = _marks(bays_x, ""), _marks(bays_y, "")
@@ -187,9 +187,14 @@ def _frame(
     girders = [
         [(*p, z), (*q, z)] for z in levels[1:] for p, q in spans if beams and not {p, q} <= walled
     ]
-    for lines, section in ((columns, "Column"), (girders, "Beam")):
-        if lines:
-            model.add_members(*np.swapaxes(lines, 0, 1), section=section, material="C30/37")
+    if columns:
+        model.add_members(*np.swapaxes(columns, 0, 1), section="Column", material="C30/37")
+    if girders:
+        ids = model.add_members(*np.swapaxes(girders, 0, 1), section="Beam", material="C30/37")
+        # A moment that enters a wall at one node would depend on the mesh.
+        for end, release in enumerate(("release_start", "release_end")):
+            if (at_wall := np.array([line[end][:2] in walled for line in girders])).any():
+                model.assign(ids[at_wall], **{release: "ry"})
 
 
 def _door(model: Model, corner: tuple[float, float, float], width: float, height: float) -> None:

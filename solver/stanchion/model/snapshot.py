@@ -247,6 +247,16 @@ class Snapshot:
         yield from self.load_cases
         yield from self.combinations
 
+    def permanent_cases(self) -> list[str]:
+        """Those of that kind, and those of no kind that have self-weight."""
+        return [
+            name
+            for name, case in self.load_cases.items()
+            if (
+                self.natures[name].kind == "permanent" if name in self.natures else case.self_weight
+            )
+        ]
+
     @property
     def one_way(self) -> bool:
         """Whether tension-only bars or compression-only supports forbid superposing."""

@@ -113,4 +113,13 @@ class Tabulated:
 
 
 Spectrum = EN1998 | ASCE7 | Tabulated
+
+
+def drift_factor(spectrum: Spectrum) -> str:
+    """What a reduced spectrum's displacements must be multiplied by, or "" if it is not reduced."""
+    if isinstance(spectrum, EN1998) and (spectrum.q or 1) > 1:
+        return f"q = {spectrum.q:g}"
+    return "Cd / Ie" if isinstance(spectrum, ASCE7) and spectrum.R > 1 else ""
+
+
 SPECTRA: dict[str, type[Spectrum]] = {"EN 1998-1": EN1998, "ASCE 7": ASCE7, "Tabulated": Tabulated}

@@ -27,6 +27,7 @@ from stanchion.results.case import CaseResults, checked_side
 from stanchion.results.combined import Combined
 from stanchion.results.envelopes import EnvelopeResults
 from stanchion.results.fields import FieldStore
+from stanchion.results.limits import about_limits
 from stanchion.results.lines import LinePath
 from stanchion.results.modal import SpectrumResults
 from stanchion.results.outcomes import Outcome
@@ -56,7 +57,7 @@ class Results(Mapping[str, CaseResults]):
     # Cases under which one-way bars or supports leave a mechanism. They have no results.
     refusals: Mapping[str, MechanismError]
     unknowns: int
-    warnings: tuple[str, ...]
+    solve_warnings: tuple[str, ...]  # what the solve itself found doubtful
     _sections: dict[Analogue, Sections]
     fields: FieldStore
     outcomes: dict[str, Outcome] = field(default_factory=dict)
@@ -91,6 +92,11 @@ class Results(Mapping[str, CaseResults]):
             if isinstance(each := self.outcomes.get(n), SpectrumResults)
         ]
         return Combined(case, spectra) if spectra else case
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        """All that is doubtful, with the limits of the analysis that matter for this model."""
+        return *self.solve_warnings, *about_limits(self)
 
     def outcome_of(self, name: str) -> tuple[Outcome, str] | None:
         """The analysis and the label of a state such as "Modes: mode 2"."""

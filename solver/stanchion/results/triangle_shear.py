@@ -74,12 +74,16 @@ class TriangleShear:
         return (by_moments + by_shear).sum(axis=1)
 
 
-def _plane_fit(corners: Corners, rows: Ints, places: Ints, points: Floats) -> scipy.sparse.csr_array:
+def _plane_fit(
+    corners: Corners, rows: Ints, places: Ints, points: Floats
+) -> scipy.sparse.csr_array:
     """(3 × triangles, shells): from values at the centres to those at the triangles' corners.
 
     A triangle's patch is the shells that it is smoothed with, so it stops at beams and supports.
     """
-    members = scipy.sparse.csr_array((np.ones(len(corners.owners)), (corners.owners, corners.groups)))
+    members = scipy.sparse.csr_array(
+        (np.ones(len(corners.owners)), (corners.owners, corners.groups))
+    )
     patches = (members[rows] @ members.T).tocoo()
     triangle, shell = patches.row, patches.col
     offsets = corners.centres[shell] - corners.centres[rows[triangle]]

@@ -136,5 +136,11 @@ CASES = (
         0.002,
         lambda: 1000 * paper_rod(2.5).solve().drift[-1],
     ),
-    Case("analogue.frame.w300", "That frame as bars, 0.3 wide", 42.34, 0.001, _frame_drift),
+    Case(
+        "analogue.frame.w300",
+        "That frame as bars, 0.3 wide: top drift, mm",
+        42.34,
+        0.001,
+        _frame_drift,
+    ),
 )

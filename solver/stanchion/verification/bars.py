@@ -1,7 +1,5 @@
 """Bars against beam theory."""
 
-import numpy as np
-
 import stanchion as st
 from stanchion.verification.case import Case
 
@@ -53,20 +51,6 @@ def _on_foundation() -> float:
     return st.solve(model)["P"].bar_forces(bar, at=0.5).My[0, 0]
 
 
-def _frame_drift() -> float:
-    model = st.Model()
-    concrete = st.Material("Concrete", E=3.25e7, nu=0.2)
-    nodes = model.add_nodes([(x, 0, 3 * storey) for x in (0, 5.7) for storey in range(17)])
-    left, right = nodes.reshape(2, 17)
-    column, beam = st.Rectangle(0.3, 0.3), st.Rectangle(0.3, 0.6)
-    windward = model.add_bars(np.c_[left[:-1], left[1:]], section=column, material=concrete)
-    model.add_bars(np.c_[right[:-1], right[1:]], section=column, material=concrete)
-    model.add_bars(np.c_[left[1:], right[1:]], section=beam, material=concrete)
-    model.add_supports([left[0], right[0]])
-    model.add_load_case("wind").add_bar_loads(windward, force=(1, 0, 0))
-    return 1000 * st.solve(model)["wind"].displacements(left[-1])[0, 0]
-
-
 CASES = (
     Case(
         "element.hinge.deflection",
@@ -102,8 +86,5 @@ CASES = (
         50,
         1e-4,
         _on_foundation,
-    ),
-    Case(
-        "analogue.frame.w300", "16-storey frame of bars: top drift, mm", 42.34, 1e-3, _frame_drift
     ),
 )

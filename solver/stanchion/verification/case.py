@@ -16,13 +16,18 @@ from stanchion_resources import gallery
 
 @dataclass(frozen=True)
 class Case:
-    """`tolerance` is a fraction of the reference."""
+    """`tolerance` is a fraction of the reference.
+
+    A case with a `spread` compares one of Stanchion's methods with another, and so proves less. Its
+    computed value is one point of a range, and `spread` gives all of that range.
+    """
 
     id: str
     description: str
     reference: float
     tolerance: float
     compute: Callable[[], float]
+    spread: Callable[[], dict[str, float]] | None = None
 
     def error(self, computed: float) -> float:
         return computed / self.reference - 1

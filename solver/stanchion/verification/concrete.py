@@ -41,12 +41,22 @@ def _propped() -> float:
     return st.analyse(model, st.Stages(stages))[-1].reactions(2)[0, 2]
 
 
-def _method_2() -> float:
+def _method_2(temporary: float = 0.2) -> float:
+    """The example's frame, with this share of its 60 kN/m as temporary load."""
     model = gallery.build("concrete-frame")
+    lasting = {"Long-term": (1 - temporary) * 60 / 48}
+    model.add_combination("Lasting", lasting)
+    model.replace_combination("Both", {**lasting, "Temporary": temporary * 60 / 12})
+    model.set_analysis("Cracking", st.Nonlinearity2("Lasting"))
     model.set_analysis("Whole", st.Stepwise("Both"))
     results, middle = st.solve(model), model.find_nodes(x=3.5)
     quick, whole = results["Both"], results.analysis("Whole")[-1]
     return quick.displacements(middle)[0, 2] / whole.displacements(middle)[0, 2]
+
+
+def _method_2_by_share() -> dict[str, float]:
+    shares = 0, 0.2, 1 / 3, 0.5, 2 / 3, 0.9
+    return {f"{share:.0%} of the load is temporary": _method_2(share) for share in shares}
 
 
 CASES = (
@@ -69,9 +79,10 @@ CASES = (
     ),
     Case(
         "concrete.method2",
-        "Frame: deflection by engineering nonlinearity 2 over the stepwise one",
+        "Frame, 20% temporary load: deflection by engineering nonlinearity 2 over the stepwise one",
         1,
         0.03,
         _method_2,
+        _method_2_by_share,
     ),
 )

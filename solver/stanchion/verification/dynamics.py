@@ -68,9 +68,14 @@ def _shaken_wall() -> float:
     model.add_supports(mesh.at(v=0))
     model.add_analogue("Wall", elements=mesh.elements, start=(1, 0, 0), end=(1, 0, 12))
     model.set_record("Ground", st.Record.from_spectrum([2, 5, 9, 14], [1, 1, 1, 1], 2))
-    history = st.analyse(model, st.TimeHistory(ground={"x": "Ground"}))
+    history = st.analyse(model, st.TimeHistory(ground={"x": "Ground"}, damping=0))
     shear = history.analogue("Wall", 0)[:, 2]
-    return np.abs(shear).max() / np.abs(history.base_reactions[:, 0]).max()
+    # Each shell's mass goes to its corners, those on the ground too.
+    corners = np.concatenate([model.corners(shell) for shell in mesh.elements])
+    nodes, counts = np.unique(corners, return_counts=True)
+    masses = counts * 2.5 * 0.2 * 0.5**2 / 4
+    inertia = masses @ [history.node(node).accelerations[:, 0] for node in nodes.tolist()]
+    return np.abs(shear).max() / np.abs(inertia).max()
 
 
 def column(length: float, rigidity: float) -> tuple[st.Model, Ints, Ints]:
@@ -145,7 +150,7 @@ CASES = (
     ),
     Case(
         "dynamics.analogue",
-        "Shaken wall, 4 × 24: peak base shear of its analogue over the reactions'",
+        "Shaken wall, 4 × 24, undamped: its analogue's peak base shear over that of Σ m a",
         1,
         1e-5,
         _shaken_wall,

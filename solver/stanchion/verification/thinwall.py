@@ -45,6 +45,22 @@ def _joint() -> float:
     return beam.bars[-1] / beam.shells[-1]
 
 
+def _at_every_joint() -> dict[str, float]:
+    """Wherever a bar leaves a joint in the example, and the I-beam does in the two-span frame."""
+    found = {}
+    for case, load in (("Couple", "a couple in its plane"), ("Force", "a force across it")):
+        beam, channel = solved_example("lapped-joint").analysis("Shells").compared(case)
+        found[f"One joint, {load}: the I-beam"] = beam.bars[-1] / beam.shells[-1]
+        found[f"One joint, {load}: the channel"] = channel.bars[0] / channel.shells[0]
+    spans = solved_example("two-span-frame").analysis("Shells").compared("Loads")[:2]
+    for number, span in enumerate(spans, 1):
+        for words, end in (("start", 0), ("end", -1)):
+            found[f"Two-span frame: the {words} of span {number}"] = (
+                span.bars[end] / span.shells[end]
+            )
+    return found
+
+
 CASES = (
     Case(
         "thinwall.bar.bimoment",
@@ -66,9 +82,10 @@ CASES = (
     ),
     Case(
         "thinwall.joint",
-        "I-beam at a lapped channel: corrected bimoment over the shells'",
+        "I-beam at a lapped channel, its best load: corrected bimoment over the shells'",
         1,
         0.07,
         _joint,
+        _at_every_joint,
     ),
 )

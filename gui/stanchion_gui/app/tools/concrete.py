@@ -99,11 +99,13 @@ class DesignTool(SelectTool):
             waiting = "Solve (F5) first." if workspace.document.results is None else "Designing…"
             return [Group("Design", note=str(design or waiting))]
         unchecked = Group("Not checked", note="\n\n".join(design.not_checked))
+        summary = Group("Summary", note=design.summary)
         if (stretch := chosen_stretch(workspace, design)) is None:
-            return [unchecked]
+            return [summary, unchecked]
         if stretch is not self._stretch:
             self._stretch, self.options["forces"] = stretch, None
-        return [self._amounts(stretch, design[stretch.member]), self._section(stretch), unchecked]
+        amounts = self._amounts(stretch, design[stretch.member])
+        return [amounts, self._section(stretch), summary, unchecked]
 
     def _amounts(self, stretch: SectionDesign, every: list[SectionDesign]) -> Group:
         workspace, units = self.workspace, self.workspace.units

@@ -48,7 +48,8 @@ class SteelTool(SelectTool):
         buttons, note = [Button("Check", lambda: check_steel(workspace), True)], ""
         if workspace.display.mosaic == "steel" and (results := workspace.document.results):
             with suppress(st.ModelError):  # which Check reports
-                note = "\n\n".join(st.check_steel(results).warnings)
+                check = st.check_steel(results)
+                note = "\n\n".join([check.summary, *check.warnings])
         return [
             Group("EN 1993-1-1", fields, vars(snapshot.steel_code), change, buttons, note),
             Group("Not checked", note="\n\n".join(NOT_CHECKED)),

@@ -13,7 +13,7 @@ from stanchion.analysis.linear import Built
 from stanchion.analysis.monitor import Monitor
 from stanchion.analysis.system import System
 from stanchion.elements.loading import Loading
-from stanchion.errors import MechanismError, ModelError, join_words
+from stanchion.errors import MechanismError, ModelError, join_words, name_ids
 from stanchion.model import bars
 from stanchion.model.analyses import (
     Analysis,
@@ -59,10 +59,26 @@ class Building:
             if each.reinforcement and not np.isin(each.elements, reinforced).any()
         ]
         shown = join_words(names if len(names) <= 4 else [*names[:3], f"{len(names) - 3} more"])
-        return [
+        warnings = [
             f"The elements of {shown} keep their whole stiffness: an analogue's reinforcement is "
             f"for design, so give its walls one too."
         ] * bool(names)
+        steels = [name for name, own in self._snapshot.materials.items() if own.fy]
+        ids = np.concatenate(
+            [b.ids[~np.isin(b["material"], steels)] for b in self._mesh.blocks.values()]
+        )
+        in_analogues = [
+            n
+            for own in self._snapshot.analogues.values()
+            if own.reinforcement
+            for n in own.elements
+        ]
+        if len(elastic := np.setdiff1d(self._meshed.owners(ids), [*reinforced, *in_analogues])):
+            warnings.append(
+                f"Only bars and plates with a reinforcement crack, so the whole stiffness stays in "
+                f"{name_ids('element', elastic)}."
+            )
+        return warnings
 
     def under(self, analyses: Mapping[str, Analysis], monitor: Monitor) -> Built:
         staged = next(((k, each) for k, each in analyses.items() if isinstance(each, Stages)), None)

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from stanchion.analysis.context import Context
+from stanchion.analysis.dynamic_limits import about_rotary_inertia, about_seismic_mass
 from stanchion.analysis.history import gauges
 from stanchion.analysis.history.equations import Equations, Step
 from stanchion.analysis.history.schemes import Integrator
@@ -81,6 +82,14 @@ def time_history(name: str, analysis: TimeHistory, context: Context) -> HistoryR
         found.warnings.append("It is still moving further when its records end: give a duration.")
     if analysis.damping and analysis.periods is None and equations.periods is not None:
         found.warnings += _overdamped(analysis, equations.periods, context)
+    if analysis.ground:
+        found.warnings += about_seismic_mass(context, eurocode=False)
+    found.warnings += about_rotary_inertia(natural_modes(context, 1), np.ones((1, 3)), context)
+    if analysis.boundary == "viscous":
+        found.warnings.append(
+            "Viscous boundaries reflect surface waves in part, which can put a velocity out by "
+            "half: repeat it on a larger mesh, or with unbounded soil."
+        )
     return found
 
 

@@ -1,0 +1,93 @@
+"""Analogues whose forces are not those of the member that they stand for."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from stanchion.analogues.cuts import Sections
+from stanchion.errors import AnalogueError, name_some
+from stanchion.model.regions import Region, panel_regions
+from stanchion.model.snapshot import Analogue
+
+if TYPE_CHECKING:
+    from stanchion.results.static import Results
+
+_PROBE = 0.02  # m, to either side of a lintel's edge
+
+
+def warnings(results: Results) -> Iterator[str]:
+    known: dict[Analogue, list[str]] = results.derived.setdefault("analogue limits", {})
+    new = [analogue for analogue in results.snapshot.analogues.values() if analogue not in known]
+    regions = panel_regions(results.snapshot)[0] if new else {}
+    for analogue in new:
+        known[analogue] = []
+        with suppress(AnalogueError):  # which is said where its forces are asked for
+            known[analogue] = list(_doubts(results, results.sections(analogue), analogue, regions))
+    doubted: dict[str, list[str]] = defaultdict(list)
+    for name, analogue in results.snapshot.analogues.items():
+        for words in known[analogue]:
+            doubted[words].append(name)
+    for words, names in doubted.items():
+        yield words.format(name_some("analogue", names))
+
+
+def _doubts(
+    results: Results, sections: Sections, analogue: Analogue, regions: dict[int, Region]
+) -> Iterator[str]:
+    """Sentences with a gap for the analogues that they are about."""
+    parts = [part for part in sections.cuts["after"].parts if part.block.cell.faces]
+    if _is_bridged(results, sections):
+        yield (
+            "A rigid link carries force past sections of {}, which do not see it: the forces are "
+            "wrong along the link."
+        )
+    if results._second_order and any(part.meeting.crossed.any() for part in parts):
+        yield (
+            "Under P-Delta, the shear of {} is too high at stations between rows of nodes, by up "
+            "to 1.5 times N by the slope."
+        )
+    if parts and (analogue.kind == "strip" or analogue.bounds is not None):
+        shares = np.concatenate([part.share for part in parts])
+        widths = np.bincount(np.concatenate([part.meeting.sections for part in parts]), shares)
+        if ((shares > 0.01) & (shares < 0.99)).any() and np.median(widths) < 1.99:
+            yield (
+                "Under two elements lie across {}, so forces may be out by 20%: refine the mesh."
+            )
+    if analogue.kind == "lintel" and analogue.stamp is not None:
+        own = [regions[number] for number in analogue.elements if number in regions]
+        if own and _has_another_depth(
+            analogue, own, np.array([*results.snapshot.storeys.values()])
+        ):
+            yield "An opening has changed its height beside {}: find the analogues again."
+
+
+def _is_bridged(results: Results, sections: Sections) -> bool:
+    """Whether a rigid link holds nodes of it on both sides of a section."""
+    mesh, member = results.mesh, sections.member
+    links = [link for link in mesh.snapshot.links.values() if link.kind == "rigid"]
+    nodes = np.concatenate([block["nodes"].ravel() for block in member.blocks]) if links else ()
+    for link in links:
+        if len(shared := np.intersect1d(link.nodes, nodes)) > 1:
+            places = member.along(mesh.snapshot.coordinates(shared)).clip(0, member.length)
+            if np.ptp(places) > 3 * member.tolerance:
+                return True
+    return False
+
+
+def _has_another_depth(lintel: Analogue, panels: list[Region], floors: np.ndarray) -> bool:
+    """A lintel is concrete up to its top and bottom, and ends there unless that is at a floor."""
+    middles = np.reshape(lintel.regions, (-1, 3, 3))
+    heights = middles[..., 2]
+    centre = middles[0, 1:].mean(axis=0)
+    for edge, outwards in ((heights.min(), -1), (heights.max(), 1)):
+        points = np.array([(*centre[:2], edge + side * outwards * _PROBE) for side in (-1, 1)])
+        inside, beyond = np.any([panel.holds(points) for panel in panels], axis=0)
+        at_a_floor = (not len(floors) and outwards > 0) or np.isclose(floors, edge, 0, 1e-3).any()
+        if not inside or (beyond and not at_a_floor):
+            return True
+    return False
