@@ -1,5 +1,7 @@
 """A transformed model gives the transformed answer, with everything that was attached to it."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -305,3 +307,11 @@ def test_a_settlement_of_one_end_falls_to_nothing_along_the_edge(tmp_path):
     results = st.read_results(tmp_path / "results", model)
     x, _, z = results.mesh.points.T
     assert_allclose(results["S"].displacements()[z == 0, 2], 0.002 * (x[z == 0] - 6), atol=1e-12)
+    assert not results.warnings
+
+
+def test_saved_results_whose_edge_did_not_settle_open_with_a_warning():
+    path = Path(__file__).parents[1] / "saved" / "settlement-1.stanchion"
+    results = st.read_results(f"{path}-results", st.read(path))
+    assert_allclose(results["Sinks"].displacements([1, 2])[:, 2], -0.01)
+    assert any("wrong for case 'Sinks'" in warning for warning in results.warnings)

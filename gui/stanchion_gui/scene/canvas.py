@@ -90,6 +90,8 @@ def _actor(layer: Layer) -> Any:
     # Faces step back a little, so that lines and tints on them show.
     depth = 0 if layer.symbol is not None else 2 if layer.opacity == 1 else 1
     mapper.SetRelativeCoincidentTopologyPolygonOffsetParameters(depth, 2 * depth)
+    if layer.legend is not None and layer.on_top:  # or its wider, dark border breaks through it
+        mapper.SetRelativeCoincidentTopologyLineOffsetParameters(-2, -100)
     actor = vtkActor()
     actor.SetMapper(mapper)
     look = actor.GetProperty()

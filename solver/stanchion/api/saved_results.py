@@ -16,7 +16,7 @@ from stanchion.analysis.linear import prepare
 from stanchion.api.model import Model
 from stanchion.arrays import Array
 from stanchion.elements.loading import Loading
-from stanchion.errors import FileError, MechanismError
+from stanchion.errors import FileError, MechanismError, name_some
 from stanchion.io.files import no_collection, read_bytes, write_atomically
 from stanchion.io.writing import model_document
 from stanchion.meshing.expansion import mesh_model
@@ -44,7 +44,8 @@ def save_results(results: Results, path: str | os.PathLike[str]) -> None:
         "version": _VERSION,
         "solver": version("stanchion"),
         "model": _fingerprint(results.snapshot),
-        "mesh": _mesh_fingerprint(results.mesh, results.snapshot),
+        "mesh": _mesh_fingerprint(results.mesh),
+        "edges_settle": True,
         "unknowns": results.unknowns,
         "warnings": results.solve_warnings,
         "cases": {name: float(each.size) for name, each in results._solutions.items()},
@@ -100,7 +101,7 @@ def _read(archive: zipfile.ZipFile, snapshot: Snapshot) -> Results:
         raise FileError("the model has changed since it was solved. Solve again.")
     meshed = mesh_model(snapshot)
     mesh = Mesh(meshed.snapshot)
-    if index["mesh"] != _mesh_fingerprint(mesh, snapshot):
+    if index["mesh"] != _mesh_fingerprint(mesh):
         raise FileError("the model is meshed differently here. Solve again.")
     prepare(mesh)
     solutions = {}
@@ -123,10 +124,23 @@ def _read(archive: zipfile.ZipFile, snapshot: Snapshot) -> Results:
     warnings = tuple(map(str, index["warnings"]))
     if index["solver"] != version("stanchion"):
         warnings += (f"These results were solved by Stanchion {index['solver']}.",)
+    if not index.get("edges_settle") and (cases := _cases_that_settle_edges(mesh, snapshot)):
+        warnings += (
+            f"These saved results are wrong for {name_some('case', cases)}: its settlement moves "
+            "only single nodes of a supported edge. Solve again.",
+        )
     unknowns = int(index["unknowns"])
     return Results(
         snapshot, meshed, mesh, solutions, refusals, unknowns, warnings, {}, FieldStore(mesh)
     )
+
+
+def _cases_that_settle_edges(mesh: Mesh, drawn: Snapshot) -> list[str]:
+    return [
+        name
+        for name, case in mesh.snapshot.load_cases.items()
+        if len(case.tables["displacement"]) > len(drawn.load_cases[name].tables["displacement"])
+    ]
 
 
 def _shapes(mesh: Mesh) -> dict[str, tuple[int, ...]]:
@@ -159,11 +173,7 @@ def _fingerprint(snapshot: Snapshot) -> str:
         return hashlib.sha256(json.dumps([parts, vars(solved.meshing)]).encode()).hexdigest()
 
 
-def _mesh_fingerprint(mesh: Mesh, source: Snapshot) -> str:
+def _mesh_fingerprint(mesh: Mesh) -> str:
     tables = (table for table in mesh.snapshot.elements.values() if len(table))
     parts = [mesh.node_ids, (mesh.points * 1e6).round(), *(table["nodes"] for table in tables)]
-    # The nodes that a settlement is spread to. Results that lack them are wrong, and are refused.
-    for name, case in mesh.snapshot.load_cases.items():
-        given = len(source.load_cases[name].tables["displacement"])
-        parts.append(case.tables["displacement"]["node"][given:])
     return hashlib.sha256(b"".join(part.astype("<i8").tobytes() for part in parts)).hexdigest()
