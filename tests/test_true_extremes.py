@@ -3,6 +3,7 @@
 import json
 
 import numpy as np
+import openpyxl
 import pytest
 from numpy.testing import assert_allclose
 
@@ -127,3 +128,36 @@ def test_the_report_has_the_warnings_and_what_the_design_left_out(building, tmp_
     text = (tmp_path / "report.html").read_text("utf-8")
     assert "give it a steel" in text
     assert "Left out, with no reinforcement: elements 2, 3, 4 and 5" in text
+
+
+@pytest.mark.parametrize("case", ["G", "ULS"])
+def test_the_bar_table_keeps_both_sides_of_a_joint_when_modes_divide_the_bars(case):
+    model = st.Model()
+    bar = model.add_members((0, 0, 0), (12, 0, 0), section=st.Rectangle(0.3, 0.5), **C30)
+    model.add_nodes([(6, 0, 0)])
+    model.add_supports(model.nodes)
+    model.add_load_case("G", "permanent").add_bar_loads(bar, force=(0, 0, -10), end=0.5)
+    model.add_envelope("ULS", "EN 1990 ultimate", gamma_G=1)
+    model.set_analysis("Modes", st.Modal(2))
+    results = st.solve(model)
+    shown = results[case] if case == "G" else results.envelope(case)
+    data = result_sheet("Bar forces", results, shown).data
+    assert_allclose(data["forces"][np.isclose(data["x"], 6)].min(axis=0)[[2, 4]], (-30, -30))
+
+
+def test_exported_tables_keep_a_spectrum_in_the_columns_of_the_load_cases(tmp_path):
+    model = st.templates.wall_with_openings()
+    model.set_mesh(size=2)
+    model.set_analysis("Quake", st.ResponseSpectrum(st.EN1998(q=2), {"y": 1}, count=3))
+    model.add_analogue("Wall", elements=model.elements("panel"))
+    results = st.solve(model)
+    output.write_tables(results, tmp_path / "all.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "all.xlsx")
+
+    def column(title, heading):
+        heads, *rows = book[title].values
+        return [row[heads.index(heading)] for row in rows if row[0] == "Quake"]
+
+    assert_allclose(column("Shell forces", "My [kN·m/m]"), results["Quake"].shell_forces().My)
+    assert not any(column("Shell forces", "M1 [kN·m/m]"))
+    assert all("q = 2" in remark for remark in column("Storey drifts", "For design"))

@@ -32,7 +32,7 @@ from stanchion_gui.scene.traces import traces_of
 from stanchion_gui.scene.units import Units
 from stanchion_gui.tables.catalogue import RESULT_SHEETS, result_sheet
 from stanchion_gui.tables.design import DESIGN_SHEETS
-from stanchion_gui.tables.sheet import Column, Sheet, objects, stacked
+from stanchion_gui.tables.sheet import Column, Sheet, objects, stacked_by_heading
 from stanchion_gui.tables.steel import STEEL_SHEETS
 from stanchion_gui.tables.writing import csv_file, workbook
 
@@ -223,7 +223,7 @@ def write_tables(
             raise st.ModelError(f"The table '{title}' has no rows. {excuse}")
     if not found:
         raise st.ModelError("There are no results to write.")
-    sheets = {title: stacked(parts) for title, parts in found.items()}
+    sheets = {title: stacked_by_heading(parts) for title, parts in found.items()}
     if kind == "csv" and len(sheets) > 1:
         raise st.FileError(
             "A CSV file holds one table: name the table, and either cases or envelopes; or write "

@@ -324,3 +324,24 @@ def test_results_from_a_file_have_the_warnings_once(tmp_path):
     model = wall_and_beam()
     st.save_results(results := st.solve(model), tmp_path / "results")
     assert st.read_results(tmp_path / "results", model).warnings == results.warnings != ()
+
+
+@pytest.mark.parametrize(("shift", "misses"), [(0.012, True), (0.04, True), (-0.012, False)])
+def test_a_column_that_is_moved_off_its_slab(shift, misses):
+    model = st.Model()
+    plan = [(x, y) for x in (0, 4, 8) for y in (0, 5)]
+    columns = model.add_members([(*p, 0) for p in plan], [(*p, 3) for p in plan], **COLUMN)
+    model.add_panel([(0, 0, 3), (8, 0, 3), (8, 5, 3), (0, 5, 3)], size=1, **WALL)
+    model.add_supports(model.find_nodes(z=0))
+    model.add_load_case("G").add_self_weight()
+    model.move(columns[3], (0, shift, 0))
+    assert (f"by {1000 * shift:g} mm" in said(model, "No force passes")) == misses
+
+
+def test_a_member_of_short_pieces_misses_nothing():
+    model = st.Model()
+    points = [(0, 0, z) for z in (0, 1, 1.02, 1.04, 3)]
+    model.add_members(points[:-1], points[1:], **COLUMN)
+    model.add_supports(model.find_nodes(z=0))
+    model.add_load_case("G").add_self_weight()
+    assert st.solve(model).warnings == ()

@@ -98,7 +98,10 @@ def _elements(job: Job) -> Table:
         for rows in _alike(block.table, names):
             what = "Bars" if cell.kind == "bar" else f"{cell.node_count}-node {cell.kind}s"
             key = cell.kind, what, *_make(job, block, rows[0])
-            totals[key] += len(rows), sizes[rows].sum(), masses[rows].sum()
+            # A member is one bar, however the mesh divides it.
+            ids = block.ids[rows]
+            number = len(np.unique(job.results.meshed.owners(ids)) if cell.kind == "bar" else ids)
+            totals[key] += number, sizes[rows].sum(), masses[rows].sum()
     listed = []
     for (kind, what, *make), (count, size, mass) in totals.items():
         amount = job.amount(size, {"bar": "m", "shell": "m²", "solid": "m³"}[kind])

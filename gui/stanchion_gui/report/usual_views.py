@@ -159,4 +159,4 @@ def _mosaics(job: Job, name: str, where: str, **choices: Any) -> Views:
         yield f"{title}{where} under {case}", view
         return
     for word, extreme in (("least", "least"), ("greatest", "most")):
-        yield f"{title}{where}: the {word} of {case}", replace(view, extreme=extreme)
+        yield f"{title}{where.rstrip(',')}: the {word} of {case}", replace(view, extreme=extreme)

@@ -63,7 +63,11 @@ def picture_of(saved: SavedView, subject: Subject, colours: Palette) -> Picture:
     if saved.look not in (None, view.kind):  # a storey or a grid line, seen from elsewhere
         view = replace(view, kind=saved.look if isinstance(saved.look, str) else "3d")
     display = replace(saved.display, case=saved.case or first)
-    return Composer().in_view(own, display, replace(view, still=True), colours)
+    picture = Composer().in_view(own, display, replace(view, still=True), colours)
+    if not view.name:
+        return picture
+    # An image has no list of views beside it to say which storey or line it is.
+    return replace(picture, subtitle=". ".join(filter(None, [view.title, picture.subtitle])))
 
 
 def angles_of(saved: SavedView, snapshot: Snapshot) -> tuple[float, float]:

@@ -41,9 +41,8 @@ def listed(
     # A quarter point has the value just after it, so a peak there is new only before a jump.
     quarters = np.abs(stations[..., None] - lengths[..., None] * QUARTERS).min(axis=2) < 1e-9
     both = np.concatenate([least, most], axis=2)
-    jumps = (np.abs(np.diff(both, axis=1)) > 1e-6 * np.tile(floor, 2)).any(axis=2)
-    jumps &= np.diff(stations) < 1e-9
-    peaks &= ~quarters | np.pad(jumps, ((0, 0), (0, 1)))
+    after = np.take_along_axis(both, _last_at_each_place(stations)[..., None], axis=1)
+    peaks &= ~quarters | (np.abs(after - both) > 1e-6 * np.tile(floor, 2)).any(axis=2)
 
     every = np.c_[lengths * QUARTERS, stations]
     bars, columns = np.nonzero(np.c_[np.ones((len(ids), len(QUARTERS)), dtype=bool), peaks])
@@ -53,6 +52,13 @@ def listed(
     ends = results.snapshot.coordinates(results.snapshot.column(ids, "nodes"))[bars]
     xyz = ends[:, 0] + x[:, None] / lengths[bars] * (ends[:, 1] - ends[:, 0])
     return Listed(bars, columns, {"owner": ids[bars], "x": x, "xyz": xyz})
+
+
+def _last_at_each_place(stations: Floats) -> Ints:
+    """For each station, the column of the last one at its place. A joint may have several."""
+    count = stations.shape[1]
+    lasts = np.where(np.diff(stations, append=np.inf) > 1e-9, np.arange(count), count)
+    return np.minimum.accumulate(lasts[:, ::-1], axis=1)[:, ::-1]
 
 
 def _peaks(values: Floats, floor: Floats, smooth: Bools) -> Bools:

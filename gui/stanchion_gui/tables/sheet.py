@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -228,3 +228,24 @@ def stacked(sheets: Sequence[Sheet]) -> Sheet:
     keys = sheets[0].data
     data = {key: np.concatenate([each.data[key] for each in sheets]) for key in keys}
     return Sheet(sheets[0].columns, data, sheets[0].excuse)
+
+
+def stacked_by_heading(sheets: Sequence[Sheet]) -> Sheet:
+    """The rows of sheets of one kind. Each is blank in the columns that it lacks, as a spectrum is
+    in those of principal values.
+    """
+    widest = max(sheets, key=lambda each: len(each.columns))
+
+    def under(heading: Column, sheet: Sheet) -> Array:
+        for own in sheet.columns:
+            if (own.name, own.key) == (heading.name, heading.key):
+                found = sheet.data[own.key]
+                return found if own.part is None else found[:, own.part]
+        return np.full(len(sheet), np.nan) if heading.numeric else objects([""] * len(sheet))
+
+    columns, data = [], {}
+    for heading in widest.columns:
+        key = f"{heading.key} {heading.name}"
+        columns.append(replace(heading, key=key, part=None))
+        data[key] = np.concatenate([under(heading, each) for each in sheets])
+    return Sheet(columns, data, widest.excuse)

@@ -10,6 +10,7 @@ from stanchion.analogues.cuts import cut_analogue
 from stanchion.analysis import doubts
 from stanchion.analysis.checks import check_elements, check_loads, check_supports
 from stanchion.analysis.monitor import Monitor
+from stanchion.analysis.near_misses import about_near_misses
 from stanchion.analysis.one_way import Gaps, OneWay
 from stanchion.analysis.system import System
 from stanchion.arrays import Floats
@@ -20,7 +21,6 @@ from stanchion.elements.warping import Warping
 from stanchion.errors import MechanismError, SolveError, name_ids
 from stanchion.model.mesh import Mesh
 from stanchion.model.meshed import Meshed
-from stanchion.model.recognised import outdated
 from stanchion.model.snapshot import Snapshot
 from stanchion.parallel import threaded
 from stanchion.results.fields import FieldStore
@@ -74,7 +74,7 @@ def solve_linear(
         *doubts.about_formulations(mesh),
         *doubts.about_warping(mesh),
         *doubts.about_analogues(mesh, list(sections.values())),
-        *(text for text, _ in outdated(snapshot)),
+        *about_near_misses(snapshot, meshed, mesh),
     ]
     if shared := statics.system.constraints.indeterminate:
         warnings.append(

@@ -95,6 +95,11 @@ class Eurocode(Rules):
             equivalent = actions.largest[:, axis] * np.maximum(0.6 + 0.4 * ratio, 0.4)  # 5.32
             first_order = own + actions.linear[:, axis] * (equivalent - own)
             ahead = own + slender * (first_order + pushing * e2 - own).clip(0)
+            if slender.any():
+                note("5.8.8.2", f"M02, the largest about {name}", actions.largest[:, axis], "kN·m")
+                note("5.8.8.2", "M0e = (0.6 + 0.4 rm) M02, or else M0 here", first_order, "kN·m")
+                note("5.8.8.2", "M2 = NEd e2", pushing * e2, "kN·m")
+                note("5.2(7)", "NEd ei, about one axis at a time", pushing * ei, "kN·m")
             back = own - slender * pushing * e2
             sense = np.where(moments[:, axis] < 0, -1, 1)
             perfect[..., axis] = sense * np.array([ahead, back])

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from stanchion.arrays import Floats, Ints
 from stanchion.design.codes import rules_for
 from stanchion.design.demands import member_name, members_named
 from stanchion.design.members import SectionDesign
@@ -77,7 +78,7 @@ def _beyond_the_checks(results: Results, stretches: list[SectionDesign]) -> Iter
     ):
         yield (
             "A diaphragm holds the top of {} and takes part of the moment as a force of its own, "
-            "so the steel is too little: design on a model without the diaphragm."
+            "so the steel may be too little: design on a model without the diaphragm."
         )
 
 
@@ -141,18 +142,31 @@ def _about_plates(results: Results, plates: PlateDesign) -> Iterator[str]:
     short = ~thin & (plates.utilisation > 1)
     # An analogue's own design covers the shear and the slenderness of the shells that it has.
     covered = np.isin(plates.shells, in_designed_analogues(results))
+    sheared = np.where(thin, 0, plates.sheared)
     doubts = {
         "Parts are too thin in {}.": thin,
         "Parts are short of steel in {}.": short,
         "The given mesh is under the least area in {}.": plates.under_least & ~thin & ~short,
         "Shear and punching in plates are not checked, and the shear in parts of {} is more than "
-        "concrete alone carries.": plates.sheared & ~thin,
+        f"concrete alone carries: {_worst(results, plates.shells, sheared)}.": sheared > 1,
         "Plates are not designed for slenderness, which would need more steel in {}: design those "
         "walls as analogues.": plates.slender & ~thin & ~covered,
     }
     for words, chosen in doubts.items():
         if chosen.any():
             yield words.format(name_ids("plate", owners[chosen]))
+
+
+def _worst(results: Results, shells: Ints, ratios: Floats) -> str:
+    """Such as "2.1 times as much at (6, 0.25, 3)"."""
+    if not len(shells):
+        return ""
+    mesh = results.mesh.snapshot
+    centre = mesh.coordinates(mesh.nodes_of(shells[[ratios.argmax()]])).mean(axis=0)
+    place = ", ".join(f"{each:zg}" for each in centre.round(2))
+    # A plate in high tension carries no shear at all.
+    size = f"{ratios.max():.2f} times as much" if ratios.max() < 100 else "most of all"
+    return f"{size} at ({place}) m"
 
 
 def in_designed_analogues(results: Results) -> np.ndarray:

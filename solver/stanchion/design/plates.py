@@ -38,10 +38,10 @@ class PlateDesign:
     moments: Floats
     combinations: np.ndarray
     utilisation: Floats
-    # For the warnings: the given mesh is under the least; the shear is more than concrete alone
+    # For the warnings: the given mesh is under the least; the shear over what concrete alone
     # carries; a wall would need more steel for its slenderness.
     under_least: Bools = field(repr=False)
-    sheared: Bools = field(repr=False)
+    sheared: Floats = field(repr=False)
     slender: Bools = field(repr=False)
 
 
@@ -64,7 +64,9 @@ def design_plates(results: Results, combinations: Combinations) -> PlateDesign:
         np.zeros((count, 4)),
         np.empty((count, 4), dtype=object),
         np.zeros(count),
-        *np.zeros((3, count), dtype=bool),
+        under_least=np.zeros(count, dtype=bool),
+        sheared=np.zeros(count),
+        slender=np.zeros(count, dtype=bool),
     )
     if not count:
         return found
@@ -126,12 +128,12 @@ def _design(
         found.under_least[part] = (least > mesh + _NEGLIGIBLE).any(axis=1)
 
 
-def _sheared(forces: Floats, thickness: Floats, steel: Floats, rules: Rules) -> Bools:
+def _sheared(forces: Floats, thickness: Floats, steel: Floats, rules: Rules) -> Floats:
     """Each direction resists with the steel of its more reinforced face."""
     pulled = np.maximum(steel[:, :2], steel[:, 2:])
     resistances = rules.plate_shear(thickness[:, None], forces[..., :2], pulled)
     used = np.linalg.norm(forces[..., 6:] / np.maximum(resistances, 1e-9), axis=2)
-    return (used > 1).any(axis=0)
+    return used.max(axis=0)
 
 
 def too_slender(

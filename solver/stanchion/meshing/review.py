@@ -51,6 +51,11 @@ def review(snapshot: Snapshot) -> list[Finding]:
     return [finding for part in parts for finding in part()]
 
 
+def near_misses(snapshot: Snapshot) -> list[Finding]:
+    """Each names two things: two nodes, a node and an element, or two elements."""
+    return list(_Review(snapshot).near_misses())
+
+
 class _Review:
     def __init__(self, snapshot: Snapshot) -> None:
         self._snapshot, self._near = snapshot, tolerance(snapshot)

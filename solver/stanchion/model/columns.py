@@ -103,6 +103,8 @@ class Column:
     def _texts(self, value: Any, what: str) -> Array:
         items = list(value) if isinstance(value, list | tuple | np.ndarray) else [value]
         for item in items:
+            if not (self.names or isinstance(item, str)):
+                raise ModelError(f'{what} takes a name, or "" for none, and not {item!r}.')
             if not isinstance(item, str) or (self.names and item not in self.names):
                 raise unknown_name(f"choice of {what}", item, self.names)
         return np.array(list(map(str, items)), dtype=object)

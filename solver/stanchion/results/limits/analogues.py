@@ -11,6 +11,7 @@ import numpy as np
 
 from stanchion.analogues.cuts import Sections
 from stanchion.errors import AnalogueError, name_some
+from stanchion.model.recognised import outdated
 from stanchion.model.regions import Region, panel_regions
 from stanchion.model.snapshot import Analogue
 
@@ -21,6 +22,7 @@ _PROBE = 0.02  # m, to either side of a lintel's edge
 
 
 def warnings(results: Results) -> Iterator[str]:
+    yield from (text for text, _ in outdated(results.snapshot))
     known: dict[Analogue, list[str]] = results.derived.setdefault("analogue limits", {})
     new = [analogue for analogue in results.snapshot.analogues.values() if analogue not in known]
     regions = panel_regions(results.snapshot)[0] if new else {}
