@@ -3,7 +3,7 @@
 import re
 from collections.abc import Container, Iterable, Iterator, Mapping
 from dataclasses import replace
-from itertools import count
+from itertools import compress, count
 
 import numpy as np
 
@@ -49,17 +49,25 @@ def stamped(snapshot: Snapshot, analogues: Iterable[Analogue]) -> list[Analogue]
 def outdated(snapshot: Snapshot) -> Iterator[tuple[str, tuple[int, ...]]]:
     """A message and the panels, for each that was found before its wall changed in plan."""
     own = [each for each in snapshot.analogues.values() if each.stamp is not None]
-    for old, new in zip(own, stamped(snapshot, own) if own else (), strict=True):
-        if abs((old.stamp or 0) - (new.stamp or 0)) > 2e-3:
+    regions = panel_regions(snapshot)[0] if own else {}
+    for old in own:
+        # The stamps in some files also count the openings that only touch a panel.
+        stamps = (_stamp(regions, old, touching) or 0 for touching in (False, True))
+        if all(abs((old.stamp or 0) - stamp) > 2e-3 for stamp in stamps):
             text = f"The wall of analogue '{old.name}' has changed, so it may no longer fit it"
             yield f"{text}: find the analogues again.", old.elements
 
 
-def _stamp(regions: Mapping[int, Region], analogue: Analogue) -> float | None:
+def _stamp(
+    regions: Mapping[int, Region], analogue: Analogue, touching: bool = False
+) -> float | None:
     """The summed distances in plan from it to the corners of its panels and their openings."""
     own = [regions[number] for number in analogue.elements if number in regions]
     if not own or not analogue.regions:
         return None
     middle = np.reshape(analogue.regions, (-1, 3, 3))[:, 1:, :2].mean(axis=(0, 1))
-    corners = np.concatenate([ring for each in own for ring in (each.outline, *each.holes)])
+    rings = [each.outline for each in own]
+    for each in own:
+        rings += each.holes if touching else compress(each.holes, each.cut_by)
+    corners = np.concatenate(rings)
     return round(float(np.linalg.norm(corners[:, :2] - middle, axis=1).sum()), 6)
