@@ -39,6 +39,7 @@ _WAYS = {
 class Analogues(Structure):
     @property
     def analogues(self) -> Mapping[str, Analogue]:
+        """The bar analogues by name, as a read-only mapping."""
         return MappingProxyType(self.snapshot.analogues)
 
     def add_analogue(
@@ -59,18 +60,44 @@ class Analogues(Structure):
         bounds: ArrayLike | None = None,
         weighted: bool = False,
     ) -> Analogue:
-        """Add a bar analogue, given by one of these:
+        """Add a bar analogue, which reports beam forces (N, V, T and M) along a part that is meshed
+        with shells or solids.
+
+        It does the job of a pier or spandrel label, a section cut or a result beam. It adds no
+        stiffness, so it can be added after a solve. Give it in one of these ways:
 
         - `elements`, with the points `start` and `end` of an axis;
-        - a line from `start` to `end` with a `width`, and where panels meet, the `normal` of one;
+        - a line from `start` to `end` with a `width`, as for a design strip;
         - `start_nodes` and `end_nodes`, the two end sections, with or without `elements`;
-        - `elements` alone, or `nodes`: all of the member's, or those of one or both of its ends.
-          These take a `direction`, which is a vector or "x", "y" or "z".
+        - `elements`, `nodes` or `start_nodes` alone, with or without a `direction`.
 
-        `stations` are distances from the start; by default there is one at every row of nodes.
-        Elements may be objects, and nodes may be their corners or those of `mesh()`. `bounds`, the
-        least and greatest y and then z from the axis, take only a part of the elements. If
-        `weighted`, centroids go by area times modulus.
+        Args:
+            name: A name that no other analogue has.
+            elements: The ids of the elements or objects whose forces are summed.
+            start: The first point (X, Y, Z) of the axis, in m.
+            end: The last point of the axis, in m.
+            width: The whole width of a strip, in m.
+            normal: For a strip where panels meet, a vector square to the one that it lies in.
+            start_nodes: The ids of the nodes of the first section. Here and below, nodes may be the
+                corners of objects, or those of `mesh()`.
+            end_nodes: The ids of the nodes of the last section.
+            nodes: The ids of all the member's nodes, or of those at one or both of its ends.
+            direction: The way that it runs: a vector, or "x", "y" or "z". By default it runs
+                upwards if it stands upright on supports, and otherwise along its longest mesh
+                direction.
+            stations: Where forces are reported, as distances from the start in m. By default, at
+                both ends and at every row of nodes.
+            rotation: The turn of its y and z axes about its x axis, in radians.
+            bounds: To take only a part of the elements: the least and greatest y, and then the
+                least and greatest z, in m from the axis.
+            weighted: If true, centroids go by area times modulus, and not by area alone.
+
+        Returns:
+            The new `st.Analogue`.
+
+        Example:
+            wall = model.add_wall((0, 0, 0), (2, 0, 0), 6, thickness=0.2, material="C30/37")
+            model.add_analogue("Pier", elements=wall, start=(1, 0, 0), end=(1, 0, 6))
         """
         self._check_new_analogue(name)
         arguments = {
@@ -122,10 +149,25 @@ class Analogues(Structure):
         by_storey: bool = False,
         smallest_opening: float = 0.5,
     ) -> list[Analogue]:
-        """The piers, lintels, pylons, cores and beam-like solids among these elements, or all.
+        """Recognise piers, lintels (spandrels, or coupling beams), pylons, cores and beam-like
+        solids.
 
-        Nothing is added: pass what you accept to `add_analogues`. Without `whole_cores` each leg is
-        a pier, and `by_storey` divides them at the floors. Smaller holes get no lintel.
+        Nothing is added: pass those that you accept to `add_analogues`. Walls must be upright to be
+        recognised.
+
+        Args:
+            elements: The ids of the elements or objects to search. By default, the whole model.
+            whole_cores: If true, piers that meet at an angle make one core. If false, each leg is a
+                pier.
+            by_storey: If true, piers are divided at the floors.
+            smallest_opening: The size in m under which a hole gets no lintel.
+
+        Returns:
+            A list of `st.Analogue`.
+
+        Example:
+            found = model.find_analogues()
+            model.add_analogues(found)
         """
         refuse_blanks(self.snapshot, materials=False)
         smallest = values.number(smallest_opening, "smallest_opening")
@@ -139,7 +181,11 @@ class Analogues(Structure):
         return stamped(self.snapshot, (lifted(mesh, meshed, each) for each in found))
 
     def add_analogues(self, analogues: Iterable[Analogue]) -> None:
-        """Add analogues as they are, such as those that `find_analogues` gave."""
+        """Add ready-made analogues, such as those that `find_analogues` returns.
+
+        Args:
+            analogues: A list of `st.Analogue`, whose names the model does not have yet.
+        """
         with self._all_or_nothing():
             for each in analogues:
                 if not isinstance(each, Analogue):
@@ -150,7 +196,16 @@ class Analogues(Structure):
                 )
 
     def edit_analogue(self, analogue: Analogue | str, /, **changes: object) -> Analogue:
-        """Change any of an analogue's fields."""
+        """Change or rename an analogue.
+
+        Args:
+            analogue: An analogue, or its name.
+            **changes: New values for any fields of `st.Analogue`, such as `name`, `stations` in m,
+                or `rotation` in radians.
+
+        Returns:
+            The changed `st.Analogue`.
+        """
         old = self._analogue(analogue)
         if unknown := changes.keys() - vars(old).keys():
             raise unknown_name("property of an analogue", min(unknown), vars(old))
@@ -172,19 +227,35 @@ class Analogues(Structure):
         return new
 
     def remove_analogue(self, analogue: Analogue | str) -> None:
+        """Remove an analogue. Its elements stay.
+
+        Args:
+            analogue: An analogue, or its name.
+        """
         self._change(analogues=without(self.snapshot.analogues, self._analogue(analogue).name))
 
     @property
     def rods(self) -> Mapping[str, CompositeRod]:
+        """Each `st.CompositeRod` that is kept with the model, by name."""
         return MappingProxyType(self.snapshot.rods)
 
     def set_rod(self, name: str, rod: CompositeRod) -> None:
-        """Keep a composite rod with the model, or replace one. It changes no result."""
+        """Keep a composite rod with the model, or replace one. It changes no result.
+
+        Args:
+            name: The rod's name.
+            rod: A `st.CompositeRod`.
+        """
         if not isinstance(rod, CompositeRod):
             raise ModelError(f"Give a CompositeRod, not {rod!r}.")
         self._change(rods={**self.rods, values.name(name, "A composite rod"): rod})
 
     def remove_rod(self, name: str) -> None:
+        """Remove a composite rod.
+
+        Args:
+            name: Its name.
+        """
         if name not in self.rods:
             raise unknown_name("composite rod", name, self.rods)
         self._change(rods=without(self.rods, name))

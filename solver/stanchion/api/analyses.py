@@ -39,11 +39,28 @@ def solve(
     cancelled: Callable[[], bool] | None = None,
     solver: str | None = None,
 ) -> Results:
-    """Mesh any objects, solve every load case, check its equilibrium, and run the analyses.
+    """Solve a model: mesh its objects, solve every load case, check equilibrium, and run its active
+    analyses.
 
-    `progress(fraction, step)` is called as the work goes on. Once `cancelled()` returns true,
-    the solve stops by raising `Cancelled`. `solver` is "pardiso" or "superlu"; by default the
-    faster of those installed.
+    Args:
+        model: The model, which does not change.
+        progress: Called as `progress(fraction, step)` while the work goes on, with a fraction from
+            0 to 1 and the name of the step.
+        cancelled: A function without arguments. Once it returns true, the work stops by raising
+            `st.Cancelled`.
+        solver: "pardiso" or "superlu". By default, the faster of those installed.
+
+    Returns:
+        A `st.Results`, indexed by the name of a load case or combination. Read its `warnings`.
+
+    Raises:
+        MechanismError: Part of the model can move freely.
+        ModelError: A value or an element's shape cannot be used.
+        SolveError: The solution is not accurate enough, or needs too much memory.
+
+    Example:
+        results = st.solve(st.templates.plane_frame())
+        print(results["Dead"].bar_forces().My)
     """
     return _solved(model.snapshot, Monitor(progress, cancelled), solver, True)
 
@@ -56,9 +73,24 @@ def analyse(
     cancelled: Callable[[], bool] | None = None,
     solver: str | None = None,
 ) -> Any:
-    """Run one analysis by itself: one of the model's by its name, or any other.
+    """Run one analysis by itself, without adding it to the model.
 
-    Its `results` have the load cases too, if it is an analysis that changes them.
+    The model's active stages, cracking and joint correction still apply, since they make the
+    structure that is analysed.
+
+    Args:
+        model: The model, which does not change.
+        analysis: Settings such as `st.Buckling("Dead")`, or the name of one of the model's
+            analyses.
+        progress: Called as `progress(fraction, step)` while the work goes on, with a fraction from
+            0 to 1 and the name of the step.
+        cancelled: A function without arguments. Once it returns true, the work stops by raising
+            `st.Cancelled`.
+        solver: "pardiso" or "superlu". By default, the faster of those installed.
+
+    Returns:
+        The analysis' results, as from `Results.analysis`. Their `results` have the load cases too,
+        if it is an analysis that changes them.
     """
     name = analysis if isinstance(analysis, str) else "Analysis"
     chosen = model._analysis(analysis) if isinstance(analysis, str) else analysis
@@ -79,15 +111,37 @@ def analyse(
 
 
 def modes(model: Model, count: int = 12, **options: Any) -> ModalResults:
-    """The natural modes of the longest periods. It takes the options of `analyse`."""
+    """Find the natural modes of vibration with the longest periods.
+
+    Args:
+        model: The model, whose mass is set by `Model.set_mass_source`.
+        count: The number of modes.
+        **options: `progress`, `cancelled` and `solver`, as in `st.solve`.
+
+    Returns:
+        The modes, with their `periods` in s, `frequencies` in Hz, `effective_masses` in t and
+        `mass_ratios`. Index 0 gives the first mode, which is read as a load case is.
+
+    Example:
+        modes = st.modes(st.templates.plane_frame(), count=3)
+        print(modes.periods)
+    """
     return analyse(model, Modal(count), **options)
 
 
 def compare_with_shells(
     model: Model, bars: ArrayLike, *, size: float | None = None, **options: Any
 ) -> ComparisonResults:
-    """Solve the model as it is, and with these bars as shells. It takes the options of
-    `analyse`.
+    """Check thin-walled bars, by solving the model as it is and again with those bars as shells.
+
+    Args:
+        model: The model, which does not change.
+        bars: The ids of bars with `warping=True`.
+        size: The size of the shells, in m. By default, four span the narrowest section.
+        **options: `progress`, `cancelled` and `solver`, as in `st.solve`.
+
+    Returns:
+        The comparison, whose `compared(case, quantity="B")` has the diagrams of both models.
     """
     own = Model(model.snapshot)
     own.set_group("Compared", elements=bars)

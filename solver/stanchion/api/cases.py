@@ -19,14 +19,32 @@ from stanchion.model.study_references import refuse_if_used, retargeted, users_o
 class Cases(Structure):
     @property
     def load_cases(self) -> Mapping[str, LoadCase]:
+        """The load cases by name. Each is a `st.LoadCase`, to which loads can be added."""
         return {name: LoadCase(self, name) for name in self.snapshot.load_cases}
 
     @property
     def combinations(self) -> Mapping[str, Mapping[str, float]]:
+        """The load combinations by name, each as a copy of its factors by load case."""
         return {name: dict(factors) for name, factors in self.snapshot.combinations.items()}
 
     def add_load_case(self, name: str, kind: str | None = None, **nature: Any) -> LoadCase:
-        """Add an empty load case, and return it to put loads in. See `LoadCase.classify`."""
+        """Add an empty load case.
+
+        Args:
+            name: A name that no load case, combination or envelope has.
+            kind: How the codes' rules combine it: "permanent", "imposed", "assembly", "storage",
+                "roof", "snow", "wind", "temperature", "seismic", "accidental" or "unused". Only
+                envelopes over a rule, and `generate_combinations`, need it.
+            **nature: `group`, `reversible` and `psi`, as in `LoadCase.classify`. They need a
+                `kind`.
+
+        Returns:
+            The new `st.LoadCase`, to put loads in.
+
+        Example:
+            dead = model.add_load_case("Self-weight", "permanent")
+            dead.add_self_weight()
+        """
         self._check_new_case(name)
         with self._all_or_nothing():
             self._change(load_cases={**self.snapshot.load_cases, name: Loads()})
@@ -35,18 +53,37 @@ class Cases(Structure):
         return LoadCase(self, name)
 
     def add_combination(self, name: str, factors: Mapping[str, float]) -> None:
-        """Add a sum of load cases, each times its factor."""
+        """Add a load combination: a sum of load cases, each times its factor.
+
+        Args:
+            name: A name that no load case, combination or envelope has.
+            factors: The factor on each load case, by the case's name.
+
+        Example:
+            model.add_load_case("Live", "imposed")
+            model.add_combination("ULS 1", {"Dead": 1.35, "Live": 1.5})
+        """
         self._check_new_case(name)
         self._set_combination(name, factors)
 
     def replace_combination(self, name: str, factors: Mapping[str, float]) -> None:
-        """Give a combination new factors."""
+        """Give a load combination new factors, in place of all that it has.
+
+        Args:
+            name: The combination's name.
+            factors: The factor on each load case, by the case's name.
+        """
         if name not in self.snapshot.combinations:
             raise unknown_name("combination", name, self.snapshot.combinations)
         self._set_combination(name, factors)
 
     def rename_case(self, name: str, new_name: str) -> None:
-        """Rename a load case, combination or envelope."""
+        """Rename a load case, combination or envelope, wherever it is used.
+
+        Args:
+            name: Its present name.
+            new_name: Its new name, which must not be taken.
+        """
         if name not in self.envelopes:
             self.snapshot.factors(name)
         if new_name != name:
@@ -88,7 +125,11 @@ class Cases(Structure):
             )
 
     def remove_case(self, name: str) -> None:
-        """Remove a load case, combination or envelope that no other uses."""
+        """Remove a load case, combination or envelope. It is refused while anything uses it.
+
+        Args:
+            name: Its name.
+        """
         if name not in self.envelopes:
             self.snapshot.factors(name)
         lists = {**self.combinations, **{key: each.cases for key, each in self.envelopes.items()}}
@@ -132,11 +173,31 @@ class Cases(Structure):
 
     @property
     def envelopes(self) -> Mapping[str, Envelope]:
+        """The envelopes by name, as a read-only mapping."""
         return MappingProxyType(self.snapshot.envelopes)
 
     def add_envelope(self, name: str, over: str | Iterable[str], **parameters: float) -> Envelope:
-        """Add the extremes over a rule such as "EN 1990 ultimate", or over a list of load cases and
-        combinations. A rule takes its `parameters`, such as `gamma_G`.
+        """Add an envelope: the least and greatest results over a code's combinations, or over a
+        list.
+
+        A rule needs the `kind` of every load case. Read the envelope with `results.envelope(name)`.
+
+        Args:
+            name: A name that no load case, combination or envelope has.
+            over: A list of the names of load cases and combinations, or a rule. The rules are "EN
+                1990 ultimate", "EN 1990 ultimate 6.10a/b", "EN 1990 characteristic", "EN 1990
+                frequent", "EN 1990 quasi-permanent", "ASCE 7-22 strength", "ASCE 7-22 service", and
+                those two for 7-16.
+            **parameters: A rule's factors. EN 1990's ultimate rules take `gamma_G` (1.35),
+                `gamma_G_inf` (1) and `gamma_Q` (1.5), and 6.10a/b also `xi` (0.85). ASCE 7's take
+                `sds` (0), in g, for the vertical seismic effect.
+
+        Returns:
+            The new envelope's definition.
+
+        Example:
+            model.add_envelope("ULS", "EN 1990 ultimate")
+            model.add_envelope("SLS", "EN 1990 characteristic")
         """
         self._check_new_case(name)
         return self._set_envelope(name, over, parameters)
@@ -144,12 +205,35 @@ class Cases(Structure):
     def replace_envelope(
         self, name: str, over: str | Iterable[str], **parameters: float
     ) -> Envelope:
+        """Define an existing envelope anew.
+
+        Args:
+            name: The envelope's name.
+            over: A rule, or a list of the names of load cases and combinations, as in
+                `add_envelope`.
+            **parameters: A rule's factors, as in `add_envelope`. Those left out take their
+                defaults.
+
+        Returns:
+            The envelope's new definition.
+        """
         if name not in self.envelopes:
             raise unknown_name("envelope", name, self.envelopes)
         return self._set_envelope(name, over, parameters)
 
     def generate_combinations(self, rule: str, prefix: str = "C", **parameters: float) -> list[str]:
-        """Add each of a rule's combinations that the model lacks. Returns the names of them all."""
+        """Add each of a code's load combinations that the model lacks, up to 2,000.
+
+        An envelope over a rule does not need them, unless the model has one-way bars or supports.
+
+        Args:
+            rule: One of the rules of `add_envelope`, such as "EN 1990 ultimate".
+            prefix: What the new names start with, before their numbers.
+            **parameters: The rule's factors, as in `add_envelope`.
+
+        Returns:
+            The names of all the rule's combinations, with those that the model had already.
+        """
         snapshot = self.snapshot
         envelope = Envelope("", rule, (), combining.checked_parameters(rule, parameters))
         patterns = combining.patterns(envelope, list(snapshot.load_cases), snapshot.natures)

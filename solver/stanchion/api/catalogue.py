@@ -26,7 +26,18 @@ _METRES = {"mm": 1e-3, "in": 0.0254, "": 1.0}
 
 
 def section(name: str) -> BaseSection:
-    """Such as "IPE 300", "CHS 168.3x5" or "W14x90". Spaces and letter case do not matter."""
+    """Look up a standard steel section: IPE, HEA, HEB, UPN, CHS, SHS, RHS or W.
+
+    Args:
+        name: Such as "IPE 300", "CHS 168.3x5" or "W14x90". Spaces and letter case do not matter.
+
+    Returns:
+        The section, with its dimensions in m.
+
+    Example:
+        beam = st.catalogue.section("IPE 300")
+        print(beam.constants.Iy)
+    """
     family, row = _find(name, _section_rows(), "section")
     dimensions = {}
     for head, text in list(row.items())[1:]:
@@ -36,12 +47,24 @@ def section(name: str) -> BaseSection:
 
 
 def section_names() -> dict[str, list[str]]:
-    """The names in each family."""
+    """List the sections of the catalogue.
+
+    Returns:
+        The names in each family, by the family's name, such as "IPE".
+    """
     return {family: [row["name"] for row in _rows(family)] for family in _FAMILIES}
 
 
 def material(name: str) -> Material:
-    """Such as "C30/37", "S355" or "A992"."""
+    """Look up a standard grade of concrete or steel.
+
+    Args:
+        name: Such as "C30/37", "S355" or "A992". Spaces and letter case do not matter.
+
+    Returns:
+        A `st.Material`, in kPa and t/m³. A steel has the `fy` of its thinnest plates. A concrete
+        holds no strength: give that in a `st.Reinforcement`.
+    """
     row = _find(name, {row["name"]: row for row in _rows("materials")}, "material")
     modulus, nu, density, alpha = map(float, list(row.values())[1:5])
     strength = 1000 * float(row["fy MPa"]) if row["fy MPa"] else None
@@ -49,6 +72,11 @@ def material(name: str) -> Material:
 
 
 def material_names() -> list[str]:
+    """List the grades of concrete and steel in the catalogue.
+
+    Returns:
+        Their names.
+    """
     return [row["name"] for row in _rows("materials")]
 
 

@@ -18,6 +18,7 @@ from stanchion.model.concrete import EN1992, Reinforcement
 class Concrete(Dynamics):
     @property
     def reinforcements(self) -> Mapping[str, Reinforcement]:
+        """Each `st.Reinforcement` by name, as a read-only mapping."""
         return MappingProxyType(self.snapshot.reinforcements)
 
     def set_reinforcement(
@@ -28,7 +29,21 @@ class Concrete(Dynamics):
         elements: ArrayLike = (),
         analogues: Iterable[str] | str = (),
     ) -> None:
-        """Add or replace one, and give it to these bars, plates and analogues as well."""
+        """Add or replace a reinforcement (rebar), and give it to members and plates so that they
+        are designed.
+
+        Whatever has a reinforcement of this name already keeps it, with the new values.
+
+        Args:
+            name: The reinforcement's name.
+            reinforcement: A `st.Reinforcement`.
+            elements: The ids of bars, shells and panels to give it to.
+            analogues: The names of analogues to give it to.
+
+        Example:
+            columns = model.elements("bar")
+            model.set_reinforcement("C30", st.Reinforcement(fck=30e3), elements=columns)
+        """
         if not isinstance(reinforcement, Reinforcement):
             raise ModelError("Give a Reinforcement, such as st.Reinforcement(fck=30e3).")
         own = {**self.reinforcements, values.name(name, "A reinforcement"): reinforcement}
@@ -42,12 +57,22 @@ class Concrete(Dynamics):
             self.assign(elements, reinforcement=name)
 
     def rename_reinforcement(self, name: str, new_name: str) -> None:
+        """Rename a reinforcement, wherever it is used.
+
+        Args:
+            name: Its present name.
+            new_name: Its new name, which must not be taken.
+        """
         if values.name(new_name, "A reinforcement") != name and new_name in self.reinforcements:
             raise ModelError(f"There is already a reinforcement named '{new_name}'.")
         self._pass_on(name, new_name, renamed(self.reinforcements, name, new_name))
 
     def remove_reinforcement(self, name: str) -> None:
-        """What had it is left with none."""
+        """Remove a reinforcement. Whatever had it is left with none.
+
+        Args:
+            name: Its name.
+        """
         self._pass_on(name, "", without(self.reinforcements, name))
 
     def _pass_on(self, name: str, heir: str, left: Mapping[str, Reinforcement]) -> None:
@@ -63,10 +88,33 @@ class Concrete(Dynamics):
 
     @property
     def code(self) -> EN1992:
+        """The settings of concrete design to EN 1992-1-1, which `set_code` changes."""
         return self.snapshot.code
 
     def set_code(self, **changes: Any) -> None:
-        """Change what design is `over`, or national parameters such as alpha_cc=0.85."""
+        """Change the settings of concrete design to EN 1992-1-1. Those that are not named stay as
+        they are.
+
+        The national parameters have no units, and begin at these recommended values:
+
+        - `gamma_c` (1.5), `gamma_s` (1.15): the partial factors on concrete and steel.
+        - `alpha_cc` (1), `alpha_ct` (1): the factors on the compressive and tensile strengths.
+        - `creep` (2): the effective creep ratio φef, for slenderness.
+        - `depth` (0.45): the limit on the depth of the neutral axis, x / d.
+        - `C_Rdc` (0.18, which is divided by γc), `k1` (0.15), `v_min` (0.035): the coefficients of
+          the shear resistance without links.
+        - `nu` (0.6): the factor on 1 − fck / 250 for concrete that is cracked in shear.
+        - `cot_theta` (2.5): the greatest cot θ of the struts.
+        - `beam_least` (0.26): the factor on fctm / fyk for the least ratio of tension steel.
+        - `column_least` (0.002), `wall_least` (0.002): the least steel over the concrete's area.
+        - `links_least` (0.08): the factor on √fck / fyk for the least ratio of links (stirrups).
+        - `most` (0.04): the greatest steel over the concrete's area.
+
+        Args:
+            **changes: Any of those, and `over`: the name of the envelope, combination or load case
+                to design for. By default, design uses the first ultimate envelope. If there is
+                none, it uses all combinations.
+        """
         if unknown := changes.keys() - vars(self.code):
             raise unknown_name("parameter of the code", min(unknown), vars(self.code))
         code = replace(self.code, **changes)
@@ -75,7 +123,15 @@ class Concrete(Dynamics):
         self._change(code=code)
 
     def stages_by_storey(self, loads: Mapping[str, float]) -> Stages:
-        """A stage for each storey, in which these loads come with the elements that bear them."""
+        """Make a construction sequence with one stage for each storey, from the lowest up.
+
+        Args:
+            loads: The factor on each load case, such as {"Dead": 1}. Each load comes on with the
+                element or node that bears it.
+
+        Returns:
+            A `st.Stages`. It is not in the model until you pass it to `set_analysis`.
+        """
         floors = sorted(self.snapshot.storeys.items(), key=lambda each: each[1])[1:]
         if not floors:
             raise ModelError("Stages by storey need storeys: give the model some.")

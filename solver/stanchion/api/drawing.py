@@ -17,10 +17,18 @@ from stanchion.model.cells import BAR2, cell_of
 
 class Drawing(Structure):
     def draw_bar(self, start: ArrayLike, end: ArrayLike, **given: Any) -> Ints:
-        """Add bars from point to point, joined to every node and bar that the line touches.
+        """Add bars from point to point, joined at once to every node and bar that the line touches.
 
-        Takes the properties of `add_bars`. Releases go to the two ends of the whole line. A truss
-        bar is joined at its ends only.
+        Releases go to the two ends of the whole line. A truss bar is joined at its ends only. A bar
+        on top of another is refused.
+
+        Args:
+            start: The first point (X, Y, Z), in m.
+            end: The last point, in m.
+            **given: `section` and `material`, and any other properties of `add_bars`.
+
+        Returns:
+            The ids of the new bars along the line.
         """
         points = np.array([values.vector(start, "start"), values.vector(end, "end")])
         if np.linalg.norm(points[1] - points[0]) <= drawing.MERGE_DISTANCE:
@@ -46,10 +54,20 @@ class Drawing(Structure):
         nodes: int = 4,
         **given: Any,
     ) -> Ints:
-        """Add a rectangle of shells no larger than `size`, joined to the nodes and bars on it.
+        """Add a rectangle of shell elements, joined to the nodes and bars on it.
 
-        The sides are vectors from the corner, and each shell has this many `nodes`. Takes the
-        properties of `add_shells`.
+        It is meshed at once, and never again. `add_panel` adds one that is meshed at each solve.
+
+        Args:
+            corner: One corner (X, Y, Z), in m.
+            first_side: The vector from that corner along one side, in m.
+            second_side: The vector along the second side, in m, at a right angle to the first.
+            size: The greatest length of an element's side, in m.
+            nodes: The number of nodes of each shell: 3, 4, 6 or 8.
+            **given: `thickness` in m and `material`, and any other properties of `add_shells`.
+
+        Returns:
+            The ids of the new shells.
         """
         return self._draw_grid("shell", corner, (first_side, second_side), size, nodes, given)
 
@@ -64,7 +82,22 @@ class Drawing(Structure):
         nodes: int = 8,
         **given: Any,
     ) -> Ints:
-        """Like `draw_plate`, for solids. The axes of wedges run along the third side."""
+        """Add a box of solid elements, joined to the nodes and bars on it.
+
+        It is meshed at once, and never again. The axes of wedges run along the third side.
+
+        Args:
+            corner: One corner (X, Y, Z), in m.
+            first_side: The vector from that corner along one side, in m.
+            second_side: The vector along the second side, in m, at a right angle to the first.
+            third_side: The vector along the third side, in m, at a right angle to the other two.
+            size: The greatest spacing of the mesh along each side, in m.
+            nodes: The number of nodes of each solid: 4, 6, 8, 10, 15 or 20.
+            **given: `material`, and any other properties of `add_solids`.
+
+        Returns:
+            The ids of the new solids.
+        """
         sides = first_side, second_side, third_side
         return self._draw_grid("solid", corner, sides, size, nodes, given)
 

@@ -30,10 +30,18 @@ from stanchion.model.records import Record
 class Dynamics(Cases):
     @property
     def mass_source(self) -> MassSource:
+        """What counts as mass in dynamic analyses, which `set_mass_source` changes."""
         return self.snapshot.mass_source
 
     def set_mass_source(self, **changes: Any) -> None:
-        """Change `self_weight`, `cases` or `directions`, as in cases={"Live": 0.3}."""
+        """Choose what counts as mass in dynamic analyses. Point masses always count.
+
+        Args:
+            **changes: Any of these three. `self_weight` is the factor on the materials' density, at
+                first 1. `cases` has a factor for each load case whose downward loads, without its
+                self-weight, become mass, such as {"Dead": 1, "Live": 0.3}. `directions` are the
+                global ones in which mass acts, at first "x y z".
+        """
         if unknown := changes.keys() - vars(self.mass_source):
             raise unknown_name("part of the mass source", min(unknown), vars(self.mass_source))
         source = replace(self.mass_source, **changes)
@@ -42,7 +50,12 @@ class Dynamics(Cases):
         self._change(mass_source=source)
 
     def add_masses(self, nodes: ArrayLike, mass: ArrayLike) -> None:
-        """In tonnes. They have inertia, but are no part of the self-weight."""
+        """Add point masses at nodes. They have inertia, but are no part of the self-weight.
+
+        Args:
+            nodes: The ids of the nodes.
+            mass: The mass at each node, in t.
+        """
         ids = values.ids(nodes, "Nodes")
         self.snapshot.node_rows(ids)
         if not len(ids):
@@ -54,14 +67,26 @@ class Dynamics(Cases):
         )
 
     def remove_masses(self, nodes: ArrayLike) -> None:
+        """Remove all point masses at nodes.
+
+        Args:
+            nodes: The ids of the nodes.
+        """
         masses = self.snapshot.masses
         self._change(masses=masses.take(~np.isin(masses["node"], values.ids(nodes, "Nodes"))))
 
     @property
     def records(self) -> Mapping[str, Record]:
+        """Each `st.Record` for time histories, by name."""
         return MappingProxyType(self.snapshot.records)
 
     def set_record(self, name: str, record: Record) -> None:
+        """Add or replace a record: a ground acceleration or a load factor against time.
+
+        Args:
+            name: The name by which a `st.TimeHistory` refers to it.
+            record: A `st.Record`, such as `st.read_record` returns.
+        """
         if not isinstance(record, Record):
             raise ModelError(
                 "Give a Record, such as st.Record(times, values) or st.read_record(...)."
@@ -69,6 +94,12 @@ class Dynamics(Cases):
         self._change(records={**self.records, values.name(name, "A record"): record})
 
     def rename_record(self, name: str, new_name: str) -> None:
+        """Rename a record, wherever it is used.
+
+        Args:
+            name: Its present name.
+            new_name: Its new name, which must not be taken.
+        """
         if name not in self.records:
             raise unknown_name("record", name, self.records)
         if values.name(new_name, "A record") != name and new_name in self.records:
@@ -87,6 +118,11 @@ class Dynamics(Cases):
         )
 
     def remove_record(self, name: str) -> None:
+        """Remove a record. It is refused while a time history uses it.
+
+        Args:
+            name: Its name.
+        """
         if name not in self.records:
             raise unknown_name("record", name, self.records)
         if users := [
@@ -97,12 +133,21 @@ class Dynamics(Cases):
 
     @property
     def analyses(self) -> Mapping[str, Analysis]:
+        """The analyses that a solve runs besides the linear static one, by name."""
         return MappingProxyType(self.snapshot.analyses)
 
     def set_analysis(self, name: str, analysis: Analysis) -> None:
-        """Add or replace one, which `solve` then runs.
+        """Add or replace an analysis, such as modes or buckling, which `st.solve` then runs.
 
         A response spectrum also gets a seismic load case of its name, which can be combined.
+
+        Args:
+            name: The name by which `results.analysis(name)` gives its results.
+            analysis: Its settings, such as `st.Modal(12)` or `st.Buckling("Dead")`.
+
+        Example:
+            model.set_analysis("Modes", st.Modal(6))
+            model.set_analysis("Quake", st.ResponseSpectrum(st.EN1998(ag=0.25, ground="C", q=3)))
         """
         new = values.name(name, "An analysis") not in self.analyses
         if isinstance(analysis, ResponseSpectrum) and new and self._has_loads(name):
@@ -136,6 +181,12 @@ class Dynamics(Cases):
             self._change(analyses={**self.analyses, name: analysis})
 
     def rename_analysis(self, name: str, new_name: str) -> None:
+        """Rename an analysis. A response spectrum's load case is renamed with it.
+
+        Args:
+            name: Its present name.
+            new_name: Its new name, which must not be taken.
+        """
         if isinstance(self._analysis(name), ResponseSpectrum):
             self.rename_case(name, new_name)
         elif values.name(new_name, "An analysis") != name:
@@ -152,7 +203,12 @@ class Dynamics(Cases):
             )
 
     def remove_analysis(self, name: str) -> None:
-        """A response spectrum's load case goes with it, unless that has been given loads."""
+        """Remove an analysis. A response spectrum's load case goes with it, unless that has been
+        given loads.
+
+        Args:
+            name: Its name.
+        """
         spectrum = isinstance(self._analysis(name), ResponseSpectrum)
         for key, view in self.snapshot.views.items():
             if split_state(view.case or "", [name]):

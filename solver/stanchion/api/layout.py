@@ -22,19 +22,28 @@ _LEVEL = 1e-3
 class Layout(Structure):
     @property
     def grid_lines(self) -> Mapping[str, GridLine]:
+        """The grid lines by name. Each has its `axis`, "x" or "y", and its `position` in m."""
         return MappingProxyType(self.snapshot.grid_lines)
 
     @property
     def storeys(self) -> Mapping[str, float]:
-        """Each storey's floor level, at its top, from the lowest up. The lowest is the base."""
+        """The level in m of each storey's floor, at its top, by name. The first and lowest is the
+        base.
+        """
         return MappingProxyType(self.snapshot.storeys)
 
     @property
     def groups(self) -> Mapping[str, Group]:
+        """The named selections by name. Each has the ids of its `nodes` and `elements`."""
         return MappingProxyType(self.snapshot.groups)
 
     def set_grid(self, x: Mapping[str, float], y: Mapping[str, float]) -> None:
-        """Replace the grid by named lines at these X, and at these Y."""
+        """Replace the grid lines. Nothing in the model moves.
+
+        Args:
+            x: The X of each line in m, by its name, such as {"A": 0, "B": 6}.
+            y: The Y of each line in m, by its name, such as {"1": 0, "2": 5}.
+        """
         lines = {}
         for axis, given in (("x", x), ("y", y)):
             for name, position in _ordered(given, "grid line").items():
@@ -44,11 +53,22 @@ class Layout(Structure):
         self._change(grid_lines=lines)
 
     def set_storeys(self, levels: Mapping[str, float]) -> None:
-        """Replace the storeys, as in {"Base": 0, "First": 3.2}. Nothing in the model moves."""
+        """Replace the storeys (stories, or levels). Nothing in the model moves.
+
+        Args:
+            levels: The Z of each floor in m, by its name, such as {"Base": 0, "First": 3.2}. The
+                lowest is the base.
+        """
         self._change(storeys=_ordered(levels, "storey"))
 
     def set_storey_height(self, name: str, height: float) -> None:
-        """Raise or lower a storey's floor, with all that is on it and above it."""
+        """Change a storey's height, by raising or lowering its floor with all that is on it and
+        above it.
+
+        Args:
+            name: The name of a storey other than the base.
+            height: Its new height above the floor below, in m.
+        """
         bottom, top = self.storey_span(name)
         if bottom == top:
             raise ModelError(f"'{name}' is the base, so it has no height.")
@@ -76,14 +96,29 @@ class Layout(Structure):
             self._change(analogues=analogues)
 
     def storey_span(self, name: str) -> tuple[float, float]:
-        """The levels of a storey's bottom and top. For the base they are the same."""
+        """Read the levels between which a storey lies.
+
+        Args:
+            name: The storey's name.
+
+        Returns:
+            The Z of its bottom and of its top, in m. For the base they are the same.
+        """
         if name not in self.storeys:
             raise unknown_name("storey", name, self.storeys)
         levels, index = list(self.storeys.values()), list(self.storeys).index(name)
         return levels[max(index - 1, 0)], levels[index]
 
     def on_storey(self, name: str) -> Ints:
-        """The objects and elements in a storey's floor, or that reach into the storey below it."""
+        """List what belongs to a storey: all that lies in its floor, or reaches into the space
+        under it.
+
+        Args:
+            name: The storey's name.
+
+        Returns:
+            The ids of the objects and elements, in ascending order.
+        """
         (bottom, top), found = self.storey_span(name), []
         bottom = -np.inf if bottom == top else bottom
         for table in self.snapshot.elements.values():
@@ -97,7 +132,17 @@ class Layout(Structure):
         return np.sort(np.concatenate(found))
 
     def set_group(self, name: str, *, nodes: ArrayLike = (), elements: ArrayLike = ()) -> Group:
-        """Make or replace a named selection."""
+        """Make or replace a group: a named selection, which stages, analyses and studies can refer
+        to.
+
+        Args:
+            name: The group's name.
+            nodes: The ids of the nodes.
+            elements: The ids of the elements or objects.
+
+        Returns:
+            The group, with its `name`, `nodes` and `elements`.
+        """
         ids = np.unique(values.ids(nodes, "Nodes")), np.unique(values.ids(elements, "Elements"))
         self.snapshot.node_rows(ids[0])
         self.snapshot.locate(ids[1])
@@ -106,6 +151,12 @@ class Layout(Structure):
         return group
 
     def rename_group(self, name: str, new_name: str) -> None:
+        """Rename a group, wherever it is used.
+
+        Args:
+            name: Its present name.
+            new_name: Its new name, which must not be taken.
+        """
         group = named(self.snapshot, "group", name)
         if values.name(new_name, "A group") != name and new_name in self.groups:
             raise ModelError(f"There is already a group named '{new_name}'.")
@@ -118,37 +169,64 @@ class Layout(Structure):
         self.snapshot = retargeted(self.snapshot, "group", name, new_name)
 
     def remove_group(self, name: str) -> None:
+        """Remove a group, but not its nodes and elements. It is refused while anything uses it.
+
+        Args:
+            name: Its name.
+        """
         named(self.snapshot, "group", name)
         refuse_if_used(name, users_of(self.snapshot, "group", name))
         self._change(groups=without(self.groups, name))
 
     @property
     def underlays(self) -> Mapping[str, Underlay]:
+        """The plans to draw over, by name. Each has its `lines` (n, 2, 2), in m."""
         return MappingProxyType(self.snapshot.underlays)
 
     def set_underlay(self, name: str, lines: ArrayLike) -> None:
-        """Make or replace a plan to draw over, from lines (n, 2, 2) in X and Y."""
+        """Make or replace an underlay: a plan that the window shows and snaps to while you draw.
+
+        Args:
+            name: The underlay's name.
+            lines: An array (n, 2, 2), with the X and Y of both ends of each line, in m.
+        """
         underlay = Underlay(values.numbers(lines, "An underlay's lines"))
         self._change(underlays={**self.underlays, values.name(name, "An underlay"): underlay})
 
     def remove_underlay(self, name: str) -> None:
+        """Remove an underlay.
+
+        Args:
+            name: Its name.
+        """
         if name not in self.underlays:
             raise unknown_name("underlay", name, self.underlays)
         self._change(underlays=without(self.underlays, name))
 
     @property
     def imports(self) -> Mapping[str, Summary]:
-        """The summary of each file that was brought in, by the file's name."""
+        """The `st.Summary` of each file that was imported, by the file's name."""
         return MappingProxyType(self.snapshot.imports)
 
     def remove_import(self, name: str) -> None:
-        """Forget a summary, and so stop the warnings about what was skipped."""
+        """Forget the summary of an import, and so stop the warnings about what it skipped.
+
+        What was imported stays in the model.
+
+        Args:
+            name: The file's name, as in `imports`.
+        """
         if name not in self.imports:
             raise unknown_name("import", name, self.imports)
         self._change(imports=without(self.imports, name))
 
     def set_display_units(self, system: str) -> None:
-        """Choose what the window and images show. Scripts and files always use kN and m."""
+        """Choose the units that the window, images and tables show. Scripts and model files always
+        use kN and m.
+
+        Args:
+            system: "kN, m", "kN, mm", "tf, m" or "kip, ft".
+        """
         if system not in UNIT_SYSTEMS:
             raise unknown_name("system of units", system, UNIT_SYSTEMS)
         self._change(display_units=system)

@@ -16,9 +16,23 @@ from stanchion.meshing.review import Finding, review
 
 
 class Model(Drawing, Restraints, Transforms, Studies, Analogues, Presentation):
-    """A building, in kN, m, t and radians, with Z up.
+    """A structure with its supports, loads and analyses, which `st.solve` solves.
 
-    Arguments that take ids take one or many. A value may be one for all, or one row for each.
+    Units are kN, m, t, s and radians, so stresses are in kPa. Z is up. Ids are whole numbers from
+    1: nodes have one series, and elements and objects share another. An argument that takes ids
+    takes one or many, and a value may be one for all, or one row for each. Every edit either
+    succeeds whole, or raises and changes nothing.
+
+    Args:
+        snapshot: The state to start from, such as another model's `snapshot`. By default the model
+            is empty.
+
+    Attributes:
+        snapshot: The whole model as an immutable value. Keep it, and assign it back, to undo.
+
+    Example:
+        model = st.Model()
+        model.add_material(st.catalogue.material("C30/37"))
     """
 
     def __repr__(self) -> str:
@@ -26,13 +40,27 @@ class Model(Drawing, Restraints, Transforms, Studies, Analogues, Presentation):
         return f"<Model: {nodes}, {elements}>"
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the model file. If that fails, the file that was there stays whole."""
+        """Write the model file, which `st.read` opens. If that fails, the old file stays whole.
+
+        Args:
+            path: The file to write, such as "house.stanchion".
+        """
         write_model(self.snapshot, Path(path))
 
     def mesh(self) -> "Model":
-        """The nodes and elements that are solved, as a model. Ids agree with the results'."""
+        """Mesh the objects, to inspect the nodes and elements that are solved.
+
+        Returns:
+            A new model of plain nodes and elements, whose ids agree with those of the results. This
+            model does not change.
+        """
         return Model(with_analogues(mesh_model(self.snapshot), self.snapshot))
 
     def check(self) -> list[Finding]:
-        """Duplicates, overlaps, near misses, free ends and missing properties."""
+        """Look for modelling faults: duplicates, overlaps, near misses, free ends and missing
+        properties.
+
+        Returns:
+            A list of `st.Finding`, which is empty if nothing is found.
+        """
         return review(self.snapshot)

@@ -27,10 +27,18 @@ class Objects(Structure):
 
     @property
     def mesh_options(self) -> MeshOptions:
+        """The mesh's `size` in m and its `order`, as `set_mesh` has set them."""
         return self.snapshot.meshing
 
     def set_mesh(self, *, size: float | None = None, order: int | None = None) -> None:
-        """The largest element size, for objects with no `size` of their own, and order 1 or 2."""
+        """Choose how panels and blocks are meshed. What is left out stays as it is.
+
+        Args:
+            size: The largest element size in m, for objects with no `size` of their own. It is 0.5
+                in a new model.
+            order: 1 for elements with corner nodes only, as in a new model, or 2 for mid-side nodes
+                too.
+        """
         options = self.snapshot.meshing
         if size is not None:
             options = replace(options, size=values.number(size, "The mesh size", positive=True))
@@ -50,9 +58,25 @@ class Objects(Structure):
         material: Materials,
         **given: Any,
     ) -> Ints:
-        """Add bars, from one point or many, that are joined to everything they touch or cross.
+        """Add beams, columns or braces between points. The mesh joins them to all that they touch
+        or cross.
 
-        Takes the properties of `add_bars`. A truss member is joined at its ends only.
+        In results a member is one bar, however the mesh divides it. A truss member is joined at its
+        ends only.
+
+        Args:
+            start: The start point (X, Y, Z) in m, or a list with one for each member.
+            end: The end point in m, or a list with one for each member.
+            section: A section such as `st.Rectangle(0.3, 0.5)`, or the name of one in the model.
+            material: A `st.Material`, or the name of one in the model.
+            **given: Any properties of `add_bars`, such as `release_end="ry rz"`.
+
+        Returns:
+            The ids of the new members.
+
+        Example:
+            square = st.Rectangle(0.4, 0.4)
+            column = model.add_members((0, 0, 0), (0, 0, 3), section=square, material="C30/37")
         """
         starts, ends = values.vectors(start, "start"), values.vectors(end, "end")
         count = max(len(starts), len(ends))
@@ -70,13 +94,44 @@ class Objects(Structure):
     def add_panel(
         self, corners: ArrayLike, *, thickness: float, material: Materials, **given: Any
     ) -> int:
-        """Add a flat polygon. It takes the properties of `add_shells`, a mesh `size` of its own,
-        and a `shape` of "quads" or "triangles".
+        """Add a slab, wall or other flat polygon, which is meshed with shells when the model is
+        solved.
+
+        Args:
+            corners: Three or more points (X, Y, Z) in one plane, in order around the outline, in m.
+            thickness: The thickness, in m.
+            material: A `st.Material`, or the name of one in the model.
+            **given: Any properties of `add_shells`; a mesh `size` in m, where 0 means the model's;
+                a `shape` of "quads" or "triangles"; and `round`, for the ellipse through four
+                corners.
+
+        Returns:
+            The id of the new panel.
+
+        Example:
+            outline = [(0, 0, 3), (8, 0, 3), (8, 6, 3), (0, 6, 3)]
+            slab = model.add_panel(outline, thickness=0.2, material="C30/37")
         """
         return self._add_outline("panel", corners, thickness=thickness, material=material, **given)
 
     def add_wall(self, start: ArrayLike, end: ArrayLike, height: float, **given: Any) -> int:
-        """Add the upright panel that stands on a line."""
+        """Add a wall: an upright panel that stands on a line, and is meshed when the model is
+        solved.
+
+        Args:
+            start: One end (X, Y, Z) of its bottom edge, in m.
+            end: The other end of its bottom edge, in m.
+            height: Its height above that edge, in m.
+            **given: `thickness` in m and `material`, which are both needed, and any other
+                properties of `add_panel`.
+
+        Returns:
+            The id of the new panel.
+
+        Example:
+            wall = model.add_wall((0, 0, 0), (4, 0, 0), 3, thickness=0.2, material="C30/37")
+            model.add_edge_supports(model.find_nodes(z=0), "fixed")
+        """
         first, second = values.vector(start, "start"), values.vector(end, "end")
         rise = np.multiply(UP, values.number(height, "height", positive=True))
         return self.add_panel([first, second, second + rise, first + rise], **given)
@@ -84,14 +139,47 @@ class Objects(Structure):
     def add_round_panel(
         self, centre: ArrayLike, radius: float, *, normal: ArrayLike = UP, **given: Any
     ) -> int:
-        """Add a disc. Its four nodes divide its rim into four edges."""
+        """Add a circular panel. Its four nodes divide its rim into four edges.
+
+        Args:
+            centre: The centre (X, Y, Z), in m.
+            radius: The radius, in m.
+            normal: A vector square to its plane. By default it is level.
+            **given: `thickness` in m and `material`, which are both needed, and any other
+                properties of `add_panel` but `round`.
+
+        Returns:
+            The id of the new panel.
+        """
         return self.add_panel(_quarters(centre, radius, normal), round=True, **given)
 
     def add_opening(self, corners: ArrayLike) -> int:
-        """Add a polygon that cuts a hole in every panel in its plane. It may cross their edges."""
+        """Add a door, window or other hole. It cuts every panel in its plane, and may cross their
+        edges.
+
+        Args:
+            corners: Three or more points (X, Y, Z) in one plane, in order around the outline, in m.
+
+        Returns:
+            The id of the new opening.
+
+        Example:
+            door = [(1, 0, 0), (2, 0, 0), (2, 0, 2.1), (1, 0, 2.1)]
+            model.add_opening(door)
+        """
         return self._add_outline("opening", corners)
 
     def add_round_opening(self, centre: ArrayLike, radius: float, *, normal: ArrayLike = UP) -> int:
+        """Add a circular hole, which cuts every panel in its plane.
+
+        Args:
+            centre: The centre (X, Y, Z), in m.
+            radius: The radius, in m.
+            normal: A vector square to its plane. By default it is level, as in a slab.
+
+        Returns:
+            The id of the new opening.
+        """
         return self._add_outline("opening", _quarters(centre, radius, normal), round=True)
 
     def add_block(
@@ -104,7 +192,20 @@ class Objects(Structure):
         material: Materials,
         **given: Any,
     ) -> int:
-        """Add a box of solids, with a mesh `size` and a `shape`: bricks, wedges or tetrahedra."""
+        """Add a box, which is meshed with solids when the model is solved.
+
+        Args:
+            corner: One corner (X, Y, Z), in m.
+            first_side: The vector from that corner along one side, in m.
+            second_side: The vector along the second side, in m, at a right angle to the first.
+            third_side: The vector along the third side, in m, at a right angle to the other two.
+            material: A `st.Material`, or the name of one in the model.
+            **given: A mesh `size` in m, where 0 means the model's; a `shape` of "bricks", "wedges"
+                or "tetrahedra"; and `modifiers`, as in `add_solids`.
+
+        Returns:
+            The id of the new block.
+        """
         sides = np.array(
             [values.vector(side, "A side") for side in (first_side, second_side, third_side)]
         )
@@ -115,7 +216,14 @@ class Objects(Structure):
             return int(self._add_elements("block", nodes, material=material, **given)[0])
 
     def corners(self, element: int) -> Ints:
-        """The nodes of one object or element, in its own order."""
+        """Read the nodes of one object or element.
+
+        Args:
+            element: Its id.
+
+        Returns:
+            The ids of its nodes, in its own order.
+        """
         ids = values.ids(element, "An element")
         if len(ids) != 1:
             raise ModelError("Give one object or element.")
@@ -123,7 +231,14 @@ class Objects(Structure):
         return self.snapshot.elements[cell]["nodes"][rows[0]]
 
     def reconnect(self, element: int, nodes: ArrayLike) -> None:
-        """Give an object or element other nodes. It keeps its id, properties and loads."""
+        """Give an object or element other nodes. It keeps its id, properties and loads.
+
+        Loads and supports on edges that no longer exist are dropped.
+
+        Args:
+            element: Its id.
+            nodes: The ids of its new nodes, in order.
+        """
         self.corners(element)
         ids, snapshot = values.ids(nodes, "Nodes"), self.snapshot
         snapshot.node_rows(ids)

@@ -19,45 +19,101 @@ from stanchion.model.snapshot import Snapshot
 class Presentation(Structure):
     @property
     def views(self) -> Mapping[str, SavedView]:
+        """Each `st.SavedView` by name, as a read-only mapping."""
         return MappingProxyType(self.snapshot.views)
 
     def set_view(self, name: str, show: str | SavedView = "deformed", **choices: Any) -> SavedView:
-        """Save or replace a view, such as `"mosaic:Mx"`. The choices are fields of `SavedView`."""
+        """Save or replace a view: a picture that the window and the report draw from the latest
+        solve.
+
+        Args:
+            name: The view's name.
+            show: "model", "quality", "deformed", "reactions", a contour plot such as "mosaic:Mx", a
+                diagram such as "diagram:My", or a `st.SavedView` to start from.
+            **choices: Any fields of `st.SavedView`, such as `case="Dead"` or `smooth=True`.
+
+        Returns:
+            The `st.SavedView`.
+        """
         view = described_view(self.snapshot, show, choices)
         self._change(views={**self.views, values.name(name, "A view"): view})
         return view
 
     def rename_view(self, name: str, new_name: str) -> None:
+        """Rename a saved view.
+
+        Args:
+            name: Its present name.
+            new_name: Its new name, which must not be taken.
+        """
         self._change(views=_renamed(self.views, name, new_name, "view"))
 
     def remove_view(self, name: str) -> None:
+        """Remove a saved view.
+
+        Args:
+            name: Its name.
+        """
         self._change(views=without(self.views, _known(self.views, name, "view")))
 
     @property
     def result_lines(self) -> Mapping[str, ResultLine]:
+        """Each `st.ResultLine` by name, as a read-only mapping."""
         return MappingProxyType(self.snapshot.result_lines)
 
     def set_result_line(
         self, name: str, start: ArrayLike, end: ArrayLike, normal: ArrayLike | None = None
     ) -> ResultLine:
-        """Add or replace a line on a plate, along which results are drawn."""
+        """Add or replace a line on a wall or slab, along which shell forces are drawn.
+
+        Its values depend on the mesh. For forces that satisfy statics, use `add_analogue` with a
+        `width`.
+
+        Args:
+            name: The line's name.
+            start: Its first point (X, Y, Z), in m.
+            end: Its last point, in m.
+            normal: Where plates meet along the line, a vector square to the one that is meant.
+
+        Returns:
+            The `st.ResultLine`.
+        """
         line = ResultLine(start, end, normal)  # type: ignore[arg-type]
         self._change(result_lines={**self.result_lines, values.name(name, "A result line"): line})
         return line
 
     def rename_result_line(self, name: str, new_name: str) -> None:
+        """Rename a result line.
+
+        Args:
+            name: Its present name.
+            new_name: Its new name, which must not be taken.
+        """
         self._change(result_lines=_renamed(self.result_lines, name, new_name, "result line"))
 
     def remove_result_line(self, name: str) -> None:
+        """Remove a result line.
+
+        Args:
+            name: Its name.
+        """
         lines = self.result_lines
         self._change(result_lines=without(lines, _known(lines, name, "result line")))
 
     @property
     def report_options(self) -> ReportOptions:
+        """The title block and the parts of the report, which `set_report_options` changes."""
         return self.snapshot.report
 
     def set_report_options(self, **options: Any) -> None:
-        """Change any of `project`, `number`, `client`, `engineer`, `paper` and `parts`."""
+        """Change the title block and the parts of the report. What is not named stays as it is.
+
+        Args:
+            **options: The texts `project`, `number`, `client` and `engineer`; the `paper`, "A4" or
+                "Letter"; and `parts`, a list of any of "model", "materials", "loads",
+                "combinations", "equilibrium", "figures", "storeys", "bars", "analogues", "warping",
+                "analyses", "design", "steel" and "studies".
+        """
         _check_keys(options, ReportOptions.__dataclass_fields__, "option of a report")
         if (report := replace(self.report_options, **options)) != self.report_options:
             self._change(report=report)

@@ -33,11 +33,23 @@ class Restraints(Structure):
         rotation: ArrayLike = (0, 0, 0),
         compression_only: str | Sequence[str] = "",
     ) -> None:
-        """Hold freedoms of nodes, besides any that are held already. By default, all six.
+        """Support nodes, rigidly or on springs. This adds to any support that they have already.
 
-        `springs`, such as {"z": 5000}, are in kN/m and kN·m/rad. A skew support's `rotation` turns
-        its axes about global X, then Y, then Z. `compression_only`, such as "z" or "-x", names
-        directions in which the support can push but not pull.
+        To hold the whole edge of a wall or slab, and not just its corners, use `add_edge_supports`.
+
+        Args:
+            nodes: The ids of the nodes.
+            fixed: The degrees of freedom that are held: any of "x y z rx ry rz", or "fixed" or
+                "pinned". By default all six, or none if there are springs.
+            springs: Springs to the ground in kN/m and kN·m/rad, such as {"z": 5000}.
+            rotation: For a skew support, the turns of its axes about global X, then Y, then Z, in
+                radians.
+            compression_only: The directions in which it can push but not pull, such as "z" or "-x".
+                Each must be held or have a spring.
+
+        Example:
+            left, right = model.add_nodes([(0, 0, 0), (6, 0, 0)])
+            model.add_supports([left, right], "pinned")
         """
         ids = values.ids(nodes, "Nodes")
         self.snapshot.node_rows(ids)
@@ -53,10 +65,19 @@ class Restraints(Structure):
         rotation: ArrayLike = (0, 0, 0),
         compression_only: str | Sequence[str] = "",
     ) -> None:
-        """Like `add_supports`, all along edges of panels, blocks, shells or solids.
+        """Support whole edges of panels, blocks, shells or solids (a line support).
 
-        `edges` is a list of pairs of corners, or a flat list of nodes for every edge between them.
-        Springs are per metre. A block's face is held wherever all four of its edges are.
+        A block's face is held wherever all four of its edges are. Springs stay on the edges.
+
+        Args:
+            edges: A list of pairs of node ids, or a flat list of node ids for every edge between
+                them.
+            fixed: The degrees of freedom that are held: any of "x y z rx ry rz", or "fixed" or
+                "pinned". By default all six, or none if there are springs.
+            springs: Springs to the ground for each metre of edge, in kN/m and kN·m/rad per metre,
+                such as {"z": 5000}.
+            rotation: The turns of the support's axes about global X, then Y, then Z, in radians.
+            compression_only: The directions in which it can push but not pull, such as "z" or "-x".
         """
         pairs = edge_pairs(self.snapshot, edges, every_node=False)
         new = _checked(EDGE_SUPPORTS, {"nodes": pairs}, fixed, springs, rotation, compression_only)
@@ -70,7 +91,11 @@ class Restraints(Structure):
         self._change(edge_supports=lines)
 
     def remove_supports(self, nodes: ArrayLike) -> None:
-        """Free these nodes, and the edges between them."""
+        """Remove the supports of nodes, and of the edges between them.
+
+        Args:
+            nodes: The ids of the nodes.
+        """
         ids = values.ids(nodes, "Nodes")
         self.snapshot.node_rows(ids)
         supports, lines = self.snapshot.supports, self.snapshot.edge_supports
@@ -80,13 +105,28 @@ class Restraints(Structure):
         )
 
     def remove_edge_supports(self, edges: ArrayLike) -> None:
-        """Free these edges, given as pairs of corners, but not their nodes."""
+        """Remove the supports along edges. Those of their nodes stay.
+
+        Args:
+            edges: A list of pairs of node ids, or a flat list of node ids for every edge between
+                them.
+        """
         lines = self.snapshot.edge_supports
         keys = edge_keys(edge_pairs(self.snapshot, edges, every_node=False))
         self._change(edge_supports=lines.take(~np.isin(edge_keys(lines["nodes"]), keys)))
 
     def supports(self, nodes: ArrayLike | None = None, name: str = "fixed") -> Array:
-        """A row for each node, of one of the arguments of `add_supports`."""
+        """Read one property of the supports at nodes. Supports along edges are not included.
+
+        Args:
+            nodes: The ids of the nodes. By default all, in ascending order.
+            name: "fixed", "springs", "rotation" or "compression_only".
+
+        Returns:
+            An array with a row for each node: six flags for "fixed"; six stiffnesses in kN/m and
+            kN·m/rad for "springs"; three angles in radians for "rotation"; or three of −1, 0 and 1
+            for "compression_only". A node without a support has zeros.
+        """
         ids = self.nodes if nodes is None else values.ids(nodes, "Nodes")
         self.snapshot.node_rows(ids)
         if name not in list(SUPPORTS)[1:]:
@@ -98,25 +138,57 @@ class Restraints(Structure):
 
     @property
     def links(self) -> Mapping[str, Link]:
-        """Rigid links and diaphragms, by name."""
+        """The rigid links, diaphragms and section links by name, as a read-only mapping."""
         return MappingProxyType(self.snapshot.links)
 
     def add_rigid_link(self, nodes: ArrayLike, name: str | None = None) -> Link:
-        """Make nodes move as one rigid body. A node may be in several links, and be supported."""
+        """Make nodes move as one rigid body. There is no master node.
+
+        A node may be in several links, and may be supported.
+
+        Args:
+            nodes: The ids of two or more nodes.
+            name: The link's name. By default, "Link 1" and so on.
+
+        Returns:
+            The new `st.Link`.
+        """
         return self._add_link(name, "rigid", nodes)
 
     def add_diaphragm(self, nodes: ArrayLike, name: str | None = None) -> Link:
-        """Make the nodes of a level floor move as one body in plan: along X and Y, and about Z."""
+        """Make a level floor rigid in plan: its nodes move as one body along X and Y, and about Z.
+
+        It takes in every node of the slabs whose corners it holds.
+
+        Args:
+            nodes: The ids of two or more nodes at one level.
+            name: The diaphragm's name. By default, "Diaphragm 1" and so on.
+
+        Returns:
+            The new `st.Link`.
+        """
         return self._add_link(name, "diaphragm", nodes)
 
     def add_section_link(self, nodes: ArrayLike, name: str | None = None) -> Link:
         """Join the nodes of a cross-section of shells to one further node, such as a bar's end.
 
         The section keeps its shape and is free to warp. A warping bar in line with it warps alike.
+
+        Args:
+            nodes: The ids of the section's nodes, and of the further node.
+            name: The link's name. By default, "Section link 1" and so on.
+
+        Returns:
+            The new `st.Link`.
         """
         return self._add_link(name, "section", nodes)
 
     def remove_link(self, link: Link | str) -> None:
+        """Remove a rigid link, diaphragm or section link. Its nodes stay.
+
+        Args:
+            link: The link, or its name.
+        """
         name = link.name if isinstance(link, Link) else link
         if name not in self.links:
             raise unknown_name("rigid link or diaphragm", name, self.links)

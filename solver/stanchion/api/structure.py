@@ -56,7 +56,14 @@ class Structure:
         return self.snapshot.nodes["id"]
 
     def coordinates(self, nodes: ArrayLike | None = None) -> Floats:
-        """(nodes, 3) positions."""
+        """Read the positions of nodes.
+
+        Args:
+            nodes: The ids of the nodes. By default all, in ascending order.
+
+        Returns:
+            An array (nodes, 3) of X, Y and Z, in m.
+        """
         return self.snapshot.coordinates(
             self.nodes if nodes is None else values.ids(nodes, "Nodes")
         )
@@ -69,7 +76,22 @@ class Structure:
         *,
         tolerance: float = 1e-6,
     ) -> Ints:
-        """The ids of the nodes that have the given coordinates."""
+        """Find the nodes at a point, on a line or in a plane. A coordinate that is left out may
+        have any value.
+
+        Args:
+            x: The global X, in m.
+            y: The global Y, in m.
+            z: The global Z, in m.
+            tolerance: How far each coordinate may be off, in m.
+
+        Returns:
+            The ids of the nodes, in ascending order. The array is empty if there are none.
+
+        Example:
+            base = model.find_nodes(z=0)
+            model.add_supports(base, "fixed")
+        """
         found = np.ones(len(self.nodes), dtype=bool)
         for axis, value in enumerate((x, y, z)):
             if value is not None:
@@ -78,7 +100,19 @@ class Structure:
         return self.nodes[found]
 
     def add_nodes(self, points: ArrayLike, *, merge: bool = False) -> Ints:
-        """Add nodes and return their ids. With `merge`, a point that has a node reuses it."""
+        """Add nodes (joints) at points.
+
+        Args:
+            points: One point (X, Y, Z) or a list of them, in m.
+            merge: If true, a point that already has a node reuses it.
+
+        Returns:
+            An array with the id of the node at each point.
+
+        Example:
+            left, right = model.add_nodes([(0, 0, 0), (6, 0, 0)])
+            model.add_supports(left, "fixed")
+        """
         xyz = values.vectors(points, "A node's position")
         if merge and len(xyz):
             ids = drawing.existing_nodes(self.snapshot, xyz)
@@ -92,7 +126,12 @@ class Structure:
         return ids
 
     def move_nodes(self, nodes: ArrayLike, points: ArrayLike) -> None:
-        """Give nodes new positions. A column keeps its section's direction as it leans."""
+        """Give nodes new positions. A column keeps its section's direction as it leans.
+
+        Args:
+            nodes: The ids of the nodes.
+            points: The new position (X, Y, Z) of each node, in m.
+        """
         rows = self.snapshot.node_rows(values.ids(nodes, "Nodes"))
         xyz = values.vectors_for_each(points, len(rows), "A node's position")
         after = replace(self.snapshot, nodes=self.snapshot.nodes.assign(rows, {"xyz": xyz}))
@@ -104,36 +143,71 @@ class Structure:
 
     @property
     def materials(self) -> Mapping[str, Material]:
+        """The model's materials by name, as a read-only mapping."""
         return MappingProxyType(self.snapshot.materials)
 
     @property
     def sections(self) -> Mapping[str, BaseSection]:
+        """The model's cross-sections by name, as a read-only mapping."""
         return MappingProxyType(self.snapshot.sections)
 
     def add_material(self, material: Material) -> str:
-        """Keep a material that no element uses yet. Returns its name."""
+        """Add a material, so that elements can be given it by name.
+
+        Args:
+            material: A `st.Material`. A different one of the same name is refused.
+
+        Returns:
+            The material's name.
+        """
         self.snapshot, name = properties.with_material(self.snapshot, material)
         return name
 
     def add_section(self, section: BaseSection) -> str:
-        """Keep a section that no bar uses yet. Returns its name."""
+        """Add a cross-section, so that bars can be given it by name.
+
+        Args:
+            section: A section such as `st.Rectangle(0.3, 0.5)`. A different one of the same name is
+                refused.
+
+        Returns:
+            The section's name, which is made from its shape and size if it has none.
+        """
         self.snapshot, name = properties.with_section(self.snapshot, section)
         return name
 
     def replace_material(self, name: str, material: Material) -> None:
-        """Change or rename a material, wherever it is used."""
+        """Change or rename a material, wherever it is used.
+
+        Args:
+            name: Its present name.
+            material: The `st.Material` that takes its place, under its own name.
+        """
         self._replace("material", name, material)
 
     def replace_section(self, name: str, section: BaseSection) -> None:
-        """Change or rename a section, wherever it is used."""
+        """Change or rename a cross-section, wherever it is used.
+
+        Args:
+            name: Its present name.
+            section: The section that takes its place, under its own name.
+        """
         self._replace("section", name, section)
 
     def remove_material(self, name: str) -> None:
-        """Remove a material that no element uses."""
+        """Remove a material. It is refused while an element or a parameter uses it.
+
+        Args:
+            name: Its name.
+        """
         self._replace("material", name, None)
 
     def remove_section(self, name: str) -> None:
-        """Remove a section that no bar uses."""
+        """Remove a cross-section. It is refused while a bar or a parameter uses it.
+
+        Args:
+            name: Its name.
+        """
         self._replace("section", name, None)
 
     def _replace(self, noun: str, name: str, item: Material | BaseSection | None) -> None:
@@ -163,46 +237,105 @@ class Structure:
     # Elements
 
     def elements(self, kind: str | None = None) -> Ints:
-        """Ids, ascending: all, or each "bar", "shell", "solid", "panel", "opening" or "block"."""
+        """List the ids of the elements and objects.
+
+        Args:
+            kind: "bar", "shell", "solid", "panel", "opening" or "block". By default, all kinds.
+                Members count as bars.
+
+        Returns:
+            The ids, in ascending order.
+        """
         return self.snapshot.element_ids(kind)
 
     def nodes_of(self, elements: ArrayLike) -> Ints:
-        """The ids of the nodes that these elements use, ascending."""
+        """List the nodes that elements or objects use.
+
+        Args:
+            elements: The ids of the elements or objects.
+
+        Returns:
+            The ids of their nodes, each once, in ascending order.
+        """
         return self.snapshot.nodes_of(values.ids(elements, "Elements"))
 
     def add_bars(
         self, ends: ArrayLike, *, section: Sections, material: Materials, **given: Any
     ) -> Ints:
-        """Add bars between pairs of nodes. These properties are optional:
+        """Add bars (beams, columns, braces or ties) between pairs of nodes.
 
-        - `rotation` about the axis, and `shear_deformation`;
-        - `truss`, for hinges at both ends, and `tension_only`, which implies it;
-        - `release_start` and `release_end`: local freedoms, such as "ry rz";
-        - `spring_start` and `spring_end`: partial releases, such as {"ry": 5000};
-        - `rigid_start` and `rigid_end`: the lengths of rigid end zones;
-        - `offset_start` and `offset_end`: from the node to the axis, in global axes;
-        - `warping`, for Vlasov's torsion, with `warping_start` and `warping_end`;
-        - `foundation`: kN/m per metre along local y and z, such as {"z": 20_000};
-        - `buckling`: for steel checks, the buckling lengths about y and z over the bar's own;
+        A bar's x axis runs from its start to its end. Its z axis points up, or along global X if
+        the bar is vertical. A bar is joined at its two nodes only: `add_members` and `draw_bar`
+        also join it to what it touches. These properties are optional:
+
+        - `rotation`: the turn of the section about x, in radians.
+        - `shear_deformation`: True for Timoshenko's beam.
+        - `truss`: True for hinges at both ends. `tension_only` implies it.
+        - `release_start`, `release_end`: the local degrees of freedom that are hinged, such as "ry
+          rz".
+        - `spring_start`, `spring_end`: partial releases in kN/m and kN·m/rad, such as {"ry": 5000}.
+        - `rigid_start`, `rigid_end`: the lengths of rigid end zones, in m.
+        - `offset_start`, `offset_end`: the vector from the node to the axis, in m and global axes.
+        - `warping`: True for Vlasov's torsion, with `warping_start` and `warping_end` as in
+          `set_warping`.
+        - `foundation`: elastic bedding along local y and z in kN/m per metre, such as {"z":
+          20_000}.
+        - `buckling`: the buckling lengths about y and z over the bar's own length, for design.
         - `modifiers`: factors on A, Ay, Az, J, Iy and Iz, such as {"Iy": 0.35}.
+        - `reinforcement`: the name of one from `set_reinforcement`, or "" for none.
+        - `member`: True to have the mesh join it to all that it touches, as `add_members` does.
+
+        Args:
+            ends: The ids of the start and end nodes: one pair, or a list of pairs.
+            section: A section such as `st.Rectangle(0.3, 0.5)`, or the name of one in the model.
+            material: A `st.Material`, or the name of one in the model.
+            **given: The properties above, each as one value for all bars or one for each.
+
+        Returns:
+            The ids of the new bars.
+
+        Example:
+            ends = model.add_nodes([(0, 0, 3), (6, 0, 3)])
+            beam = model.add_bars(ends, section=st.Rectangle(0.3, 0.6), material="C30/37")
         """
         return self._add_elements("bar", ends, section=section, material=material, **given)
 
     def add_shells(
         self, cells: ArrayLike, *, thickness: ArrayLike, material: Materials, **given: Any
     ) -> Ints:
-        """Add shells of 3, 4, 6 or 8 nodes, in either winding. These properties are optional:
+        """Add shell elements (plates with membrane action) on existing nodes.
 
-        - `formulation`: "standard", "jidr", "plane stress" or "plane strain";
-        - `foundation`: kPa per metre of movement along the normal;
-        - `modifiers`: factors on "membrane", "bending" and transverse "shear".
+        To have a wall or slab meshed for you, use `add_panel`. These properties are optional:
+
+        - `formulation`: "standard", "jidr", "plane stress" or "plane strain".
+        - `foundation`: the Winkler (subgrade) modulus along the normal, in kN/m³.
+        - `modifiers`: factors on "membrane", "bending" and transverse "shear", such as {"bending":
+          0.25}.
+        - `reinforcement`: the name of one from `set_reinforcement`, or "" for none.
+
+        Args:
+            cells: The ids of each shell's 3, 4, 6 or 8 nodes, in either winding: corners, then
+                mid-sides.
+            thickness: The thickness, in m.
+            material: A `st.Material`, or the name of one in the model.
+            **given: The properties above, each as one value for all shells or one for each.
+
+        Returns:
+            The ids of the new shells.
         """
         return self._add_elements("shell", cells, thickness=thickness, material=material, **given)
 
     def add_solids(self, cells: ArrayLike, *, material: Materials, **given: Any) -> Ints:
-        """Add tetrahedra (4 or 10 nodes), wedges (6, 15) or bricks (8, 20), in VTK's node order.
+        """Add solid elements on existing nodes. To have a box meshed for you, use `add_block`.
 
-        `modifiers` may give a factor on "E".
+        Args:
+            cells: The ids of each solid's nodes, in VTK's order: 4 or 10 for a tetrahedron, 6 or 15
+                for a wedge, and 8 or 20 for a brick.
+            material: A `st.Material`, or the name of one in the model.
+            **given: `modifiers`, for a factor on the modulus, such as {"E": 0.5}.
+
+        Returns:
+            The ids of the new solids.
         """
         return self._add_elements("solid", cells, material=material, **given)
 
@@ -227,7 +360,18 @@ class Structure:
         return ids
 
     def assign(self, elements: ArrayLike, **given: Any) -> None:
-        """Change properties of elements, by the names that `add_bars` and the others take."""
+        """Change properties of elements or objects. Those that are not named stay as they are.
+
+        Args:
+            elements: The ids of the elements or objects.
+            **given: Properties by the names and in the units of `add_bars`, `add_shells`,
+                `add_solids`, `add_panel` and `add_block`. Each is one value for all, or one for
+                each.
+
+        Example:
+            beams = model.elements("bar")
+            model.assign(beams, release_end="ry rz", modifiers={"Iy": 0.35})
+        """
         snapshot = self.snapshot
         ids = values.ids(elements, "Elements")
         for cell, rows, places in snapshot.locate(ids):
@@ -239,7 +383,12 @@ class Structure:
     def delete(self, *, nodes: ArrayLike = (), elements: ArrayLike = ()) -> None:
         """Delete nodes and elements, with the elements, supports and loads that rest on them.
 
-        Analogues and links lose what is deleted, and go when too little is left.
+        Nothing is renumbered. Analogues and links lose what is deleted, and go when too little is
+        left.
+
+        Args:
+            nodes: The ids of the nodes.
+            elements: The ids of the elements or objects.
         """
         node_ids, element_ids = values.ids(nodes, "Nodes"), values.ids(elements, "Elements")
         self.snapshot.node_rows(node_ids)
@@ -247,7 +396,16 @@ class Structure:
         self.snapshot = edits.delete(self.snapshot, node_ids, element_ids)
 
     def properties(self, elements: ArrayLike, name: str) -> Array:
-        """One property of these elements, a row for each."""
+        """Read one property of elements or objects.
+
+        Args:
+            elements: The ids of one or more that all have this property.
+            name: The property's name, such as "thickness" or "section".
+
+        Returns:
+            An array with a row for each, in the units that `assign` takes. Materials and sections
+            are given by name.
+        """
         ids = values.ids(elements, "Elements")
         kinds = {PROPERTIES[cell.kind].get(name) for cell, *_ in self.snapshot.locate(ids)}
         if len(kinds) != 1 or None in kinds:

@@ -21,10 +21,18 @@ _RANGE = 4  # times smaller and larger
 class Studies(ThinWalls):
     @property
     def steel_code(self) -> SteelCode:
+        """The settings of the check of steel to EN 1993-1-1, which `set_steel_code` changes."""
         return self.snapshot.steel_code
 
     def set_steel_code(self, **given: Any) -> None:
-        """Change `over`, `gamma_M0` or `gamma_M1`."""
+        """Change the settings of the check of steel to EN 1993-1-1. Those that are not named stay
+        as they are.
+
+        Args:
+            **given: The partial factors `gamma_M0` and `gamma_M1`, at first 1, and `over`: the name
+                of the envelope or combination to check. By default that is the first ultimate
+                envelope, or else all combinations.
+        """
         for key in given.keys() - vars(self.steel_code):
             raise unknown_name("parameter of the steel code", key, vars(self.steel_code))
         code = replace(self.steel_code, **given)
@@ -33,17 +41,26 @@ class Studies(ThinWalls):
 
     @property
     def parameters(self) -> Mapping[str, Parameter]:
+        """Each `st.Parameter` that studies can vary, by name."""
         return MappingProxyType(self.snapshot.parameters)
 
     @property
     def responses(self) -> Mapping[str, Response]:
+        """Each `st.Response` that studies can read, by name."""
         return MappingProxyType(self.snapshot.responses)
 
     @property
     def studies(self) -> Mapping[str, Study]:
+        """The settings of each study, by name."""
         return MappingProxyType(self.snapshot.studies)
 
     def set_parameter(self, name: str, parameter: Parameter) -> None:
+        """Add or replace a parameter: a value of the model that studies can vary.
+
+        Args:
+            name: The parameter's name.
+            parameter: A `st.Parameter`, whose target must be in the model.
+        """
         if not isinstance(parameter, Parameter):
             raise ModelError(
                 "Give a Parameter, such as st.Parameter('load', 'Wind', low=0, high=2)."
@@ -52,7 +69,14 @@ class Studies(ThinWalls):
         self._change(parameters={**self.parameters, values.name(name, "A parameter"): parameter})
 
     def vary_sections(self) -> list[str]:
-        """Add a parameter for each size of the sections in use that has none. Gives their names."""
+        """Add a parameter for each size of the sections in use, from a quarter to four times its
+        value.
+
+        A size that has a parameter already is left alone.
+
+        Returns:
+            The names of the new parameters, such as "Beam: height".
+        """
         known = {(each.target, each.dimension) for each in self.parameters.values()}
         added = {
             f"{name}: {key}": Parameter("section", name, key, low=size / _RANGE, high=size * _RANGE)
@@ -64,6 +88,12 @@ class Studies(ThinWalls):
         return list(added)
 
     def set_response(self, name: str, response: Response) -> None:
+        """Add or replace a response: a result that studies read, and may limit.
+
+        Args:
+            name: The response's name.
+            response: A `st.Response`, whose target and case must be in the model.
+        """
         if not isinstance(response, Response):
             raise ModelError("Give a Response, such as st.Response('displacement', 'ux').")
         self._check_case(response.case)
@@ -71,7 +101,12 @@ class Studies(ThinWalls):
         self._change(responses={**self.responses, values.name(name, "A response"): response})
 
     def set_study(self, name: str, study: Study) -> None:
-        """Add or replace one. `st.run_study` runs it."""
+        """Add or replace a study, which solves the model many times when `st.run_study` runs it.
+
+        Args:
+            name: The study's name.
+            study: A `st.Sweep`, `st.Reliability`, `st.Prestress` or `st.LeastWeight`.
+        """
         if type(study) not in STUDIES.values():
             raise ModelError("Give a study, such as st.Sweep().")
         for key in ("parameters", "responses"):
@@ -80,23 +115,56 @@ class Studies(ThinWalls):
         self._change(studies={**self.studies, values.name(name, "A study"): study})
 
     def rename_parameter(self, name: str, new_name: str) -> None:
+        """Rename a parameter, wherever it is used.
+
+        Args:
+            name: Its present name.
+            new_name: Its new name, which must not be taken.
+        """
         self._rename("parameters", name, new_name)
         own = {k: replace(r, limit=new_name) for k, r in self.responses.items() if r.limit == name}
         self._change(responses={**self.responses, **own})
 
     def rename_response(self, name: str, new_name: str) -> None:
+        """Rename a response, wherever it is used.
+
+        Args:
+            name: Its present name.
+            new_name: Its new name, which must not be taken.
+        """
         self._rename("responses", name, new_name)
 
     def rename_study(self, name: str, new_name: str) -> None:
+        """Rename a study.
+
+        Args:
+            name: Its present name.
+            new_name: Its new name, which must not be taken.
+        """
         self._rename("studies", name, new_name)
 
     def remove_parameter(self, name: str) -> None:
+        """Remove a parameter. It is refused while a study lists it, or it is a response's limit.
+
+        Args:
+            name: Its name.
+        """
         self._remove("parameters", name, [k for k, r in self.responses.items() if r.limit == name])
 
     def remove_response(self, name: str) -> None:
+        """Remove a response. It is refused while a study lists it.
+
+        Args:
+            name: Its name.
+        """
         self._remove("responses", name, [])
 
     def remove_study(self, name: str) -> None:
+        """Remove a study. Its parameters and responses stay.
+
+        Args:
+            name: Its name.
+        """
         self._remove("studies", name, [])
 
     def _check_case(self, name: str | None) -> None:

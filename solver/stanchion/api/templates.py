@@ -16,7 +16,13 @@ Lengths = Sequence[float]
 
 
 def empty() -> Model:
-    """Concrete and steel, a column's and a beam's section, and a case of self-weight."""
+    """Start a model that has materials and sections, but no structure.
+
+    Returns:
+        A model with the materials "C30/37" and "S355", the sections "Column" (0.4 × 0.4 m) and
+        "Beam" (0.3 × 0.6 m), and the permanent load case "Dead" with self-weight. Every other
+        template has these too.
+    """
     model = Model()
     model.add_material(catalogue.material("C30/37"))
     model.add_material(catalogue.material("S355"))
@@ -29,7 +35,17 @@ def empty() -> Model:
 def grid_only(
     bays_x: Lengths = (6, 6, 6), bays_y: Lengths = (6, 6), storeys: Lengths = (3, 3, 3)
 ) -> Model:
-    """Grid lines and storeys, and nothing drawn."""
+    """Start a model with grid lines and storeys, and nothing drawn.
+
+    Args:
+        bays_x: The length of each bay along X, in m.
+        bays_y: The length of each bay along Y, in m.
+        storeys: The height of each storey, from the lowest up, in m.
+
+    Returns:
+        A model with grid lines "A", "B", … along X and "1", "2", … along Y, and the storeys "Base",
+        "Storey 1" and so on.
+    """
     model = empty()
     xs, ys = _marks(bays_x, "A bay"), _marks(bays_y, "A bay")
     model.set_grid(
@@ -43,7 +59,15 @@ def grid_only(
 
 
 def plane_frame(bays: Lengths = (6, 6, 6), storeys: Lengths = (3.5, 3, 3)) -> Model:
-    """Concrete columns and beams in the XZ plane, fixed at the base."""
+    """Make a frame of concrete columns and beams in the XZ plane, fixed at the base.
+
+    Args:
+        bays: The length of each bay along X, in m.
+        storeys: The height of each storey, from the lowest up, in m.
+
+    Returns:
+        The model, with its self-weight in the load case "Dead".
+    """
     model = grid_only(_some(bays, "bay"), (), _some(storeys, "storey"))
     _frame(model, [(x, 0.0) for x in _marks(bays, "")], beams=True)
     model.add_supports(model.find_nodes(z=0))
@@ -51,7 +75,16 @@ def plane_frame(bays: Lengths = (6, 6, 6), storeys: Lengths = (3.5, 3, 3)) -> Mo
 
 
 def truss(span: float = 18, depth: float = 2, panels: int = 6) -> Model:
-    """A steel Pratt truss with parallel chords, simply supported and held out of its plane."""
+    """Make a steel Pratt truss with parallel chords, simply supported and held out of its XZ plane.
+
+    Args:
+        span: The length between the supports, in m.
+        depth: The distance between the axes of the chords, in m.
+        panels: The number of panels along the span, from 2 to 200.
+
+    Returns:
+        The model, with its self-weight in the load case "Dead".
+    """
     if not isinstance(panels, int) or not 2 <= panels <= 200:
         raise ModelError("A truss has from 2 to 200 panels.")
     span, depth = (
@@ -83,7 +116,25 @@ def wall_with_openings(
     opening_height: float = 2.1,
     sill: float = 0,
 ) -> Model:
-    """A wall in the XZ plane with evenly spaced openings on each storey, fixed along its base."""
+    """Make a concrete wall in the XZ plane with evenly spaced openings on each storey, fixed along
+    its base.
+
+    Args:
+        length: The wall's length along X, in m.
+        storeys: The height of each storey, from the lowest up, in m.
+        thickness: The wall's thickness, in m.
+        openings: The number of openings on each storey.
+        opening_width: The width of each opening, in m.
+        opening_height: The height of each opening, in m.
+        sill: The height of each opening's bottom above its floor, in m. With 0 it is a door.
+
+    Returns:
+        The model, with its self-weight in the load case "Dead".
+
+    Example:
+        model = st.templates.wall_with_openings(length=10, openings=2)
+        model.add_analogues(model.find_analogues())
+    """
     model = grid_only([length], (), _some(storeys, "storey"))
     if not isinstance(openings, int) or not 0 <= openings * opening_width < length:
         raise ModelError(
@@ -119,8 +170,20 @@ def building(
     core: float = 0.3,
     beams: bool = False,
 ) -> Model:
-    """Slabs on columns. Unless `core`, the walls' thickness, is 0, a core with a door and an
-    analogue fills the middle bay. Any beams are hinged where they meet it.
+    """Make a concrete building of slabs on columns, with a core in its middle bay, fixed at the
+    base.
+
+    Args:
+        bays_x: The length of each bay along X, in m.
+        bays_y: The length of each bay along Y, in m.
+        storeys: The height of each storey, from the lowest up, in m.
+        slab: The thickness of the slabs, in m.
+        core: The thickness of the core's walls in m, or 0 for no core. The core has a door on each
+            storey, and the analogue "Core".
+        beams: If true, beams run along the grid lines. They are hinged where they meet the core.
+
+    Returns:
+        The model, with its self-weight in the load case "Dead".
     """
     model = grid_only(_some(bays_x, "bay"), _some(bays_y, "bay"), _some(storeys, "storey"))
     xs, ys = _marks(bays_x, ""), _marks(bays_y, "")

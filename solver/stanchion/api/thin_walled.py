@@ -17,10 +17,14 @@ from stanchion.model.snapshot import Analogue
 
 class ThinWalls(Concrete):
     def set_warping(self, nodes: ArrayLike, condition: str) -> None:
-        """At the ends of all warping bars at these nodes: "continuous", "free" or "held".
+        """Set how the ends of thin-walled bars warp, for all bars with `warping=True` that end at
+        these nodes.
 
-        Warping is continuous only along a line. It passes round a corner at a joint that is
-        "direct", "inverse" or "lapped". A lapped one also adds the analysis that corrects it.
+        Args:
+            nodes: The ids of the nodes.
+            condition: "continuous", which passes warping along a line of bars only; "free"; or
+                "held". To pass it round a corner, give the kind of joint: "direct", "inverse" or
+                "lapped". A lapped joint also adds the `st.JointCorrection` that corrects it.
         """
         if condition not in (known := ("continuous", "free", "held", *JOINTS)):
             raise unknown_name("condition of warping", condition, known)
@@ -48,9 +52,14 @@ class ThinWalls(Concrete):
     def model_as_shells(self, bars: ArrayLike, *, size: float | None = None) -> list[Analogue]:
         """Replace warping bars by shells, with the ribs and welds of the joints between them.
 
-        The shells take over the bars' loads, and are linked to the rest at the bars' nodes. It
-        gives the analogues that it has put on them. By default, four shells span the narrowest
-        section.
+        The shells take over the bars' loads, and are linked to the rest at the bars' nodes.
+
+        Args:
+            bars: The ids of bars with `warping=True`.
+            size: The size of the shells, in m. By default, four span the narrowest section.
+
+        Returns:
+            A list of the analogues that are put on the shells, one on each stretch between joints.
         """
         size = None if size is None else values.number(size, "size", positive=True)
         self.snapshot, stretches = as_shells(

@@ -35,7 +35,20 @@ class Transforms(Objects, Layout):
     def move(
         self, elements: ArrayLike, by: ArrayLike, *, nodes: ArrayLike = (), copies: int = 0
     ) -> Ints:
-        """Move by a vector, stretching what stays attached; or make a row of copies."""
+        """Move elements by a vector, stretching what stays attached, or make a row of copies.
+
+        Loads, masses, links, supports and analogues go along. What lands on something that is
+        already there merges with it.
+
+        Args:
+            elements: The ids of the elements or objects.
+            by: The vector (X, Y, Z) of the move, or from one copy to the next, in m.
+            nodes: The ids of further nodes to take along.
+            copies: The number of copies, up to 1,000. With any, the originals stay where they are.
+
+        Returns:
+            The ids of the copies, or else of what was moved.
+        """
         step = values.vector(by, "by")
         motions = [Motion.about(np.zeros(3), np.eye(3), n * step) for n in _steps(copies)]
         return self._transform(elements, nodes, motions, bool(copies))
@@ -50,7 +63,22 @@ class Transforms(Objects, Layout):
         nodes: ArrayLike = (),
         copies: int = 0,
     ) -> Ints:
-        """Turn about an axis through a point, by the right-hand rule; or make a ring of copies."""
+        """Turn elements about an axis, or make a ring of copies.
+
+        Sections, offsets, supports and local loads turn too. Loads in global axes keep their
+        direction.
+
+        Args:
+            elements: The ids of the elements or objects.
+            angle: The turn, or that from one copy to the next, in radians by the right-hand rule.
+            about: A point (X, Y, Z) on the axis, in m.
+            axis: The direction of the axis. By default it points up.
+            nodes: The ids of further nodes to take along.
+            copies: The number of copies, up to 1,000. With any, the originals stay where they are.
+
+        Returns:
+            The ids of the copies, or else of what was turned.
+        """
         spin, centre = np.cross(np.eye(3), _direction(axis, "axis")), values.vector(about, "about")
         angles = values.number(angle, "angle") * np.array(_steps(copies))
         turns = [np.eye(3) + np.sin(a) * spin + (1 - np.cos(a)) * spin @ spin for a in angles]
@@ -67,10 +95,20 @@ class Transforms(Objects, Layout):
         nodes: ArrayLike = (),
         copy: bool = False,
     ) -> Ints:
-        """Reflect in the plane through a point.
+        """Reflect elements in a plane, or make a mirrored copy.
 
-        A bar whose section has a hand, as a channel has, comes out running the other way, which
-        mirrors the section too.
+        Loads in global axes keep their direction. A bar whose section has a hand, as a channel has,
+        comes out running the other way, which mirrors the section too.
+
+        Args:
+            elements: The ids of the elements or objects.
+            about: A point (X, Y, Z) in the plane, in m.
+            normal: A vector square to the plane.
+            nodes: The ids of further nodes to take along.
+            copy: If true, the originals stay where they are.
+
+        Returns:
+            The ids of the copies, or else of what was reflected.
         """
         across = _direction(normal, "normal")
         motion = Motion.about(
@@ -86,11 +124,20 @@ class Transforms(Objects, Layout):
         nodes: ArrayLike = (),
         attachments: bool = True,
     ) -> Ints:
-        """Copy one storey's work to others, without its supports.
+        """Copy elements from one storey to others, without their supports.
 
         What reaches the floor above is stretched to each storey's height. The rest, such as a door,
         keeps its height above the floor below. Loads, masses and links at that lower floor's nodes
-        are its own, and stay. Without `attachments`, those at all nodes do.
+        belong to it, and are not copied.
+
+        Args:
+            elements: The ids of elements or objects that lie within one storey.
+            storeys: The names of the storeys to copy to.
+            nodes: The ids of further nodes to take along.
+            attachments: If false, the loads, masses and links of all nodes are left behind.
+
+        Returns:
+            The ids of the copies.
         """
         chosen, own = self._chosen(elements, nodes, True, attachments)
         heights, near = self.coordinates(own)[:, 2], tolerance(self.snapshot)
@@ -122,9 +169,18 @@ class Transforms(Objects, Layout):
     def extrude(
         self, elements: ArrayLike, by: ArrayLike, *, nodes: ArrayLike = (), **given: Any
     ) -> Ints:
-        """Sweep `nodes` into members, bars into panels, or rectangular panels into blocks.
+        """Sweep nodes into members, bars into panels, or rectangular panels into blocks.
 
-        The originals stay. Takes the new objects' properties.
+        It takes one of those kinds at a time, and the originals stay.
+
+        Args:
+            elements: The ids of the bars or panels, or an empty list to sweep nodes.
+            by: The vector (X, Y, Z) of the sweep, in m.
+            nodes: The ids of the nodes to sweep into members.
+            **given: The new objects' properties, as in `add_members`, `add_panel` or `add_block`.
+
+        Returns:
+            The ids of the new objects.
         """
         step, ids, points = (
             values.vector(by, "by"),
@@ -152,9 +208,15 @@ class Transforms(Objects, Layout):
         return np.array(made)
 
     def divide(self, bars: ArrayLike, parts: int) -> Ints:
-        """Divide bars into equal parts, which keep their loads and buckling lengths.
+        """Divide bars into equal parts, which keep their loads and buckling lengths. Truss bars are
+        refused.
 
-        Returns all the parts.
+        Args:
+            bars: The ids of the bars.
+            parts: The number of parts of each, from 2 to 1,000.
+
+        Returns:
+            The ids of all the parts, in ascending order.
         """
         if not isinstance(parts, int | np.integer) or not 2 <= parts <= _MOST_COPIES:
             raise ModelError(f"parts must be a whole number from 2 to {_MOST_COPIES}.")
@@ -167,7 +229,14 @@ class Transforms(Objects, Layout):
             return made
 
     def split_at_intersections(self, bars: ArrayLike) -> Ints:
-        """Divide bars where they cross, and at the nodes on them. Returns all the parts."""
+        """Divide bars where they cross one another, and at the nodes that lie on them.
+
+        Args:
+            bars: The ids of the bars. A truss bar that would be divided is refused.
+
+        Returns:
+            The ids of all the parts, in ascending order.
+        """
         (ids, lines), near = self._lines(bars), tolerance(self.snapshot)
         with self._all_or_nothing():
             self.add_nodes(closest_approach(lines, near)[1].round(9), merge=True)
@@ -177,9 +246,16 @@ class Transforms(Objects, Layout):
             )
 
     def merge_nodes(self, nodes: ArrayLike | None = None, *, tolerance: float = 1e-3) -> Ints:
-        """Merge nodes within a distance into the one of lowest id, and return those that went.
+        """Merge nodes that lie close together into the one of lowest id.
 
-        It gets the elements, supports, loads, links and groups of them all.
+        That node gets the elements, supports, loads, links and groups of them all.
+
+        Args:
+            nodes: The ids of the nodes to consider. By default, all.
+            tolerance: The distance within which nodes merge, in m.
+
+        Returns:
+            The ids of the nodes that were removed.
         """
         ids = self.nodes if nodes is None else np.unique(values.ids(nodes, "Nodes"))
         reach = values.number(tolerance, "tolerance", positive=True)
