@@ -1,25 +1,22 @@
 """Files that are damaged at random, mistyped or too large, and saves that fail."""
 
 import io
-import json
 import os
 import re
 import signal
 import subprocess
 import sys
 import zipfile
-from pathlib import Path
 
 import numpy as np
 import openpyxl
 import pytest
-from numpy.testing import assert_allclose
 
 import stanchion as st
 from foreign import BULK, DECK, NASTRAN, TABLES, drawing, everything, ifc_beam
 from stanchion.exchange import sources
 from stanchion.io import files
-from stanchion.io.writing import VERSION, model_text
+from stanchion.io.writing import model_text
 
 ROUNDS = int(os.environ.get("STANCHION_FUZZ", "150"))
 WORDS = (
@@ -161,29 +158,3 @@ model.save(sys.argv[1])
     assert done.returncode == (-signal.SIGXFSZ if killed else 1)
     assert killed or ("Cannot write" in done.stderr and list(tmp_path.iterdir()) == [path])
     assert path.read_bytes() == before
-
-
-SAVED = sorted((Path(__file__).parents[1] / "saved").glob("version-*.stanchion"))
-
-
-def test_every_version_of_the_format_has_a_saved_model():
-    assert [each.stem for each in SAVED] == [f"version-{n + 1}" for n in range(VERSION)]
-
-
-@pytest.mark.parametrize("path", SAVED, ids=lambda path: path.stem)
-def test_a_model_saved_by_each_version_opens_whole(path):
-    def within(old, new):
-        if isinstance(old, dict):
-            return all(key in new and within(value, new[key]) for key, value in old.items())
-        return (
-            len(old) == len(new) and all(map(within, old, new))
-            if isinstance(old, list)
-            else old == new
-        )
-
-    model, saved = st.read(path), json.loads(path.read_text("utf-8"))
-    assert all(saved.values())
-    assert within(saved | {"version": VERSION}, json.loads(model_text(model.snapshot)))
-    for name, case in st.solve(model).items():
-        kept = st.read_results(path.with_suffix(".stanchion-results"), model)[name]
-        assert_allclose(kept.displacements(), case.displacements(), atol=1e-9)

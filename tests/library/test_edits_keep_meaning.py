@@ -311,7 +311,7 @@ def test_a_settlement_of_one_end_falls_to_nothing_along_the_edge(tmp_path):
 
 
 def test_saved_results_whose_edge_did_not_settle_open_with_a_warning():
-    path = Path(__file__).parents[1] / "saved" / "settlement-1.stanchion"
+    path = Path(__file__).parents[1] / "saved" / "version-1-settlement.stanchion"
     results = st.read_results(f"{path}-results", st.read(path))
     assert_allclose(results["Sinks"].displacements([1, 2])[:, 2], -0.01)
     assert any("wrong for case 'Sinks'" in warning for warning in results.warnings)

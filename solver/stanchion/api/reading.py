@@ -15,21 +15,23 @@ from stanchion.api.presentation import described_view
 from stanchion.api.structure import without
 from stanchion.arrays import Ints
 from stanchion.errors import FileError, ModelError, join_words, name_ids, unknown_name
+from stanchion.io.entries import arguments_for, check_keys
 from stanchion.io.files import no_collection, read_text
-from stanchion.io.writing import FORMAT, UNITS, VERSION
+from stanchion.io.migrations import VERSION, migrated
+from stanchion.io.writing import FORMAT, UNITS
 from stanchion.model import values
-from stanchion.model.analyses import ANALYSES, Stage
+from stanchion.model.analyses import ANALYSES, MassSource, Stage
 from stanchion.model.cells import cell_of
 from stanchion.model.columns import EDGE_SUPPORTS, LOADS, MASSES, PROPERTIES, SUPPORTS, Columns
 from stanchion.model.combining import Envelope, Nature
 from stanchion.model.concrete import CODES, Reinforcement, code_name
 from stanchion.model.imported import Summary
 from stanchion.model.materials import Material
-from stanchion.model.presentation import ReportOptions, SavedView
+from stanchion.model.presentation import ReportOptions, ResultLine, SavedView
 from stanchion.model.records import Record as Series
 from stanchion.model.rods import CompositeRod
 from stanchion.model.sections import SHAPES
-from stanchion.model.snapshot import UNIT_SYSTEMS
+from stanchion.model.snapshot import UNIT_SYSTEMS, Analogue, Group, MeshOptions
 from stanchion.model.spectra import SPECTRA
 from stanchion.model.studies import STUDIES, Parameter, Response
 from stanchion.model.table import Table
@@ -80,22 +82,13 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> Record:
     return record
 
 
-def _check_keys(record: Record, required: Iterable[str], optional: Iterable[str] = ()) -> None:
-    required = list(required)
-    known = [*required, *optional]
-    if extra := record.keys() - known:
-        raise unknown_name("key", min(extra), known)
-    if missing := [key for key in required if key not in record]:
-        raise ModelError(f"The key '{missing[0]}' is missing.")
-
-
 def _columns(records: list[Record], keys: Iterable[str], columns: Columns | None = None) -> Record:
     """The values under these keys, and under those of the columns that any record gives."""
     columns = columns or {}
     required = [*keys, *(name for name, column in columns.items() if column.default is None)]
     layouts = dict.fromkeys(tuple(record) for record in records)
     for layout in layouts:
-        _check_keys(dict.fromkeys(layout), required, columns.keys() - required)
+        check_keys(dict.fromkeys(layout), required, columns.keys() - required)
     found = {key: [record[key] for record in records] for key in required}
     for name in {key for layout in layouts for key in layout}.difference(required):
         (default,) = columns[name].plain(columns[name].filled(1))
@@ -168,7 +161,8 @@ class _Reader:
             "imports": self._imports,
         }
         self._check_header()
-        _check_keys(
+        self.document = migrated(self.document)
+        check_keys(
             self.document,
             _HEADER,
             [*parts, "display_units", "mesh", "report", "mass_source", "code", "steel_code"],
@@ -176,16 +170,11 @@ class _Reader:
         self._options()
         for key, add in parts.items():
             self._read_part(key, add)
-        if not isinstance(source := self.document.get("mass_source", {}), dict):
-            raise ModelError("'mass_source' must be factors in braces.")
-        self.model.set_mass_source(**source)
-        code = self.document.get("code", {"name": code_name(self.model.code)})
-        if not isinstance(code, dict) or code.get("name") not in list(CODES):
-            raise ModelError(f"'code' must have the name {join_words(CODES, 'or')}.")
-        self.model.set_code(**{key: value for key, value in code.items() if key != "name"})
-        if not isinstance(steel := self.document.get("steel_code", {}), dict):
-            raise ModelError("'steel_code' must be parameters in braces.")
-        self.model.set_steel_code(**steel)
+        self.model.set_mass_source(**self._settings("mass_source", MassSource, "factors"))
+        self._concrete_code()
+        self.model.set_steel_code(
+            **self._settings("steel_code", type(self.model.steel_code), "parameters")
+        )
         self._check_ids("node", self.model.nodes)
         self._check_ids("element", self.model.elements())
         return self.model
@@ -239,47 +228,56 @@ class _Reader:
         return record["name"]
 
     def _options(self) -> None:
-        options = self.document.get("mesh", {})
-        if not isinstance(options, dict):
-            raise ModelError("'mesh' must be a size and an order in braces.")
-        _check_keys(options, (), ("size", "order"))
-        self.model.set_mesh(**options)
+        self.model.set_mesh(**self._settings("mesh", MeshOptions, "a size and an order"))
         self.model.set_display_units(self.document.get("display_units", UNIT_SYSTEMS[0]))
-        if not isinstance(report := self.document.get("report", {}), dict):
-            raise ModelError("'report' must be options in braces.")
-        _check_keys(report, (), ReportOptions.__dataclass_fields__)
-        self.model.set_report_options(**report)
+        self.model.set_report_options(**self._settings("report", ReportOptions, "options"))
+
+    def _settings(self, key: str, kind: type, contents: str) -> Record:
+        """The arguments in an entry that stands once in the file."""
+        if not isinstance(entry := self.document.get(key, {}), dict):
+            raise ModelError(f"'{key}' must be {contents} in braces.")
+        try:
+            return arguments_for(kind, entry)
+        except ModelError as error:
+            raise ModelError(f"In '{key}': {error}") from error
+
+    def _concrete_code(self) -> None:
+        entry = self.document.get("code", {"name": code_name(self.model.code)})
+        if not isinstance(entry, dict) or entry.get("name") not in list(CODES):
+            raise ModelError(f"'code' must have the name {join_words(CODES, 'or')}.")
+        code = CODES[entry["name"]]
+        self.model._change(code=code())
+        self.model.set_code(**arguments_for(code, entry, ["name"]))
 
     def _result_lines(self, records: list[Record]) -> None:
         for record in records:
-            _check_keys(record, ("name", "start", "end"), ("normal",))
-            self._named(record, self.model.result_lines, "A result line")
-            self.model.set_result_line(**record)
+            arguments = arguments_for(ResultLine, record, ["name"])
+            name = self._named(record, self.model.result_lines, "A result line")
+            self.model.set_result_line(name, **arguments)
 
     def _views(self, records: list[Record]) -> None:
         for record in records:  # a storey that a view names may have been removed since
             name, model = self._named(record, self.model.views, "A view"), self.model
-            choices = {key: value for key, value in record.items() if key != "name"}
+            choices = arguments_for(SavedView, record, ["name"])
             view = described_view(model.snapshot, SavedView(), choices, whole=False)
             model._change(views={**model.views, name: view})
 
     def _underlays(self, records: list[Record]) -> None:
         for record in records:
-            _check_keys(record, ("name", "lines"))
+            check_keys(record, ("name", "lines"))
             self._named(record, self.model.underlays, "An underlay")
             self.model.set_underlay(**record)
 
     def _imports(self, records: list[Record]) -> None:
         for record in records:
-            _check_keys(record, ("name", *Summary.__dataclass_fields__))
             name = self._named(record, self.model.imports, "An import")
-            summary = Summary(**{k: v for k, v in record.items() if k != "name"})
+            summary = Summary(**arguments_for(Summary, record, ["name"]))
             self.model._change(imports={**self.model.imports, name: summary})
 
     def _grid_lines(self, records: list[Record]) -> None:
         lines: dict[str, Record] = {"x": {}, "y": {}}
         for record in records:
-            _check_keys(record, ("name", "axis", "position"))
+            check_keys(record, ("name", "axis", "position"))
             if record["axis"] not in list(lines):
                 raise unknown_name("axis", record["axis"], lines)
             own = lines[record["axis"]]
@@ -289,16 +287,16 @@ class _Reader:
     def _storeys(self, records: list[Record]) -> None:
         levels: Record = {}
         for record in records:
-            _check_keys(record, ("name", "level"))
+            check_keys(record, ("name", "level"))
             levels[self._named(record, levels, "A storey")] = record["level"]
         self.model.set_storeys(levels)
 
     def _groups(self, records: list[Record]) -> None:
         groups: Record = {}
         for record in records:
-            _check_keys(record, ("name", "nodes", "elements"))
+            arguments = arguments_for(Group, record)
             name = self._named(record, groups, "A group")
-            groups[name] = Model(self.model.snapshot).set_group(**record)
+            groups[name] = Model(self.model.snapshot).set_group(**arguments)
         self.model._change(groups=groups)
 
     def _edge_supports(self, records: list[Record]) -> None:
@@ -309,9 +307,9 @@ class _Reader:
 
     def _materials(self, records: list[Record]) -> None:
         for record in records:
-            _check_keys(record, ("name", "E", "nu"), ("density", "alpha", "fy"))
+            arguments = arguments_for(Material, record)
             self._named(record, self.model.materials, "A material")
-            self.model.add_material(Material(**record))
+            self.model.add_material(Material(**arguments))
 
     def _sections(self, records: list[Record]) -> None:
         for record in records:
@@ -319,8 +317,7 @@ class _Reader:
             if not isinstance(record.get("shape"), str) or record["shape"] not in SHAPES:
                 raise unknown_name("shape", record.get("shape"), SHAPES)
             shape = SHAPES[record["shape"]]
-            _check_keys(record, ["shape", *shape.__dataclass_fields__])
-            self.model.add_section(shape(**{k: v for k, v in record.items() if k != "shape"}))
+            self.model.add_section(shape(**arguments_for(shape, record, ["shape"])))
 
     def _nodes(self, records: list[Record]) -> None:
         columns = _columns(records, ("id", "xyz"))
@@ -351,20 +348,28 @@ class _Reader:
 
     def _links(self, records: list[Record]) -> None:
         for record in records:  # whether a diaphragm is still level is for the solve to say
-            _check_keys(record, ("name", "kind", "nodes"))
+            check_keys(record, ("name", "kind", "nodes"))
             name = self._named(record, self.model.links, "A link")
             self.model._add_link(name, record["kind"], record["nodes"], level=False)
 
     def _load_cases(self, records: list[Record]) -> None:
         for record in records:
-            _check_keys(record, ("name", "self_weight"), Nature.__dataclass_fields__)
-            given = {key: value for key, value in record.items() if key != "self_weight"}
-            self.model.add_load_case(**given).add_self_weight(record["self_weight"])
+            common = ["name", "self_weight"]
+            if record.keys() - common:
+                arguments = arguments_for(Nature, record, common)
+            else:  # a case that has no kind
+                check_keys(record, common)
+                arguments = {}
+            case = self.model.add_load_case(record["name"], **arguments)
+            case.add_self_weight(record["self_weight"])
 
     def _envelopes(self, records: list[Record]) -> None:
         for record in records:
-            _check_keys(record, ("name", "rule", "cases", "parameters"))
-            name, rule, cases, parameters = (record[key] for key in Envelope.__dataclass_fields__)
+            arguments = arguments_for(Envelope, record)
+            name = arguments["name"]
+            rule = arguments.get("rule", "")
+            cases = arguments.get("cases", [])
+            parameters = arguments.get("parameters", {})
             if (rule and cases) or not isinstance(parameters, dict) or not isinstance(cases, list):
                 raise ModelError(
                     "An envelope has a rule and its parameters, or else a list of cases."
@@ -374,10 +379,9 @@ class _Reader:
 
     def _reinforcements(self, records: list[Record]) -> None:
         for record in records:
-            _check_keys(record, ("name",), Reinforcement.__dataclass_fields__)
+            arguments = arguments_for(Reinforcement, record, ["name"])
             name = self._named(record, self.model.reinforcements, "A reinforcement")
-            given = {key: value for key, value in record.items() if key != "name"}
-            self.model.set_reinforcement(name, Reinforcement(**given))
+            self.model.set_reinforcement(name, Reinforcement(**arguments))
 
     def _masses(self, records: list[Record]) -> None:
         columns = _columns(records, (), MASSES)
@@ -385,7 +389,7 @@ class _Reader:
 
     def _records(self, records: list[Record]) -> None:
         for record in records:
-            _check_keys(record, ("name", "times", "values"))
+            check_keys(record, ("name", "times", "values"))
             name = self._named(record, self.model.records, "A record")
             self.model.set_record(name, Series(record["times"], record["values"]))
 
@@ -394,9 +398,9 @@ class _Reader:
             name = self._named(record, self.model.analyses, "An analysis")
             given = {key: value for key, value in record.items() if key != "name"}
             if isinstance(given.get("stages"), list):
-                for each in given["stages"]:
-                    _check_keys(each, Stage.__dataclass_fields__)
-                given["stages"] = [Stage(**each) for each in given["stages"]]
+                if not all(isinstance(stage, dict) for stage in given["stages"]):
+                    raise ModelError("stages must be a list of entries in braces.")
+                given["stages"] = [Stage(**arguments_for(Stage, each)) for each in given["stages"]]
             if "spectrum" in given:
                 given["spectrum"] = _of_kind(given["spectrum"], SPECTRA, "kind of spectrum")
             self.model._set_analysis(name, _of_kind(given, ANALYSES, "kind of analysis"))
@@ -410,17 +414,14 @@ class _Reader:
                 item = _of_kind(given, STUDIES, "kind of study")
             else:
                 kind = Parameter if key == "parameters" else Response
-                _check_keys(given, kind.__dataclass_fields__)
-                item = kind(**given)
+                item = kind(**arguments_for(kind, given))
             self.model._change(**{key: {**known, name: item}})
 
     def _rods(self, records: list[Record]) -> None:
         for record in records:
-            _check_keys(record, ("name", *CompositeRod.__dataclass_fields__))
+            arguments = arguments_for(CompositeRod, record, ["name"])
             name = self._named(record, self.model.rods, "A composite rod")
-            self.model.set_rod(
-                name, CompositeRod(**{k: v for k, v in record.items() if k != "name"})
-            )
+            self.model.set_rod(name, CompositeRod(**arguments))
 
     def _loads(self, records: list[Record]) -> None:
         cases = self.model.load_cases
@@ -434,19 +435,15 @@ class _Reader:
 
     def _combinations(self, records: list[Record]) -> None:
         for record in records:
-            _check_keys(record, ("name", "factors"))
+            check_keys(record, ("name", "factors"))
             self.model.add_combination(**record)
 
     def _analogues(self, records: list[Record]) -> None:
         # Their sections are not checked here: a model that was saved mid-edit must still open.
         for record in records:
-            _check_keys(
-                record,
-                ("name", "elements", "start", "end", "stations", "rotation"),
-                ("bounds", "regions", "weighted", "kind", "stamp", "reinforcement"),
-            )
+            arguments = arguments_for(Analogue, record)
             name = self._named(record, self.model.analogues, "An analogue")
-            analogue = self.model._checked_analogue(**record)
+            analogue = self.model._checked_analogue(**arguments)
             self.model._change(analogues={**self.model.analogues, name: analogue})
 
 
@@ -454,8 +451,7 @@ def _of_kind(record: Any, kinds: Mapping[str, Any], noun: str) -> Any:
     kind = record.get("kind") if isinstance(record, dict) else None
     if kind not in list(kinds):
         raise unknown_name(noun, kind, kinds)
-    _check_keys(record, ("kind", *kinds[kind].__dataclass_fields__))
-    return kinds[kind](**{key: value for key, value in record.items() if key != "kind"})
+    return kinds[kind](**arguments_for(kinds[kind], record, ["kind"]))
 
 
 def _distinct(ids: Ints, noun: str) -> Ints:

@@ -28,6 +28,24 @@ from stanchion.results.static import Results
 
 _FORMAT, _VERSION, _INDEX = "stanchion results", 1, "index.json"
 _SOLVED = ("nodes", "elements", "supports", "edge_supports", "links", "load_cases", "meshing")
+# Version 1's keys of materials, sections, links and the mesh. Any later key counts in a fingerprint
+# only where it is not at its default, so that older results still match their model.
+_FIRST_KEYS = frozenset(
+    {"name", "E", "nu", "density", "alpha", "fy", "kind", "nodes", "size", "order"}
+    | {
+        "Ay",
+        "Az",
+        "Cw",
+        "holes",
+        "inner_radius",
+        "outer_radius",
+        "radius",
+        "slope",
+        "toe_radius",
+        "ys",
+        "zs",
+    }
+)
 _LARGEST_INDEX = 50_000_000  # bytes
 
 
@@ -169,8 +187,9 @@ def _fingerprint(snapshot: Snapshot) -> str:
     )
     with no_collection():
         # Only what has entries, so that a later format's further keys change nothing.
-        parts = {k: v for k, v in model_document(solved).items() if v and isinstance(v, list)}
-        return hashlib.sha256(json.dumps([parts, vars(solved.meshing)]).encode()).hexdigest()
+        document = model_document(solved, always=_FIRST_KEYS)
+        parts = {key: part for key, part in document.items() if part and isinstance(part, list)}
+        return hashlib.sha256(json.dumps([parts, document["mesh"]]).encode()).hexdigest()
 
 
 def _mesh_fingerprint(mesh: Mesh) -> str:

@@ -1,22 +1,24 @@
 """A snapshot as the text of a model file: JSON with one item on each line, for clean diffs."""
 
 import json
-from dataclasses import asdict
+from collections.abc import Container, Mapping
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from stanchion.io.entries import Entry, entry_of
 from stanchion.io.files import no_collection, write_atomically
+from stanchion.io.migrations import VERSION
 from stanchion.model.analyses import kind_of
 from stanchion.model.columns import EDGE_SUPPORTS, LOADS, MASSES, PROPERTIES, SUPPORTS, Columns
 from stanchion.model.concrete import code_name
-from stanchion.model.presentation import changed_fields
 from stanchion.model.sections import SHAPES
 from stanchion.model.snapshot import Snapshot
 from stanchion.model.table import Table
 
-FORMAT, VERSION, UNITS = "stanchion", 1, "kN m t rad"
+FORMAT = "stanchion"
+UNITS = "kN m t rad"
 _encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
 
 
@@ -31,7 +33,15 @@ def model_text(snapshot: Snapshot) -> str:
     return "{\n" + ",\n".join(parts) + "\n}\n"
 
 
-def model_document(snapshot: Snapshot) -> dict[str, Any]:
+def model_document(snapshot: Snapshot, always: Container[str] | None = None) -> dict[str, Any]:
+    """With `always`, settings leave out their defaults under every key but those."""
+
+    def entry(settings: object) -> Entry:
+        return entry_of(settings, always)
+
+    def named(items: Mapping[str, object]) -> list[Entry]:
+        return [{"name": name, **entry(settings)} for name, settings in items.items()]
+
     shapes = {shape: name for name, shape in SHAPES.items()}
     elements: dict[str, list[dict[str, Any]]] = {f"{kind}s": [] for kind in PROPERTIES}
     for cell, table in snapshot.elements.items():
@@ -43,22 +53,22 @@ def model_document(snapshot: Snapshot) -> dict[str, Any]:
         "next_node": snapshot.next_node,
         "next_element": snapshot.next_element,
         "display_units": snapshot.display_units,
-        "mesh": asdict(snapshot.meshing),
-        "grid_lines": [asdict(line) for line in snapshot.grid_lines.values()],
+        "mesh": entry(snapshot.meshing),
+        "grid_lines": [entry(line) for line in snapshot.grid_lines.values()],
         "storeys": [{"name": name, "level": level} for name, level in snapshot.storeys.items()],
-        "materials": [asdict(material) for material in snapshot.materials.values()],
+        "materials": [entry(material) for material in snapshot.materials.values()],
         "sections": [
-            {"name": name, "shape": shapes[type(section)], **section.dimensions()}
+            {"name": name, "shape": shapes[type(section)]} | entry(section)
             for name, section in snapshot.sections.items()
         ],
         "nodes": _records(snapshot.nodes, {}),
         **{key: sorted(records, key=lambda r: r["id"]) for key, records in elements.items()},
         "supports": _records(snapshot.supports, SUPPORTS),
         "edge_supports": _records(snapshot.edge_supports, EDGE_SUPPORTS),
-        "links": [vars(link) for link in snapshot.links.values()],
+        "links": [entry(link) for link in snapshot.links.values()],
         "load_cases": [
             {"name": name, "self_weight": case.self_weight}
-            | (vars(snapshot.natures[name]) if name in snapshot.natures else {})
+            | (entry(snapshot.natures[name]) if name in snapshot.natures else {})
             for name, case in snapshot.load_cases.items()
         ],
         "loads": [
@@ -71,17 +81,15 @@ def model_document(snapshot: Snapshot) -> dict[str, Any]:
             {"name": name, "factors": dict(factors)}
             for name, factors in snapshot.combinations.items()
         ],
-        "analogues": [vars(analogue) for analogue in snapshot.analogues.values()],
+        "analogues": [entry(analogue) for analogue in snapshot.analogues.values()],
         "envelopes": [
-            vars(each) | {"cases": list(each.cases), "parameters": dict(each.parameters)}
+            entry(each) | {"cases": list(each.cases), "parameters": dict(each.parameters)}
             for each in snapshot.envelopes.values()
         ],
-        "reinforcements": [
-            {"name": k, **vars(each)} for k, each in snapshot.reinforcements.items()
-        ],
-        "code": {"name": code_name(snapshot.code), **vars(snapshot.code)},
+        "reinforcements": named(snapshot.reinforcements),
+        "code": {"name": code_name(snapshot.code), **entry(snapshot.code)},
         "masses": _records(snapshot.masses, MASSES),
-        "mass_source": vars(snapshot.mass_source),
+        "mass_source": entry(snapshot.mass_source),
         "records": [
             {"name": name, "times": each.times.tolist(), "values": each.values.tolist()}
             for name, each in snapshot.records.items()
@@ -89,30 +97,33 @@ def model_document(snapshot: Snapshot) -> dict[str, Any]:
         "analyses": [
             {"name": name, **_with_kind(each)} for name, each in snapshot.analyses.items()
         ],
-        "steel_code": vars(snapshot.steel_code),
-        "parameters": [{"name": k, **vars(each)} for k, each in snapshot.parameters.items()],
-        "responses": [{"name": k, **vars(each)} for k, each in snapshot.responses.items()],
+        "steel_code": entry(snapshot.steel_code),
+        "parameters": named(snapshot.parameters),
+        "responses": named(snapshot.responses),
         "studies": [
-            {"name": k, "kind": each.kind, **vars(each)} for k, each in snapshot.studies.items()
+            {"name": k, "kind": each.kind, **entry(each)} for k, each in snapshot.studies.items()
         ],
-        "rods": [{"name": name, **vars(rod)} for name, rod in snapshot.rods.items()],
-        "groups": [vars(group) for group in snapshot.groups.values()],
-        "result_lines": [{"name": k, **vars(line)} for k, line in snapshot.result_lines.items()],
-        "views": [{"name": k, **changed_fields(view)} for k, view in snapshot.views.items()],
+        "rods": named(snapshot.rods),
+        "groups": [entry(group) for group in snapshot.groups.values()],
+        "result_lines": named(snapshot.result_lines),
+        "views": [{"name": k, **entry_of(view, always=())} for k, view in snapshot.views.items()],
         "underlays": [
             {"name": name, "lines": each.lines.reshape(-1, 4).tolist()}
             for name, each in snapshot.underlays.items()
         ],
-        "imports": [{"name": name, **vars(each)} for name, each in snapshot.imports.items()],
-        "report": vars(snapshot.report),
+        "imports": named(snapshot.imports),
+        "report": entry(snapshot.report),
     }
 
 
-def _with_kind(item: object) -> dict[str, Any]:
-    own = {k: _with_kind(v) if k == "spectrum" else v for k, v in vars(item).items()}
-    if "stages" in own:
-        own["stages"] = list(map(vars, own["stages"]))
-    return {"kind": kind_of(item), **own}
+def _with_kind(settings: object) -> Entry:
+    """Of an analysis or a spectrum."""
+    entry = {"kind": kind_of(settings), **entry_of(settings)}
+    if "spectrum" in entry:
+        entry["spectrum"] = _with_kind(entry["spectrum"])
+    if "stages" in entry:
+        entry["stages"] = [entry_of(stage) for stage in entry["stages"]]
+    return entry
 
 
 def _lines(value: object) -> str:

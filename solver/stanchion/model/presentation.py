@@ -193,8 +193,3 @@ class ResultLine:
             raise ModelError("A result line needs two different points.")
         if self.normal is not None and not any(self.normal):
             raise ModelError("A result line's normal cannot be zero.")
-
-
-def changed_fields(item: Display | ReportOptions) -> dict[str, Any]:
-    """Those that are not at their defaults."""
-    return {f.name: value for f in fields(item) if (value := getattr(item, f.name)) != f.default}
