@@ -70,9 +70,22 @@ def write_image(
     title: str | None = None,
     **choices: Any,
 ) -> None:
-    """PNG, GIF, SVG or PDF. `show` and the choices are those of `Model.set_view`.
+    """Write a picture of a model or its results. It needs no display.
 
-    With a `title`, which names the model, the image gets a title block.
+    Args:
+        source: What `st.solve` returns, or a model for the pictures "model" and "quality".
+        path: The file: .png; .gif for a moving deformed shape; or .svg or .pdf for a diagram or
+            reactions.
+        show: "model", "quality", "deformed", "reactions", a contour plot such as "mosaic:Mx", a
+            diagram such as "diagram:My", or a `st.SavedView`.
+        size: The width and height in pixels, each from 300 to 8,000.
+        dpi: The resolution at which text is 9 points high. By default it suits the size.
+        title: The model's name. With one, the image gets a title block.
+        **choices: Any fields of `st.SavedView`, such as `case="Dead"` or `smooth=True`.
+
+    Example:
+        results = st.solve(st.templates.plane_frame())
+        output.write_image(results, "moments.png", "diagram:My", case="Dead")
     """
     kind, snapshot = ending(path, image.FORMATS), source.snapshot
     view = described_view(snapshot, show, choices)
@@ -90,7 +103,15 @@ def write_image(
 
 
 def write_diagrams(results: st.Results, path: File, member: str | int, case: str) -> None:
-    """All six of a bar (by id), an analogue or a result line, as SVG, PDF or PNG."""
+    """Write the six force diagrams of a bar, an analogue or a result line, in the model's display
+    units.
+
+    Args:
+        results: What `st.solve(model)` returns.
+        path: The file: .svg, .pdf or .png.
+        member: The id of a bar, or the name of an analogue or a result line.
+        case: The name of a load case, combination or envelope.
+    """
     if not isinstance(member, str):
         own = Member("bar", member)
     else:
@@ -123,9 +144,21 @@ def write_plot(
     at: float = 0.0,
     quantity: str | None = None,
 ) -> None:
-    """An analysis' plot as SVG, PDF or PNG, or its table as CSV or XLSX.
+    """Write the plot or the table of an analysis, in the model's display units.
 
-    A time history's is of a node, or at a fraction of a bar or analogue, or else of the reactions.
+    A time history's is of one node, bar or analogue, or else of the sum of the reactions. Other
+    analyses take none of those.
+
+    Args:
+        results: What `st.solve(model)` returns.
+        path: The file: .svg, .pdf or .png for the plot, and .csv or .xlsx for the table.
+        analysis: The analysis' name.
+        node: The id of the node to follow.
+        bar: The id of the bar to follow.
+        analogue: The name of the analogue to follow.
+        at: The place on that bar or analogue, as a fraction of its length.
+        quantity: What to plot, such as "ux" or "My". By default, the displacement, moment or
+            reaction that varies most.
     """
     from stanchion_gui.tables.outcomes import digest
     from stanchion_gui.tables.series import Series, series_curves, series_sheet
@@ -147,7 +180,13 @@ def write_plot(
 
 
 def write_study(found: StudyResults, path: File, plot: str | None = None) -> None:
-    """A study's table as CSV or XLSX, or one of its plots as SVG, PDF or PNG."""
+    """Write the table or a plot of a study, in the model's display units.
+
+    Args:
+        found: What `st.run_study` returns.
+        path: The file: .csv or .xlsx for the table, and .svg, .pdf or .png for a plot.
+        plot: The name of one of its plots, as the Study tab lists them. By default, the main one.
+    """
     from stanchion_gui.tables.studies import study_digest
 
     kind, units = ending(path, STUDY_FORMATS), Units(found.plan.source.display_units)
@@ -183,8 +222,22 @@ def write_tables(
     progress: Progress | None = None,
     cancelled: Callable[[], bool] | None = None,
 ) -> None:
-    """XLSX, or for one table CSV, in the model's display units. By default all tables that have
-    rows, for all load cases, combinations and envelopes.
+    """Write tables of results, in the model's display units.
+
+    Args:
+        results: What `st.solve(model)` returns.
+        path: The file: .xlsx, or .csv for one table.
+        tables: One title or several, as the Results tab lists them, such as "Analogue forces", "Bar
+            forces" or "Reactions". By default, all that have rows.
+        cases: One name or several. By default, all load cases, combinations and envelopes.
+        progress: Called as `progress(fraction, step)` while the work goes on, with a fraction from
+            0 to 1 and the name of the step.
+        cancelled: A function without arguments. Once it returns true, the work stops by raising
+            `st.Cancelled`.
+
+    Example:
+        results = st.solve(st.templates.plane_frame())
+        output.write_tables(results, "forces.xlsx", "Bar forces")
     """
     kind, known = (
         ending(path, ("xlsx", "csv")),
@@ -240,7 +293,14 @@ def write_tables(
 
 
 def write_vtu(results: st.Results, path: File, cases: str | Iterable[str] | None = None) -> None:
-    """The mesh for ParaView, by default with all load cases and combinations."""
+    """Write the mesh for ParaView, with displacements, reactions and the elements' centre values,
+    in kN and m.
+
+    Args:
+        results: What `st.solve(model)` returns.
+        path: The file, which ends in .vtu.
+        cases: One name or several. By default, all load cases and combinations.
+    """
     from stanchion_gui.scene.paraview import vtu
 
     ending(path, ["vtu"])
@@ -257,9 +317,21 @@ def write_report(
     cancelled: Callable[[], bool] | None = None,
     **options: Any,
 ) -> list[str]:
-    """PDF, DOCX or HTML, for the model with that `name`. The options are those of
-    `Model.set_report_options`, in place of the model's. `studies` are what `run_study` gave.
-    Returns warnings about what is left out.
+    """Write the calculation report.
+
+    Args:
+        results: What `st.solve(model)` returns.
+        path: The file: .pdf, .docx or .html.
+        name: The model's name, for the title block.
+        studies: What `st.run_study` returned, for each study to include.
+        progress: Called as `progress(fraction, step)` while the work goes on, with a fraction from
+            0 to 1 and the name of the step.
+        cancelled: A function without arguments. Once it returns true, the work stops by raising
+            `st.Cancelled`.
+        **options: Any options of `Model.set_report_options`, in place of the model's.
+
+    Returns:
+        A list of warnings about what is left out.
     """
     from stanchion_gui.report.contents import compose
 

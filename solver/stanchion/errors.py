@@ -5,7 +5,13 @@ from typing import Any
 
 
 class StanchionError(Exception):
-    """The base of every error that a user can cause and cure."""
+    """The base of every error that a user can cause and cure.
+
+    Args:
+        message: What is wrong, and how to cure it.
+        nodes: The ids of the nodes where the fault is, which it keeps as `nodes`.
+        elements: The ids of the elements where the fault is, which it keeps as `elements`.
+    """
 
     def __init__(
         self, message: str, *, nodes: Iterable[int] = (), elements: Iterable[int] = ()

@@ -43,7 +43,14 @@ class ConcreteLaw(Checked, ABC):
 
 @dataclass(frozen=True)
 class LinearConcrete(ConcreteLaw):
-    """Without tension, and without any limit."""
+    """A stress-strain law for `st.ConcreteSection`: concrete that is linear in compression, and
+    takes no tension.
+
+    Args:
+        E: Young's modulus, in kPa.
+        peak: A compressive strain, as a positive number. The default of 1 sets no limit.
+        ultimate: The compressive strain at which it crushes. The default of 1 sets no limit.
+    """
 
     E: float
     peak: float = 1.0
@@ -55,6 +62,16 @@ class LinearConcrete(ConcreteLaw):
 
 @dataclass(frozen=True)
 class ParabolaRectangle(ConcreteLaw):
+    """A stress-strain law for `st.ConcreteSection`: the parabola and rectangle of EN 1992-1-1, with
+    no tension.
+
+    Args:
+        fc: The compressive strength, in kPa. No partial factor is applied, so for design give fcd.
+        peak: The compressive strain at which it reaches its strength, as a positive number.
+        ultimate: The compressive strain at which it crushes, as a positive number.
+        exponent: The exponent of the parabola.
+    """
+
     fc: float
     peak: float = 0.002
     ultimate: float = 0.0035
@@ -66,9 +83,16 @@ class ParabolaRectangle(ConcreteLaw):
 
 @dataclass(frozen=True)
 class Sargin(ConcreteLaw):
-    """Sargin's curve up to its peak, and level from there.
+    """A stress-strain law for `st.ConcreteSection`: Sargin's curve up to its peak, and level from
+    there.
 
-    In tension it holds `ft` once it cracks, and loses that as the steel nears its yield.
+    Args:
+        E: The initial modulus, in kPa.
+        fc: The compressive strength, in kPa.
+        peak: The compressive strain at which it reaches its strength, as a positive number.
+        ultimate: The compressive strain at which it crushes, as a positive number.
+        ft: The tensile stress at which it cracks, in kPa. It loses that stress gradually, as the
+            steel nears its yield.
     """
 
     E: float
@@ -92,7 +116,14 @@ class Sargin(ConcreteLaw):
 
 @dataclass(frozen=True)
 class SteelLaw(Checked):
-    """Bilinear: beyond its yield, it has the modulus `hardening`."""
+    """A bilinear stress-strain law for the rebar of a `st.ConcreteSection`.
+
+    Args:
+        fy: The yield strength, in kPa. No partial factor is applied, so for design give fyd.
+        E: Young's modulus, in kPa.
+        hardening: The modulus beyond yield, in kPa.
+        ultimate: The tensile strain at which it fails.
+    """
 
     fy: float
     E: float = 2e8

@@ -56,8 +56,22 @@ class Response:
 
 
 class ConcreteSection:
-    """The `outline` is a section, an analogue's section, or its points. `bars` are rows of y, z and
-    area about the centroid, or a `Reinforcement` whose steel is placed in it.
+    """One reinforced concrete section under axial force and bending about both axes.
+
+    Plane sections stay plane, and bars displace no concrete. N is positive in tension, and My and
+    Mz when they stretch the −z and −y sides.
+
+    Args:
+        outline: A section such as `st.Rectangle`, a list of points (y, z) in m, or
+            `results.section(analogue, station)`.
+        bars: Rows of y and z from the centroid in m, and area in m²; or a `st.Reinforcement` whose
+            given steel is placed in it.
+        concrete: A `st.ParabolaRectangle`, `st.Sargin` or `st.LinearConcrete`.
+        steel: A `st.SteelLaw`.
+
+    Example:
+        laws = st.ParabolaRectangle(20e3), st.SteelLaw(435e3)
+        st.ConcreteSection(st.Rectangle(0.3, 0.5), [(0, -0.2, 15e-4)], *laws).capacity(N=-100)
     """
 
     def __init__(
@@ -97,7 +111,19 @@ class ConcreteSection:
         return np.maximum(concrete, (strains @ self._levers.T).max(axis=1) / self.steel.ultimate)
 
     def respond(self, N: ArrayLike = 0.0, My: ArrayLike = 0.0, Mz: ArrayLike = 0.0) -> Response:
-        """The state that carries these forces. Those that it cannot carry are refused."""
+        """Find the strains and stiffness under forces, which may be arrays. Forces that it cannot
+        carry are refused.
+
+        Args:
+            N: The axial force in kN, positive in tension.
+            My: The moment about y, in kN·m.
+            Mz: The moment about z, in kN·m.
+
+        Returns:
+            The state, with its `strains`, its `curvature` in 1/m, the neutral axis' `angle` in
+            radians and `offset` in m, the `secant` and `tangent` stiffness, and the secant
+            `rigidities`: EA in kN, and EIy and EIz in kN·m².
+        """
         given = _forces(N, My, Mz)
         strains, settled = self._solve(flat := given.reshape(-1, 3))
         for forces in flat[~settled | (self.exhaustion(strains) > 1.001)]:
@@ -112,12 +138,30 @@ class ConcreteSection:
         return Response(strains.reshape(given.shape), *found)
 
     def utilisation(self, N: ArrayLike = 0.0, My: ArrayLike = 0.0, Mz: ArrayLike = 0.0) -> Floats:
-        """The forces over those in the same proportion at which it fails."""
+        """Find how much of the section's strength forces use. They may be arrays.
+
+        Args:
+            N: The axial force in kN, positive in tension.
+            My: The moment about y, in kN·m.
+            Mz: The moment about z, in kN·m.
+
+        Returns:
+            The forces over those in the same proportion at which it fails. Over 1, it fails.
+        """
         given = _forces(N, My, Mz)
         return self.surface.utilisation(given.reshape(-1, 3)).reshape(given.shape[:-1])[()]
 
     def capacity(self, N: ArrayLike = 0.0, angle: ArrayLike = 0.0) -> Floats:
-        """The moment at which it fails under N. At the `angle` 0 it is My, and at π/2 it is Mz."""
+        """Find the moment at which the section fails under an axial force. The arguments may be
+        arrays.
+
+        Args:
+            N: The axial force in kN, positive in tension.
+            angle: The direction of the moment, in radians: 0 for My, and π/2 for Mz.
+
+        Returns:
+            The moment, in kN·m.
+        """
         axial, turn, _ = np.moveaxis(_forces(N, angle, 0.0), -1, 0)
         starts, ways = (
             np.stack([axial, 0 * turn, 0 * turn], -1),
@@ -130,7 +174,15 @@ class ConcreteSection:
         ]
 
     def moment_curvature(self, N: float = 0.0, angle: float = 0.0) -> tuple[Floats, Floats]:
-        """Curvatures and moments in the direction of the `angle`, up to the section's capacity."""
+        """Find the moment-curvature curve, up to the section's capacity.
+
+        Args:
+            N: The axial force in kN, positive in tension.
+            angle: The direction of the moment, in radians: 0 for My, and π/2 for Mz.
+
+        Returns:
+            Two arrays: the curvatures in that direction in 1/m, and the moments in kN·m.
+        """
         way, shares = np.array([0, np.cos(angle), np.sin(angle)]), np.linspace(1, 0, 60) ** 2
         moments = 0.999 * self.capacity(N, angle) * (1 - shares)
         strains, settled = self._solve(moments[:, None] * way + (N, 0, 0))

@@ -96,7 +96,18 @@ class SteelCheck:
 
 
 def check_steel(results: Results) -> SteelCheck:
-    """Of every bar whose material has a yield strength, to EN 1993-1-1."""
+    """Check every bar whose material has a yield strength, elastically, to EN 1993-1-1.
+
+    `Model.set_steel_code` chooses the combinations. Lateral-torsional buckling is not checked:
+    docs/steel.md lists all that is not.
+
+    Args:
+        results: What `st.solve(model)` returns.
+
+    Returns:
+        The check, with the ids of its `bars`, their `utilisation` and what is `governing`, a
+        `summary`, its `warnings`, and what is `left_out`.
+    """
     if not isinstance(results, Results):
         raise ModelError("The check takes what st.solve(model) returns.")
     snapshot = results.snapshot

@@ -77,7 +77,21 @@ class Design:
 def design_concrete(
     results: Results, progress: Callable[[float, str], None] | None = None
 ) -> Design:
-    """Design and check every bar, analogue and plate that has a reinforcement."""
+    """Design and check every bar, analogue and plate that has a reinforcement, to EN 1992-1-1.
+
+    `Model.set_code` chooses the combinations. The design is for strength alone: docs/concrete.md
+    lists what is not checked.
+
+    Args:
+        results: What `st.solve(model)` returns.
+        progress: Called as `progress(fraction, step)` while the work goes on, with a fraction from
+            0 to 1 and the name of the step.
+
+    Returns:
+        The design. `needed(member)` gives the most steel in m² and links in m² per metre that a bar
+        or analogue needs, and `design[member]` lists its stretches. It also has `plates`, a
+        `summary`, its `warnings`, and what is `left_out`.
+    """
     if not isinstance(results, Results):
         raise ModelError("Design takes what st.solve(model) returns.")
     if (found := kept_design(results)) is None:

@@ -77,11 +77,26 @@ def read(
     cancelled: Callable[[], bool] | None = None,
     **options: Any,
 ) -> Model:
-    """Open a model, or another program's file, or raise `FileError` with the place of the fault.
+    """Open a Stanchion model, or import another program's file, in the format that its ending
+    names.
 
-    `model.imports` has the summary of an import. With `into`, the file is added to that model.
-    The options are `units`, such as "N, mm"; the `tolerance` for joining an architect's model;
-    `underlay`, for a drawing; and the `encoding` and `decimal` mark of a table.
+    It reads IFC, SAF, DXF, Abaqus, CalculiX, Nastran, meshes and tables. After an import,
+    `model.imports` says what was read, assumed and skipped.
+
+    Args:
+        path: The file to read.
+        into: A model to add an import to, in place of a new one.
+        cancelled: A function without arguments. Once it returns true, an import that runs in a
+            process of its own stops.
+        **options: Those that suit the format: the file's `units`, such as "N, mm"; the `tolerance`
+            in m for joining an architect's IFC model, 0.15 by default; `underlay=True`, to take a
+            DXF drawing as a plan to draw over; and the `encoding` and `decimal` mark of a table.
+
+    Returns:
+        The model, in kN and m.
+
+    Raises:
+        FileError: The file cannot be read. The message gives the place of the fault.
     """
     from stanchion.exchange.importing import imported, imported_apart
 
@@ -105,9 +120,17 @@ def read(
 def write(
     source: Model | Results, path: str | os.PathLike[str], *, analogues: bool = False
 ) -> Summary | None:
-    """Write a model in the format that the ending names, and say what that could not hold.
+    """Save or export a model, in the format that the file's ending names.
 
-    With `analogues`, results are written to SAF as members with their forces.
+    Args:
+        source: A model, or its results.
+        path: The file to write: .stanchion, .xlsx for SAF, .dxf, .inp for Abaqus and CalculiX, .vtu
+            or .vtk.
+        analogues: If true, the analogues are written to SAF as members with their forces. That
+            needs results.
+
+    Returns:
+        A `st.Summary` that says what the format could not hold, or None for a .stanchion file.
     """
     path, ending = Path(path), Path(path).suffix.lower()
     if not isinstance(source, Model | Results):

@@ -30,8 +30,17 @@ _NO_NUMBER = r"(?i)[-+]?(?:nan|inf|infinity)|#?n/a|#[A-Z/0]+[!?]"  # as programs
 def read_record(
     path: str | os.PathLike[str], units: str | None = None, step: float | None = None
 ) -> Record:
-    """A PEER .AT2 file says its `units` and `step`. Columns of time and value need the units, and
-    one column of values needs the step as well.
+    """Read an accelerogram or a load history: a PEER .AT2 file, columns of time and value, or one
+    column of values.
+
+    Args:
+        path: The file to read.
+        units: The unit of its values: "g", "m/s2", "cm/s2", "mm/s2", "in/s2", "ft/s2" or "factor".
+            Only a PEER file gives its own.
+        step: The time between values, in s, for a file of one column.
+
+    Returns:
+        A `st.Record`, in m/s² or as factors, for `Model.set_record`.
     """
     given = None if units is None else str(units).replace("²", "2").replace("^", "")
     if given is not None and given not in RECORD_UNITS:

@@ -24,7 +24,14 @@ NEAR_MISS = 0.05  # m
 
 @dataclass(frozen=True)
 class Finding:
-    """`kind` is "duplicate", "overlap", "near miss", "free end", "hinge", "missing" or "shape"."""
+    """A likely modelling fault, from `Model.check`.
+
+    Args:
+        kind: "duplicate", "overlap", "near miss", "free end", "hinge", "missing" or "shape".
+        text: What was found, in words.
+        nodes: The ids of the nodes concerned.
+        elements: The ids of the elements or objects concerned.
+    """
 
     kind: str
     text: str

@@ -13,15 +13,36 @@ LAYOUTS = "auto", "beam", "column", "wall"
 
 @dataclass(frozen=True)
 class Reinforcement(Checked):
-    """Strengths are in kPa, and the `cover` is to the centres of the main bars.
+    """The strengths, cover and rebar of a concrete member or plate, for design to EN 1992-1-1.
 
-    Design finds steel at the top and bottom of a beam, and all around a column or wall. Its
-    effective lengths, for bending about y and z, are `buckling` times its `length`.
+    Design finds the steel that is needed. Steel that is given, from `top` onwards, is checked, and
+    used in nonlinear analysis. A member has the sum of its layers, its bars around the outline and
+    its single bars.
 
-    Steel that is given is checked, and used in nonlinear analysis. A member has the sum of areas at
-    the `top` and `bottom`, bars of a `diameter` around it at a `spacing`, and single `bars` as y, z
-    and diameter. `links` is the area of the legs along y or z per metre. A plate has a `mesh`: the
-    areas per metre along x and y at the bottom, and then at the top.
+    Args:
+        fck: The concrete's characteristic cylinder strength, in kPa: 30 MPa is 30e3.
+        fyk: The steel's characteristic yield strength, in kPa.
+        cover: The distance from the face to the centres of the main bars, in m. It is not the clear
+            cover.
+        layout: Where design puts steel: at the top and bottom of a "beam", or evenly around a
+            "column" or "wall". With "auto", what is upright is a column, or a wall if it is over 4
+            times as long as thick.
+        length: The length for slenderness, in m. By default, the member's own.
+        buckling: The effective lengths for bending about y and z, as factors on that length. Give
+            them for a cantilever, and in a frame that sways.
+        top: The area of the top layer, in m².
+        bottom: The area of the bottom layer, in m².
+        diameter: The diameter of bars around the outline in m, or 0 for none.
+        spacing: The spacing of those bars, in m.
+        bars: Single bars, each as its y and z from the centroid and its diameter, in m.
+        links: The area of the legs of links (stirrups) that run one way, in m² per metre of the
+            member.
+        mesh: A plate's steel in m² per metre: along its x and y at the bottom, and then along its x
+            and y at the top.
+
+    Example:
+        rebar = st.Reinforcement(fck=30e3, top=6e-4, bottom=12e-4, links=5e-4)
+        model.set_reinforcement("Beams", rebar, elements=model.elements("bar"))
     """
 
     fck: float = 30e3

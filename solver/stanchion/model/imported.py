@@ -10,10 +10,16 @@ from stanchion.model import values
 
 @dataclass(frozen=True)
 class Summary:
-    """Of an import or export. `counts` and `skipped` say how many there were of each kind.
+    """What an import or export held, assumed and skipped. Print it to read it.
 
-    `missing` is what had to be filled in before the model could be solved. `losses` counts the
-    skipped items that may bear on the results.
+    Args:
+        source: The file that it is about.
+        units: The units of that file, in words.
+        counts: How many things of each kind were taken.
+        assumed: A sentence for each assumption.
+        skipped: How many things of each kind were left out.
+        missing: What had to be filled in before the model could be solved.
+        losses: The number of skipped items that may bear on the results.
     """
 
     source: str

@@ -10,11 +10,22 @@ GRAVITY = 9.80665  # m/s², so that t/m³ becomes kN/m³
 
 @dataclass(frozen=True)
 class Material:
-    """A linear elastic, isotropic material: `E` in kPa and `density` in t/m³.
+    """A linear elastic, isotropic material. `st.catalogue.material` has the standard grades.
 
-    `alpha` is the thermal expansion per kelvin. `E` or `nu` is None where a file did not give it,
-    and a model that uses such a material is not solved. Bars of a material with a yield strength
-    `fy` are checked as steel.
+    `E` or `nu` is None where an imported file did not give it. A model that uses such a material is
+    not solved.
+
+    Args:
+        name: Its name in the model.
+        E: Young's modulus, in kPa: 30 GPa is 3e7.
+        nu: Poisson's ratio, above −1 and below 0.5.
+        density: The mass density, in t/m³. With 0 it has no weight and no mass.
+        alpha: The coefficient of thermal expansion, in 1/K.
+        fy: The yield strength, in kPa. Bars of a material that has one are checked as steel.
+
+    Example:
+        concrete = st.Material("My concrete", E=3.0e7, nu=0.2, density=2.5)
+        model.add_material(concrete)
     """
 
     name: str

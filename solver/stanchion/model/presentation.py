@@ -94,11 +94,45 @@ class Display:
 
 @dataclass(frozen=True)
 class SavedView(Display):
-    """A picture that is drawn anew from the results of each solve.
+    """A picture that is drawn anew from the results of each solve. `Model.set_view` makes one.
 
-    It shows the whole model, the `plan` of a storey or the `elevation` on a grid line. `look` is a
-    standard view, or the direction to the eye. `frame` is a centre, with the width and height to
-    show around it; without one, everything is fitted.
+    Args:
+        mode: "model", "quality" (of the mesh), "deformed", "mosaic" (a contour plot), "diagram" or
+            "reactions".
+        case: A load case, combination, envelope or state such as "Modes: mode 2". By default, the
+            first.
+        mosaic: The quantity of a mosaic, such as "uz".
+        diagram: The quantity of a diagram, such as "My".
+        reactions: Which reactions are drawn: "F" or "M", or one component such as "Fz".
+        face: The face of shells for stresses: "top", "middle" or "bottom".
+        extreme: Which value of an envelope a mosaic shows: "most" or "least".
+        smooth: Whether a mosaic is averaged at the nodes.
+        limits: The least and greatest values of a mosaic's colours, in kN and m.
+        arrows: Whether the directions of principal values are drawn.
+        warped: Whether a mosaic lies on the deformed shape.
+        scale: A multiple of the automatic size of deformations and diagrams.
+        factor: The factor on displacements, in place of the automatic one.
+        outline: Whether the undeformed outline is drawn.
+        labels: Whether values are written.
+        box: Clips results to a box: its least X, Y and Z, and then its greatest, in m.
+        plane: Clips results at a plane: a point in m, and then a normal towards what is hidden.
+        storeys: Clips results to one storey, or to the range between two, by name.
+        supports: Whether supports are drawn.
+        hinges: Whether releases are drawn.
+        loads: Whether loads are drawn.
+        analogues: Whether analogues are drawn.
+        grid: Whether grid lines are drawn.
+        mesh: Whether the mesh is drawn.
+        axes: Whether local axes are drawn.
+        numbers: Whether ids are written.
+        extruded: Whether bars are drawn with their sections.
+        plan: The name of a storey, to show only its plan.
+        elevation: The name of a grid line, to show only the elevation on it.
+        look: "3d", "front", "side" or "plan", or the direction to the eye.
+        frame: A centre (X, Y, Z), and then the width and height to show around it, in m. By
+            default, everything is fitted.
+        hidden_nodes: The ids of nodes to leave out.
+        hidden_elements: The ids of elements or objects to leave out.
     """
 
     plan: str | None = None
@@ -177,8 +211,12 @@ class ReportOptions:
 
 @dataclass(frozen=True)
 class ResultLine:
-    """A line on a plate, along which results are drawn. A `normal` picks one of plates
-    that meet.
+    """A line on a wall or slab, along which `CaseResults.along_line` reads shell forces.
+
+    Args:
+        start: Its first point (X, Y, Z), in m.
+        end: Its last point, in m.
+        normal: Where plates meet along the line, a vector square to the one that is meant.
     """
 
     start: Numbers

@@ -14,7 +14,15 @@ MOST_SAMPLES = 2_000_000
 
 @dataclass(frozen=True, eq=False)
 class Record:
-    """It is linear between its `times`, and zero before the first and after the last."""
+    """A function of time for a time history: a ground acceleration (accelerogram), or a factor on a
+    load case.
+
+    It is linear between its times, and zero before the first and after the last.
+
+    Args:
+        times: Two or more rising times from zero or later, in s.
+        values: The acceleration in m/s², or the factor, at each time.
+    """
 
     times: Floats = field(repr=False)
     values: Floats = field(repr=False)
@@ -43,9 +51,18 @@ class Record:
         velocities: bool = False,
         seed: int = 0,
     ) -> "Record":
-        """A sum of sines at these frequencies in Hz, with random phases, that fades in and out.
+        """Make a record from a sum of sines with random phases. It fades in and out.
 
-        Amplitudes that are `velocities`, in m/s, give the acceleration that goes with them.
+        Args:
+            frequencies: The frequency of each sine, in Hz.
+            amplitudes: The amplitude of each: an acceleration in m/s², or a factor.
+            duration: The record's length, in s.
+            velocities: If true, the amplitudes are velocities in m/s, and the record is the
+                acceleration that goes with them.
+            seed: The seed of the random phases. The same seed gives the same record.
+
+        Returns:
+            The `st.Record`.
         """
         rates = 2 * np.pi * checked.numbers(frequencies, "The frequencies", positive=True).ravel()
         sizes = checked.numbers(amplitudes, "The amplitudes").ravel()
@@ -68,5 +85,13 @@ class Record:
         )
 
     def at(self, times: Floats) -> Floats:
+        """Read the record.
+
+        Args:
+            times: An array of times, in s.
+
+        Returns:
+            Its value at each time: an acceleration in m/s², or a factor.
+        """
         inside = np.where(np.isclose(times, self.times[-1], 1e-9, 0), self.times[-1], times)
         return np.interp(inside, self.times, self.values, 0.0, 0.0)

@@ -28,10 +28,23 @@ class RodResults(NamedTuple):
 
 @dataclass(frozen=True)
 class CompositeRod:
-    """A cantilever under a uniform `load` per metre of height.
+    """A quick, independent estimate for two piers coupled by lintels, as one cantilever under a
+    uniform lateral load.
 
-    `distance` is between the piers' axes. The lintels bend over their `span`, which the paper takes
-    as that distance. `piers` name the analogues to compare with, if any.
+    `CaseResults.composite_rod` takes these values from two analogues. Lintels do not deform in
+    shear, so expect less drift than from shells.
+
+    Args:
+        height: The whole height, in m.
+        storey: The height of one storey, in m.
+        E: Young's modulus, in kPa.
+        areas: The areas of the two piers, in m².
+        inertias: Their second moments of area, for bending in the wall's plane, in m⁴.
+        distance: The distance between the piers' axes, in m.
+        lintel_inertia: The second moment of area of one lintel, in m⁴.
+        span: The length over which a lintel bends, in m.
+        load: The lateral load, in kN per metre of height.
+        piers: The names of the two analogues to compare with, if any.
     """
 
     height: float
@@ -59,13 +72,23 @@ class CompositeRod:
 
     @property
     def seam(self) -> float:
-        """ξ: the shear flow for each metre of slip. Lintels and piers both bend within a storey."""
+        """The stiffness ξ of the seam: its shear flow for each metre of slip, in kN/m². Lintels and
+        piers both bend within a storey.
+        """
         lintels = self.storey * self.span**3 / (12 * self.lintel_inertia)
         piers = (self.storey * self.distance) ** 2 / (12 * sum(self.inertias))
         return self.E / (lintels + piers)
 
     def solve(self, segments: int = 256) -> RodResults:
-        """By the paper's differences of fourth order, from the free top down."""
+        """Solve the rod, by finite differences of fourth order.
+
+        Args:
+            segments: The number of equal parts of the height, from 2 to 2,048.
+
+        Returns:
+            Arrays from the base up: `heights` and `drift` (the sway) in m, the `axial` force of the
+            windward pier in kN, and the `moments` (2, heights) of the two piers in kN·m.
+        """
         if not isinstance(segments, int | np.integer) or not 2 <= segments <= _MOST_SEGMENTS:
             raise ModelError(f"segments must be a whole number from 2 to {_MOST_SEGMENTS}.")
         x, step = np.linspace(0, self.height, segments + 1, retstep=True)

@@ -54,12 +54,26 @@ class Loads:
 
 @dataclass(frozen=True)
 class Analogue:
-    """A member that reports beam forces: its elements, and an axis square to its sections.
+    """A bar analogue: elements with an axis, along which beam forces are reported.
 
-    `stations` are distances from `start`. None means one at every row of nodes. It takes only what
-    lies within its `bounds`, the least and greatest y and then z, or within its `regions`:
-    rectangles, each as a corner and its two neighbours. If `weighted`, centroids go by area times
-    modulus.
+    `Model.add_analogue` and `Model.find_analogues` make them, and `Model.edit_analogue` changes
+    one. Its sections are square to the axis.
+
+    Args:
+        name: Its name in the model.
+        elements: The ids of the elements or objects whose forces are summed.
+        start: The first point (X, Y, Z) of the axis, in m.
+        end: The last point of the axis, in m.
+        stations: Distances from the start, in m. None means one at every row of nodes.
+        rotation: The turn of its y and z axes about its x axis, in radians.
+        bounds: The least and greatest y and then z, in m from the axis. It takes only what lies
+            within them.
+        regions: In place of bounds, rectangles: each is the nine coordinates of a corner and its
+            two neighbours, in m.
+        weighted: If true, centroids go by area times modulus.
+        kind: "pier", "lintel", "pylon", "core", "column", "beam", "strip" or "".
+        stamp: A mark of the wall that it was found in, which tells when it is out of date.
+        reinforcement: The name of its reinforcement, or "" for none.
     """
 
     name: str
@@ -89,8 +103,14 @@ class Analogue:
 
 @dataclass(frozen=True)
 class Link:
-    """Nodes that move as one body: wholly if "rigid", and in plan if a "diaphragm". A "section" of
-    shells follows one further node, and is free to warp.
+    """A constraint between nodes, which `Model.add_rigid_link`, `add_diaphragm` and
+    `add_section_link` make.
+
+    Args:
+        name: Its name in the model.
+        kind: "rigid" for one rigid body; "diaphragm" for one body in plan; or "section" for a
+            cross-section of shells that follows one further node, and is free to warp.
+        nodes: The ids of its nodes.
     """
 
     name: str

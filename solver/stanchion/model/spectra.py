@@ -28,8 +28,16 @@ def _positive(spectrum: object, *names: str) -> None:
 
 @dataclass(frozen=True)
 class EN1998:
-    """`ag` is in g, with the importance factor. With a behaviour factor `q` this is the design
-    spectrum of 3.2.2.5, and without one the elastic spectrum of 3.2.2.2.
+    """The response spectrum of EN 1998-1 (Eurocode 8), with its recommended values.
+
+    Along Z it is the code's vertical spectrum.
+
+    Args:
+        ag: The design ground acceleration in g, with the importance factor.
+        ground: The ground type, "A" to "E".
+        type: The type of spectrum, 1 or 2.
+        q: The behaviour factor, for the design spectrum of 3.2.2.5. None gives the elastic spectrum
+            of 3.2.2.2.
     """
 
     ag: float = 0.2
@@ -45,6 +53,16 @@ class EN1998:
             raise unknown_name("ground type", self.ground, GROUNDS[1])
 
     def at(self, periods: Floats, damping: float = 0.05, vertical: bool = False) -> Floats:
+        """Read the spectrum.
+
+        Args:
+            periods: An array of periods, in s.
+            damping: The ratio to critical damping. It changes the elastic spectrum only.
+            vertical: If true, the vertical spectrum is read.
+
+        Returns:
+            The acceleration at each period, in m/s².
+        """
         ground, (soil, rise, knee, tail) = self.ag * GRAVITY, GROUNDS[self.type][self.ground]
         if vertical:
             ground, soil, rise, knee, tail = ground * (0.9, 0.45)[self.type - 1], 1, 0.05, 0.15, 1
@@ -72,7 +90,15 @@ class EN1998:
 
 @dataclass(frozen=True)
 class ASCE7:
-    """The two-period spectrum of ASCE 7-22, 11.4.5.2, in g, times `Ie` over `R`."""
+    """The two-period design spectrum of ASCE 7-22, 11.4.5.2, for 5% damping, times Ie / R.
+
+    Args:
+        SDS: The design acceleration at short periods, in g.
+        SD1: The design acceleration at a period of 1 s, in g.
+        TL: The long-period transition period, in s.
+        R: The response modification coefficient.
+        Ie: The importance factor.
+    """
 
     SDS: float = 1.0
     SD1: float = 0.6
@@ -84,6 +110,16 @@ class ASCE7:
         _positive(self, "SDS", "SD1", "TL", "R", "Ie")
 
     def at(self, periods: Floats, damping: float = 0.05, vertical: bool = False) -> Floats:
+        """Read the spectrum.
+
+        Args:
+            periods: An array of periods, in s.
+            damping: It has no effect on this spectrum.
+            vertical: It has no effect on this spectrum.
+
+        Returns:
+            The acceleration at each period, in m/s².
+        """
         knee = self.SD1 / self.SDS
         shape = np.interp(periods, (0, 0.2 * knee), (0.4, 1))
         shape = shape * knee / np.maximum(periods, knee) * self.TL / np.maximum(periods, self.TL)
@@ -92,7 +128,12 @@ class ASCE7:
 
 @dataclass(frozen=True)
 class Tabulated:
-    """`accelerations` are in g. It is linear between its periods, and level beyond them."""
+    """A response spectrum given by points. It is linear between them, and level beyond them.
+
+    Args:
+        periods: Two or more rising periods, in s.
+        accelerations: The acceleration at each period, in g.
+    """
 
     periods: tuple[float, ...] = (0.0, 0.15, 0.5, 1.0, 4.0)
     accelerations: tuple[float, ...] = (0.2, 0.5, 0.5, 0.25, 0.06)
@@ -109,6 +150,16 @@ class Tabulated:
         object.__setattr__(self, "accelerations", tuple(sizes.tolist()))
 
     def at(self, periods: Floats, damping: float = 0.05, vertical: bool = False) -> Floats:
+        """Read the spectrum.
+
+        Args:
+            periods: An array of periods, in s.
+            damping: It has no effect on this spectrum.
+            vertical: It has no effect on this spectrum.
+
+        Returns:
+            The acceleration at each period, in m/s².
+        """
         return GRAVITY * np.interp(periods, self.periods, self.accelerations)
 
 

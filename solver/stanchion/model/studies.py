@@ -37,14 +37,33 @@ MOST_TRIALS = 1_000_000
 
 @dataclass(frozen=True)
 class Parameter(Checked):
-    """The "modulus" or "strength" of a material, the factor on a "load" case, one `dimension` of a
-    "section", the "thickness" of a group's plates, or a shift of the "position" of a group's nodes
-    along the `dimension` x, y or z. With `about`, that shift stretches them about this coordinate.
+    """A value of the model that studies vary: between bounds, or at random about the model's own
+    value.
 
-    With `low` and `high` it can be swept and optimised. With a `distribution` it is random, about
-    the model's own value, by the coefficient of `variation`. A modulus or strength may `spread` as
-    "one" value, one per "member" or "element", or a "field" with a correlation `length`. A
-    strength's `value` takes the place of the material's fy.
+    What it is `of` decides its target and its unit:
+
+    - "modulus": the E of a material, in kPa.
+    - "strength": the `fy` of a material, in kPa.
+    - "load": a factor on all the loads of a load case.
+    - "section": one dimension of a section, in that dimension's unit, such as m.
+    - "thickness": the thickness of a group's plates, in m.
+    - "position": a shift of a group's nodes, in m.
+
+    Args:
+        of: One of the kinds above.
+        target: The name of the material, load case, section or group.
+        dimension: For a section, such as "height". For a position, "x", "y" or "z".
+        low: The least value, for sweeps and optimisation.
+        high: The greatest value, for sweeps and optimisation.
+        about: For a position, a coordinate in m at which nodes stay. The farthest move by the whole
+            shift.
+        value: For a strength, a value in kPa in place of the material's `fy`. It only limits
+            stresses.
+        distribution: "normal" or "lognormal", to make it random in a `st.Reliability`.
+        variation: Its standard deviation over its mean.
+        spread: How a random modulus or strength varies in space: "one" value, one per "member" or
+            "element", or a "field".
+        length: The correlation length of a field, in m.
     """
 
     of: str
@@ -101,12 +120,27 @@ class Parameter(Checked):
 
 @dataclass(frozen=True)
 class Response(Checked):
-    """The value of largest size of a `quantity`, in a group or an analogue that is its `target`.
+    """A result that studies read: the value of largest size of one quantity, with any limit on it.
 
-    Without a target it is of the whole model. Without a `case` or envelope it is over all the
-    combinations, or else the first envelope that suits it, or else all the load cases. It fails
-    where its size passes the `limit`: a number, or the name of a strength. Negative values fail at
-    `least`, where that is given.
+    What it is `of` decides its quantities, of which the first is the default:
+
+    - "displacement": "u", "ux", "uy" or "uz", in m.
+    - "stress": "mises", "tension" or "compression", in kPa.
+    - "bar": "My", "Mz", "N", "Vy", "Vz" or "T", in kN and kN·m.
+    - "analogue": those of a bar, or the stress "tension" or "compression" in kPa.
+    - "utilisation": "steel" or "concrete", with a limit of 1 unless given.
+    - "weight": the weight, in kN.
+
+    Args:
+        of: One of the kinds above.
+        quantity: One of that kind's quantities.
+        target: The name of the analogue, or of a group. By default, the whole model.
+        case: The name of a load case, combination or envelope. By default it is over all
+            combinations. If there are none, it takes the first envelope that suits it, or else all
+            load cases.
+        limit: The size at which it fails, in the quantity's unit. For a stress it may be the name
+            of a strength parameter.
+        least: A negative value under which it fails, where the two signs have different limits.
     """
 
     of: str
@@ -175,7 +209,15 @@ class Study(Checked):
 
 @dataclass(frozen=True, kw_only=True)
 class Sweep(Study):
-    """Each parameter takes even `steps` between its bounds: by itself, or on a `grid` of all."""
+    """A parametric study, which takes parameters in even steps between their bounds.
+
+    Args:
+        parameters: The names of the parameters to vary. By default, all that suit the study.
+        responses: The names of the responses to read. By default, all that suit the study.
+        steps: The number of values of each parameter, from 2 to 1,000.
+        grid: If true, all combinations of those values are solved. If false, each parameter varies
+            by itself.
+    """
 
     kind = "sweep"
     steps: int = 5
@@ -191,7 +233,18 @@ class Sweep(Study):
 
 @dataclass(frozen=True, kw_only=True)
 class Reliability(Study):
-    """A trial fails when any of its responses passes its limit."""
+    """A probabilistic study, which estimates the probability of failure and the reliability index
+    β.
+
+    A trial fails when any response passes its limit, or when it cannot be solved.
+
+    Args:
+        parameters: The names of the random parameters. By default, all that have a distribution.
+        responses: The names of the responses to read. By default, all that suit the study.
+        trials: The number of random models to solve, up to 1,000,000.
+        seed: The seed of the random numbers. The same seed gives the same trials.
+        sampling: "monte carlo" or "latin hypercube".
+    """
 
     kind = "reliability"
     trials: int = 1000
@@ -212,8 +265,19 @@ class Reliability(Study):
 
 @dataclass(frozen=True, kw_only=True)
 class Prestress(Study):
-    """It moves each support of the group `jacks` along its own `direction`, and pretensions each
-    bar of the group `ties`, for the "largest" least margin or for "equal" margins to the limits.
+    """A study that chooses the movements of supports and the pretension of ties, for the best
+    margins to the limits.
+
+    A margin is the share of a limit that is left. The model must be linear.
+
+    Args:
+        parameters: It takes none, so leave this empty.
+        responses: The names of the responses. By default, all forces and components of displacement
+            that have limits.
+        jacks: The name of the group whose supports are moved.
+        direction: The axis of each support along which it moves: "x", "y" or "z".
+        ties: The name of the group whose bars are pretensioned.
+        criterion: "largest" for the largest least margin, or "equal" to even the margins out.
     """
 
     kind = "prestress"
@@ -237,13 +301,28 @@ class Prestress(Study):
 
 @dataclass(frozen=True, kw_only=True)
 class LeastWeight(Study):
-    """The least weight within the responses' limits, or with a `price` per tonne, the least cost,
-    which adds `painting` per m² of the bars' surface.
+    """An optimisation of sections, thicknesses and positions, for the least weight or cost within
+    the responses' limits.
 
-    Steel bars are at most as slender as `pushed` or `pulled`. A hollow section's wall is at least
-    `wall` thick, and its width at most `walls` thicknesses. A hollow bar that meets the group of
-    `chords` is from 0.3 to 1 times as wide as they are. It ends by rounding to the `catalogue`,
-    within each section's "own" family, or among the "European" or "American" `families`.
+    Give it a response of "utilisation" for the strength, buckling and slenderness of steel. The
+    optimum is a local one.
+
+    Args:
+        parameters: The names of the parameters. By default, all sections, thicknesses and positions
+            that have bounds.
+        responses: The names of the responses. By default, all that have limits.
+        price: The price per tonne. With one, it finds the least cost.
+        painting: The price per m² of the bars' surface. It needs a `price`.
+        pushed: The greatest slenderness l / i of steel bars in compression, or None for no limit.
+        pulled: The same for bars in tension.
+        wall: The least thickness of a hollow section's wall, in m.
+        walls: The greatest width of a hollow section over its thickness.
+        chords: The name of a group. Hollow bars that meet it are from 0.3 to 1 times as wide as its
+            bars.
+        catalogue: If true, it ends by rounding each section to one of the catalogue.
+        families: Where it rounds to: each section's "own" family, or the "European" or "American"
+            ones.
+        method: "projection" for gradient projection, or scipy's "SLSQP".
     """
 
     kind = "least weight"

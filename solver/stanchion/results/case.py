@@ -1,9 +1,7 @@
 """The results of one load case or combination."""
 
-from collections.abc import Callable, Mapping
 from copy import deepcopy
-from functools import cached_property
-from typing import TYPE_CHECKING, TypeVar, cast
+from typing import cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,9 +11,7 @@ from stanchion.analogues.forces import SectionForces
 from stanchion.analogues.profile import Stresses, movements, stresses
 from stanchion.arrays import Floats, Ints
 from stanchion.elements import FAMILIES
-from stanchion.elements.loading import Loading
 from stanchion.elements.shell import Shell
-from stanchion.elements.state import State
 from stanchion.errors import AnalogueError, ModelError, unknown_name
 from stanchion.model import values
 from stanchion.model.mesh import Block
@@ -23,8 +19,9 @@ from stanchion.model.presentation import ResultLine
 from stanchion.model.recognised import storey_at
 from stanchion.model.rods import CompositeRod
 from stanchion.model.snapshot import Analogue
+from stanchion.results.case_state import CaseState
 from stanchion.results.coupling import rod_between
-from stanchion.results.diagrams import WholeBars, for_all_cases
+from stanchion.results.diagrams import for_all_cases
 from stanchion.results.fields import Sampled
 from stanchion.results.quantities import (
     AnalogueForces,
@@ -36,80 +33,125 @@ from stanchion.results.quantities import (
     ShellStresses,
     SolidStresses,
 )
-from stanchion.results.solution import Solution
 from stanchion.results.storeys import StoreyForces
 from stanchion.results.torsion import Bimoments, NormalStresses, Torsion, TwistingBars, stress_rates
 
-if TYPE_CHECKING:
-    from stanchion.results.static import Results
 
-T = TypeVar("T")
+class CaseResults(CaseState):
+    """The results of one load case, combination or state of an analysis, from `results[name]`.
 
+    Rows follow the ids as given. Without ids, a method returns all, in ascending order. In bars and
+    analogues, N is positive in tension, and My and Mz when they stretch the −z and −y sides.
 
-class CaseResults:
-    """One load case or combination. Rows follow the ids as given; no ids means all, ascending."""
-
-    def __init__(
-        self,
-        results: "Results",
-        name: str,
-        factors: Mapping[str, float],
-        solution: Callable[[], Solution] | None = None,
-    ) -> None:
-        """One with a `solution` of its own is no sum of load cases, and `factors` only name it."""
-        self.name, self._own_solution = name, solution
-        self._results = results
-        self._mesh = results.mesh
-        self._factors = factors
-        self._key = name, *factors.items()
+    Example:
+        dead = st.solve(st.templates.plane_frame())["Dead"]
+        print(dead.reactions()[:, 2].sum())
+    """
 
     def displacements(self, nodes: ArrayLike | None = None) -> Floats:
-        """(nodes, 6): ux, uy, uz in m and rx, ry, rz in radians, in global axes."""
+        """Read the displacements and rotations of nodes, in global axes.
+
+        Args:
+            nodes: The ids of the nodes. By default all those of the mesh, as in `Results.nodes`.
+
+        Returns:
+            An array (nodes, 6): ux, uy and uz in m, and rx, ry and rz in radians.
+
+        Example:
+            model = st.templates.plane_frame()
+            uz = st.solve(model)["Dead"].displacements(model.find_nodes(z=3.5))[:, 2]
+        """
         return self._solution.displacements.take(self._rows(nodes), axis=0)
 
     def reactions(self, nodes: ArrayLike | None = None) -> Floats:
-        """(nodes, 6): the forces and moments that supports and springs exert, in global axes."""
+        """Read the forces and moments that supports and springs exert on the structure, in global
+        axes.
+
+        An edge support acts at every node of the mesh along it, and not at its corners alone.
+
+        Args:
+            nodes: The ids of the nodes. By default all those of the mesh, as in `Results.nodes`.
+
+        Returns:
+            An array (nodes, 6): Fx, Fy and Fz in kN, and Mx, My and Mz in kN·m. A node without a
+            support has zeros.
+        """
         snapshot, reactions = self._mesh.snapshot, np.zeros((len(self._mesh.points), 6))
         reactions[snapshot.node_rows(snapshot.supports["node"])] = self._solution.reactions
         return reactions if nodes is None else reactions[self._rows(nodes)]
 
     @property
     def equilibrium(self) -> Equilibrium:
-        """How well the reactions balance the loads."""
+        """The resultants of the `loads` and `reactions` about the origin, in kN and kN·m, with the
+        share of `foundations` and the relative `error` between them.
+        """
         return self._solution.equilibrium(self._mesh)
 
     @property
     def round_off(self) -> float:
-        """A force or stress under this size is nothing beside the loads."""
+        """The size under which a force or stress is only round-off: 1e-10 of the loads."""
         return 1e-10 * self._solution.size
 
     @property
     def slack_bars(self) -> Ints:
-        """The tension-only bars that carry nothing."""
+        """The ids of the tension-only bars that carry nothing."""
         bars, slack = self._mesh.snapshot.element_ids("bar"), self._state.loading.slack
         return bars[:0] if slack is None else bars[slack > 0]
 
     @property
     def lifted_nodes(self) -> Ints:
-        """The nodes that have left a compression-only support."""
+        """The ids of the nodes that have lifted off a compression-only support."""
         return self._mesh.snapshot.supports["node"][np.flatnonzero(self._solution.lifted)]
 
     def bar_forces(
         self, bars: ArrayLike | None = None, at: ArrayLike = (0, 0.5, 1), side: str = "after"
     ) -> BarForces:
-        """Exact forces at fractions `at` of each bar's length, "after" or "before" a point load."""
+        """Read the exact internal forces of bars, in their own axes.
+
+        Args:
+            bars: The ids of bars or members. By default all, in ascending order.
+            at: Fractions of each bar's length, from 0 to 1.
+            side: "after" or "before" a point load that lies at such a place.
+
+        Returns:
+            Arrays (bars, points): `N`, `Vy` and `Vz` in kN, `T`, `My` and `Mz` in kN·m, and their
+            `stations` in m from each bar's start.
+
+        Example:
+            dead = st.solve(st.templates.plane_frame())["Dead"]
+            print(dead.bar_forces(at=0.5).My)
+        """
         return self._bars(bars).forces_at(_fractions(at), checked_side(side) == "before")
 
     def bar_diagrams(self, bars: ArrayLike | None = None) -> BarForces:
-        """Forces at enough stations to draw them: both sides of every jump, and every peak."""
+        """Read the forces of bars at enough stations to draw them: every peak, and both sides of
+        every jump.
+
+        Args:
+            bars: The ids of bars or members. By default all, in ascending order.
+
+        Returns:
+            The arrays of `bar_forces`, in kN and kN·m, with their `stations` in m.
+        """
         whole = self._bars(bars)
         return deepcopy(self._recent(whole.ids.tobytes(), whole.diagrams))
 
     def bar_torsion(
         self, bars: ArrayLike | None = None, at: ArrayLike | None = None, side: str = "after"
     ) -> Torsion:
-        """The twist, the bimoment and the parts of the torque. Without `at`, at enough stations to
-        draw them, which are the same in every case.
+        """Read the twist, the bimoment and the parts of the torque along bars.
+
+        Args:
+            bars: The ids of bars or members. By default all, in ascending order.
+            at: Fractions of each bar's length. By default, enough stations to draw them, which are
+                the same in every case.
+            side: "after" or "before": which side of a jump is read, going from the start to the
+                end.
+
+        Returns:
+            Arrays (bars, points): the `twist` in radians and its rate `warping` in rad/m; the
+            bimoment `B` in kN·m²; the torque `T` about the shear centre, with its pure and warping
+            parts `Ts` and `Tw`, in kN·m; and the `stations` in m.
         """
         whole = TwistingBars(self._state, self._results.meshed, self._bars(bars).ids)
         if at is None:
@@ -119,7 +161,18 @@ class CaseResults:
         return Torsion(*vars(found).values())
 
     def bar_stresses(self, bar: int, at: float, side: str = "after") -> NormalStresses:
-        """The normal stress over a bar's section, at a fraction of its length."""
+        """Read the normal stress over one section of a bar.
+
+        Args:
+            bar: The id of one bar.
+            at: One fraction of its length, from 0 to 1.
+            side: "after" or "before": which side of a jump is read, going from the start to the
+                end.
+
+        Returns:
+            Stresses in kPa at `points` (y, z) over the section: `plane` from N, My and Mz,
+            `warping` from the bimoment, and their `total`.
+        """
         ids, snapshot = values.ids(bar, "The bar"), self._results.snapshot
         if len(ids) != 1 or np.size(at) != 1:
             raise ModelError("Give one bar, and one fraction of its length.")
@@ -133,37 +186,105 @@ class CaseResults:
     def bar_displacements(
         self, bars: ArrayLike | None = None, at: ArrayLike = (0, 0.5, 1)
     ) -> Floats:
-        """(bars, points, 6) of each axis, globally. At a hinge the rotation is the bar's own."""
+        """Read the deflections along bars, in global axes. At a hinge, the rotation is the bar's
+        own.
+
+        Args:
+            bars: The ids of bars or members. By default all, in ascending order.
+            at: Fractions of each bar's length, from 0 to 1.
+
+        Returns:
+            An array (bars, points, 6): ux, uy and uz in m, and rx, ry and rz in radians.
+        """
         return self._bars(bars).along(_fractions(at), False)[..., :6]
 
     def shell_forces(self, shells: ArrayLike | None = None, at: str = "centre") -> ShellForces:
-        """Arrays (shells,) at the "centre", or (shells, nodes) at each one's own "nodes", or there
-        but "smoothed" among neighbours that are alike and in one surface.
+        """Read the forces per metre of width in shells, in each shell's own axes.
+
+        Nx is positive in tension, and Mx when it stretches the −z side along x.
+
+        Args:
+            shells: The ids of shells, or of panels, which stand for their shells. By default all,
+                in ascending order.
+            at: "centre"; "nodes", for each shell's own values at its nodes; or "smoothed", for
+                their mean among neighbours that are alike and in one surface.
+
+        Returns:
+            Arrays (shells,) at the centre, or else (shells, nodes): `Nx`, `Ny`, `Nxy`, `Qx` and
+            `Qy` in kN/m, `Mx`, `My` and `Mxy` in kN·m/m, and the principal `N1`, `N2`, `M1` and
+            `M2`.
         """
         return self._picked(self.sampled("shell", at).forces, shells, "shell", at)
 
     def shell_stresses(
         self, shells: ArrayLike | None = None, at: str = "centre", face: str = "top"
     ) -> ShellStresses:
-        """On the "top" (+z), "middle" or "bottom" face, at the places of `shell_forces`."""
+        """Read the stresses on one face of shells, in each shell's own axes.
+
+        Args:
+            shells: The ids of shells, or of panels, which stand for their shells. By default all,
+                in ascending order.
+            at: "centre", "nodes" or "smoothed", as in `shell_forces`.
+            face: "top" (+z), "middle" or "bottom".
+
+        Returns:
+            Arrays in kPa, positive in tension: `Sx`, `Sy`, `Sxy`, the principal `S1` and `S2`,
+            `mises`, and in plane strain `Sz`.
+        """
         return self._picked(self.sampled("shell", at).stresses(face), shells, "shell", at)
 
     def solid_stresses(self, solids: ArrayLike | None = None, at: str = "centre") -> SolidStresses:
-        """At the places of `shell_forces`."""
+        """Read the stresses in solids, in global axes.
+
+        Args:
+            solids: The ids of solids or blocks. By default all, in ascending order.
+            at: "centre", "nodes" or "smoothed", as in `shell_forces`.
+
+        Returns:
+            Arrays in kPa, positive in tension: `Sx`, `Sy`, `Sz`, `Sxy`, `Syz`, `Szx`, the principal
+            `S1`, `S2` and `S3`, and `mises`.
+        """
         return self._picked(self.sampled("solid", at).solid, solids, "solid", at)
 
     def along_line(self, line: ResultLine | str, smooth: bool = True) -> LineResults:
-        """Shell forces and the deflection along one of the model's result lines, or any other."""
+        """Read shell forces and the deflection along a line on a wall or slab.
+
+        Args:
+            line: The name of one of the model's result lines, or any `st.ResultLine`.
+            smooth: If true, values are averaged at the nodes first.
+
+        Returns:
+            The quantities of `shell_forces`; those across the line, `Nn`, `Nnt` and `Qn` in kN/m
+            and `Mn` and `Mnt` in kN·m/m; the deflection `w` and the `stations` in m; and
+            `integral(name)`.
+        """
         fields = self.sampled("shell", "smoothed" if smooth else "nodes").values
         return self._results.path(line).results(fields, self._solution.displacements)
 
     def sampled(self, kind: str, at: str) -> Sampled:
-        """The fields of all shells or solids, whatever their numbers of nodes."""
+        """Read the fields of all shells or solids, whatever their numbers of nodes, as mosaics do.
+
+        Args:
+            kind: "shell" or "solid".
+            at: "centre", "nodes" or "smoothed", as in `shell_forces`.
+
+        Returns:
+            The fields in kN and m, with a row for each element's centre or else for each of its
+            nodes.
+        """
         store = self._results.fields
         return Sampled(store.corners(kind), store.of(kind, self._factors, lambda: self._state), at)
 
     def foundation_pressures(self, shells: ArrayLike | None = None) -> Floats:
-        """(shells,): the mean pressure in kPa on each, along its result z: up, for a slab."""
+        """Read the soil pressure under shells on an elastic foundation.
+
+        Args:
+            shells: The ids of shells, or of panels, which stand for their shells. By default all,
+                in ascending order.
+
+        Returns:
+            An array (shells,) of the mean pressure on each, in kPa along its z: up, for a slab.
+        """
 
         def compute(block: Block, _: Ints) -> Floats:
             return cast(Shell, FAMILIES[block.cell]).foundation_pressure(
@@ -175,10 +296,23 @@ class CaseResults:
     def analogue_forces(
         self, analogue: Analogue | str, side: str = "after", stations: ArrayLike | None = None
     ) -> AnalogueForces:
-        """Forces just "after" or just "before" its own stations, or any others. The two ends have
-        only one side.
+        """Read the beam forces along a bar analogue, in its own axes and about each section's
+        centroid.
 
-        The analogue may have been added after the solve: pass what `add_analogue` returned.
+        Args:
+            analogue: An analogue, or its name. For one that was added after the solve, pass what
+                `add_analogue` returned.
+            side: Just "after" or just "before" each station. The two ends have only their inner
+                side.
+            stations: Distances from the analogue's start, in m. By default, its own stations.
+
+        Returns:
+            Arrays with a row for each station: `N`, `Vy` and `Vz` in kN, `T`, `My` and `Mz` in
+            kN·m, `stations` and `centroids` in m, and `areas` in m². It prints as a table.
+
+        Example:
+            results = st.solve(st.templates.building(storeys=[3]))
+            print(results["Dead"].analogue_forces("Core"))
         """
         results, (member, cuts) = self._results, self._results._cut(analogue, side, stations)
         if stations is not None:
@@ -201,7 +335,19 @@ class CaseResults:
     def analogue_bimoments(
         self, analogue: Analogue | str, side: str = "after", stations: ArrayLike | None = None
     ) -> Bimoments:
-        """The seventh force of an open section of shells, at the places of `analogue_forces`."""
+        """Read the bimoment along an analogue whose section is open and made of shells, such as a
+        core.
+
+        Args:
+            analogue: An analogue, or its name.
+            side: "after" or "before": which side of a jump is read, going from the start to the
+                end.
+            stations: Distances from the analogue's start, in m. By default, its own stations.
+
+        Returns:
+            `B` in kN·m², with its `stations` and `centroids` in m. Stations that have no such
+            section are named in `left_out`.
+        """
         cuts, sums = self._results._bimoments(analogue, side, stations)
         left_out = tuple(f"{sums.words(index)}." for index in sums.reasons)
         return Bimoments(
@@ -214,18 +360,44 @@ class CaseResults:
     def analogue_displacements(
         self, analogue: Analogue | str, stations: ArrayLike | None = None
     ) -> Floats:
-        """(stations, 6) in global axes: the plane motion that fits each section best."""
+        """Read the displacements of an analogue: the plane motion that fits each section best.
+
+        Args:
+            analogue: An analogue, or its name.
+            stations: Distances from the analogue's start, in m. By default, its own stations.
+
+        Returns:
+            An array (stations, 6) in global axes: ux, uy and uz in m, and rx, ry and rz in radians.
+        """
         return movements(*self._results._cut(analogue, "after", stations), self._state) + 0.0
 
     def section_stresses(
         self, analogue: Analogue | str, station: float, side: str = "after"
     ) -> Stresses:
-        """The normal stress across a section, beside that of beam theory."""
+        """Read the normal stress across one section of an analogue, beside that of beam theory.
+
+        Args:
+            analogue: An analogue, or its name.
+            station: The distance from the analogue's start, in m.
+            side: "after" or "before": which side of a jump is read, going from the start to the
+                end.
+
+        Returns:
+            The `actual` and `plane` stresses in kPa on its `triangles`, and their `departure`.
+        """
         member, cuts = self._results._cut(analogue, side, values.number(station, "station"))
         return stresses(member, cuts, self._state, SectionForces(member, cuts).of(self._state)[0])
 
     def storey_drifts(self, analogue: Analogue | str) -> Drifts:
-        """For each storey that an upright analogue runs through, or the part of it that it does."""
+        """Read the sway and the interstorey drift of an upright analogue, along global X and Y.
+
+        Args:
+            analogue: An analogue, or its name.
+
+        Returns:
+            A row for each of the `storeys` that it runs through, wholly or in part: the `levels` of
+            their tops, `sways` and `drifts` in m, and the `ratios` of drift to height.
+        """
         member, floors = self._results.sections(analogue).member, self._results.floors
         if abs(rise := member.axes[0, 2]) < 0.7:
             raise AnalogueError(f"Analogue '{member.name}' is not upright, so it has no drifts.")
@@ -250,66 +422,27 @@ class CaseResults:
         )
 
     def storey_forces(self) -> list[StoreyForces]:
-        """From the lowest storey up."""
+        """Read the storey shears and overturning moments, by cutting the model just above each
+        floor.
+
+        Returns:
+            A list from the lowest storey up. Each has its `name`, the `total` of all that is above
+            and the `parts` that carry it: Fx, Fy, Fz, Mx, My and Mz in kN and kN·m, in global axes
+            about its `point`.
+        """
         return self._results._storey_cuts.of(self._state, self.reactions(), self._solution.size)
 
     def composite_rod(self, first: str, second: str) -> CompositeRod:
-        """The rod that stands for two piers and the lintels between them, under this case."""
+        """Make the composite rod that stands for two piers and the lintels between them.
+
+        Args:
+            first: The name of one pier's analogue.
+            second: The name of the other pier's analogue.
+
+        Returns:
+            A `st.CompositeRod`, whose uniform load gives this case's overturning at the base.
+        """
         return rod_between(self._results, self, (first, second))
-
-    @cached_property
-    def _solution(self) -> Solution:
-        if self._own_solution is not None:
-            return self._recent("solution", self._own_solution)
-        solved = self._results._solutions
-        if self.name in solved:
-            return solved[self.name]
-        return Solution.combined((factor, solved[name]) for name, factor in self._factors.items())
-
-    @cached_property
-    def _state(self) -> State:
-        def make() -> State:
-            loading = self._solution.loading or Loading(self._mesh, self._factors)
-            return State(loading, self._solution.displacements, self._results.stiffer)
-
-        return self._recent("state", make)
-
-    def _recent(self, what: object, make: Callable[[], T]) -> T:
-        for key, value in list(self._results._large):
-            if key == (what, self._key):
-                return value
-        value = make()
-        self._results._large.append(((what, self._key), value))
-        return value
-
-    def _rows(self, nodes: ArrayLike | None) -> Ints:
-        if nodes is None:
-            return np.arange(len(self._mesh.points))
-        return self._mesh.snapshot.node_rows(values.ids(nodes, "Nodes"))
-
-    def _elements(self, elements: ArrayLike | None, kind: str) -> Ints:
-        if elements is None:
-            return self._mesh.snapshot.element_ids(kind)
-        return self._results.meshed.children(values.ids(elements, f"{kind.title()}s"))[1]
-
-    def _bars(self, bars: ArrayLike | None) -> WholeBars:
-        """Members count as one bar each, however the mesh divides them."""
-        ids = (
-            self._results.snapshot.element_ids("bar") if bars is None else values.ids(bars, "Bars")
-        )
-        return WholeBars(self._state, self._results.meshed, ids)
-
-    def _picked(self, whole: T, elements: ArrayLike | None, kind: str, at: str) -> T:
-        ids, corners = self._elements(elements, kind), self._results.fields.corners(kind)
-        sizes = {cell.node_count for cell, *_ in self._mesh.snapshot.locate(ids, kind)} or {0}
-        rows = corners.rows(ids)
-        if at != "centre":
-            if len(sizes) > 1:
-                raise ModelError(
-                    f"For values at nodes, ask for {kind}s with the same number of nodes."
-                )
-            rows = corners.starts[rows, None] + np.arange(*sizes)
-        return type(whole)(*(each[rows] for each in vars(whole).values()))
 
 
 def checked_side(side: str) -> str:

@@ -48,7 +48,21 @@ class MissingCase(ModelError, KeyError):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Results(Mapping[str, CaseResults]):
-    """Index by the name of a load case or combination. Later edits of the model change nothing."""
+    """The results of `st.solve`: a mapping from the name of a load case or combination to its
+    `st.CaseResults`.
+
+    A state of an analysis, such as "Modes: mode 2", is read in the same way. Later edits of the
+    model do not change the results.
+
+    Attributes:
+        snapshot: The model as it was solved.
+        refusals: The error of each case that has no results, by the case's name.
+        unknowns: The number of equations that were solved.
+
+    Example:
+        results = st.solve(st.templates.plane_frame())
+        print(results.warnings, results["Dead"].equilibrium.error)
+    """
 
     snapshot: Snapshot
     meshed: Meshed
@@ -95,24 +109,49 @@ class Results(Mapping[str, CaseResults]):
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
-        """All that is doubtful, with the limits of the analysis that matter for this model."""
+        """A sentence for each thing that is doubtful, and for each limit of the analysis that
+        matters for this model.
+        """
         return *self.solve_warnings, *about_limits(self)
 
     def outcome_of(self, name: str) -> tuple[Outcome, str] | None:
-        """The analysis and the label of a state such as "Modes: mode 2"."""
+        """Find the analysis that a state belongs to.
+
+        Args:
+            name: The name of a state, such as "Modes: mode 2".
+
+        Returns:
+            The analysis' results and the state's label, or None if the name is not that of a state.
+        """
         own = name in self.snapshot.load_cases or name in self.snapshot.combinations
         state = None if own else split_state(str(name), self.outcomes)
         return state and (self.outcomes[state[0]], state[1])
 
     def absent(self, name: str = "") -> Ints:
-        """The mesh's elements that do not stand in a stage, or else at the end of the stages."""
+        """List the elements that are not built yet, or have been removed, in a construction stage.
+
+        Args:
+            name: The name of a stage's state, such as "Build: Cast". By default, the end of the
+                stages.
+
+        Returns:
+            The ids of those elements of the mesh.
+        """
         state = self.outcome_of(name)
         return (
             state[0].absent(state[1]) if state and state[1] in state[0].labels else self.mesh.absent
         )
 
     def analysis(self, name: str) -> Any:
-        """The results of one of the model's analyses. Their class goes by its kind."""
+        """Read the results of one of the model's analyses.
+
+        Args:
+            name: The analysis' name, as in `Model.set_analysis`.
+
+        Returns:
+            Results whose class goes by the kind of analysis: modes have `periods` in s, and
+            buckling has `factors`. docs/dynamics.md and docs/stability.md list them.
+        """
         if name not in list(self.outcomes):
             raise unknown_name("analysis in these results", name, self.outcomes)
         return self.outcomes[name]
@@ -127,7 +166,17 @@ class Results(Mapping[str, CaseResults]):
         return f"<Results for {list(self)}>"
 
     def updated(self, snapshot: Snapshot) -> "Results":
-        """These results with a later snapshot's analogues and combinations, which need no solve."""
+        """Take in analogues and combinations that were added after the solve, without solving
+        again.
+
+        It is refused if the structure or its loads have changed.
+
+        Args:
+            snapshot: The model's present `snapshot`.
+
+        Returns:
+            New results. These ones do not change.
+        """
         if not self.snapshot.solves_like(snapshot):
             raise ModelError("The structure or its loads have changed: solve again.")
         return replace(self, snapshot=snapshot)
@@ -138,13 +187,28 @@ class Results(Mapping[str, CaseResults]):
         return self.mesh.node_ids
 
     def elements_of(self, objects: ArrayLike) -> Ints:
-        """The elements that these objects were meshed into."""
+        """List the elements that objects were meshed into.
+
+        Args:
+            objects: The ids of members, panels or blocks.
+
+        Returns:
+            The ids of their elements in the mesh.
+        """
         ids = values.ids(objects, "Objects")
         self.snapshot.locate(ids)
         return self.meshed.children(ids)[1]
 
     def sections(self, analogue: Analogue | str) -> Sections:
-        """Where an analogue's sections lie."""
+        """Find where an analogue's sections lie in the mesh.
+
+        Args:
+            analogue: An analogue, or its name.
+
+        Returns:
+            Its `member`, with its axes and elements, and its `cuts` "before" and "after" its
+            stations.
+        """
         if not isinstance(analogue, Analogue):
             if not isinstance(analogue, str) or analogue not in self.snapshot.analogues:
                 raise unknown_name("analogue in these results", analogue, self.snapshot.analogues)
@@ -154,16 +218,41 @@ class Results(Mapping[str, CaseResults]):
         return self._sections[analogue]
 
     def section(self, analogue: Analogue | str, station: float, side: str = "after") -> Profile:
-        """The outline, constants and shape of an analogue at any distance from its start."""
+        """Find the shape and constants of one section of an analogue.
+
+        Args:
+            analogue: An analogue, or its name.
+            station: The distance from the analogue's start, in m.
+            side: "after" or "before": which side of a jump is read, going from the start to the
+                end.
+
+        Returns:
+            Its `outline` and `centroid` in m, its `area` in m², `Iy`, `Iz` and `Iyz` in m⁴, and its
+            `principal`, `angle`, `shape` and `warning`.
+        """
         return profile(*self._cut(analogue, side, values.number(station, "station")))
 
     def sectorial(self, analogue: Analogue | str, station: float, side: str = "after") -> Sectorial:
-        """The shear centre, constants and sectorial coordinates of an open section of shells."""
+        """Find the warping properties of one open section of an analogue of shells.
+
+        Args:
+            analogue: An analogue, or its name.
+            station: The distance from the analogue's start, in m.
+            side: "after" or "before": which side of a jump is read, going from the start to the
+                end.
+
+        Returns:
+            Its `shear_centre` in m, `Cw` in m⁶, `J` in m⁴, and the sectorial coordinate
+            `at(points)` in m².
+        """
         return self._bimoments(analogue, side, values.number(station, "station"))[1].sectorials[0]
 
     def open_analogues(self) -> list[str]:
-        """Those that can carry a bimoment: somewhere their section is open, of shells,
+        """List the analogues that can carry a bimoment: somewhere their section is open, of shells,
         and warps.
+
+        Returns:
+            Their names.
         """
 
         def warps(name: str) -> bool:
@@ -185,7 +274,14 @@ class Results(Mapping[str, CaseResults]):
         return [name for name, analogue in self.snapshot.analogues.items() if known[analogue]]
 
     def path(self, line: ResultLine | str) -> LinePath:
-        """Where a result line crosses the shells."""
+        """Find where a result line crosses the shells. `CaseResults.along_line` gives the values.
+
+        Args:
+            line: The name of one of the model's result lines, or any `st.ResultLine`.
+
+        Returns:
+            The line's pieces, one in each shell that it crosses.
+        """
         name, lines = "The line", self.snapshot.result_lines
         if not isinstance(line, ResultLine):
             if line not in list(lines):
@@ -196,7 +292,13 @@ class Results(Mapping[str, CaseResults]):
         return self._paths[line]
 
     def prepare_mosaics(self, cancelled: Callable[[], bool]) -> None:
-        """Find the load cases' fields ahead of time, as far as they can be kept."""
+        """Compute the load cases' shell and solid fields ahead of time, as far as they can be kept.
+
+        The window uses this to show mosaics sooner. Scripts do not need it.
+
+        Args:
+            cancelled: A function without arguments. Once it returns true, the rest is skipped.
+        """
         names = [
             name
             for name in self.snapshot.load_cases
@@ -209,18 +311,30 @@ class Results(Mapping[str, CaseResults]):
 
     @property
     def envelopes(self) -> list[str]:
-        """The names of those that have results: none of their cases was refused."""
+        """The names of the envelopes that have results: none of their cases was refused."""
         own = self.snapshot.envelopes.items()
         return [name for name, each in own if self.refusals.keys().isdisjoint(each.cases)]
 
     def envelope(self, name: str) -> EnvelopeResults:
+        """Read the least and greatest results over one of the model's envelopes.
+
+        Args:
+            name: The envelope's name, as in `Model.add_envelope`.
+
+        Returns:
+            An object with the `analogue_forces`, `bar_forces`, `bar_diagrams`, `reactions` and
+            `displacements` of a case. Each gives the `least` and `most` values, those that are
+            `concurrent` with them, and the governing `combination`.
+        """
         if name not in self.snapshot.envelopes:
             raise unknown_name("envelope", name, self.snapshot.envelopes)
         return EnvelopeResults(self, self.snapshot.envelopes[name])
 
     @cached_property
     def floors(self) -> dict[str, float]:
-        """The model's storeys, or those that its slabs, beams or lintels mark out."""
+        """The level in m of each storey, by name: the model's, or those that its slabs, beams or
+        lintels mark out.
+        """
         return dict(self.snapshot.storeys) or floors_with_lintels(self.mesh, self._all_sections())
 
     def _all_sections(self) -> dict[str, Sections]:

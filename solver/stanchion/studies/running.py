@@ -42,10 +42,23 @@ def run_study(
     cancelled: Callable[[], bool] | None = None,
     watch: Callable[[Any], object] | None = None,
 ) -> Any:
-    """Run it here, or on the workers of the Dask `scheduler` at that address.
+    """Run one of the model's studies, on this computer or on a Dask cluster.
 
-    Finished trials are kept in the file `journal`, and are not run again. `watch` is given the
-    results so far, now and then. The class of the results goes by the study's kind.
+    Args:
+        model: The model, which does not change.
+        name: The study's name, as in `Model.set_study`.
+        scheduler: The address of a Dask scheduler, such as "tcp://HOST:8786". By default, it runs
+            here.
+        journal: A file in which finished trials are kept, so that they are not run again.
+        progress: Called as `progress(fraction, step)` while the work goes on, with a fraction from
+            0 to 1 and the name of the step.
+        cancelled: A function without arguments. Once it returns true, the work stops by raising
+            `st.Cancelled`.
+        watch: A function that is given the results so far, now and then.
+
+    Returns:
+        The study's results, whose class goes by its kind: see docs/studies.md. Read their
+        `warnings`.
     """
     try:
         return _run(model, name, journal, scheduler, Monitor(progress, cancelled), watch, True)

@@ -77,7 +77,7 @@ class BaseSection(ABC):
     @property
     @abstractmethod
     def constants(self) -> SectionConstants:
-        """What a bar's stiffness needs."""
+        """The area `A` and shear areas `Ay` and `Az` in m², and `Iy`, `Iz`, `Iyz` and `J` in m⁴."""
 
     @property
     def sectorial(self) -> Sectorial:

@@ -15,7 +15,17 @@ from stanchion.model.sections.sectorial import NotOpen, Sectorial
 
 @dataclass(frozen=True)
 class Rectangle(BaseSection):
-    """A solid rectangle, with Saint-Venant's series for the torsion constant."""
+    """A solid rectangular section. Its torsion constant is from Saint-Venant's series.
+
+    Args:
+        width: The size along the bar's y axis, in m.
+        height: The size along the bar's z axis, in m: the depth of a beam.
+        name: Its name in the model. Without one, it is named after its shape and size.
+
+    Example:
+        beam = st.Rectangle(0.3, 0.6, name="B 30/60")
+        model.add_section(beam)
+    """
 
     width: float
     height: float
@@ -35,7 +45,12 @@ class Rectangle(BaseSection):
 
 @dataclass(frozen=True)
 class Circle(BaseSection):
-    """A solid circle."""
+    """A solid round section.
+
+    Args:
+        diameter: The diameter, in m.
+        name: Its name in the model. Without one, it is named after its shape and size.
+    """
 
     diameter: float
 
@@ -51,7 +66,13 @@ class Circle(BaseSection):
 
 @dataclass(frozen=True)
 class Tube(BaseSection):
-    """A round tube, by its outer diameter. The shear area is Cowper's, for ν = 0."""
+    """A round hollow section (CHS, or pipe). Its shear area is Cowper's, for ν = 0.
+
+    Args:
+        diameter: The outer diameter, in m.
+        thickness: The thickness of the wall, in m.
+        name: Its name in the model. Without one, it is named after its shape and size.
+    """
 
     diameter: float
     thickness: float
@@ -75,10 +96,21 @@ class Tube(BaseSection):
 
 @dataclass(frozen=True)
 class Section(BaseSection):
-    """A section given by its constants, about principal axes.
+    """A general section, given by its constants about its principal axes.
 
-    Shear areas are needed only for shear deformation. Warping needs the constant `Cw`, and the
-    shear centre's `ys` and `zs` from the centroid.
+    It has no outline, so it is left out of the check of steel.
+
+    Args:
+        A: The area, in m².
+        Iy: The second moment of area about y, in m⁴. It resists the vertical bending of a beam.
+        Iz: The second moment of area about z, in m⁴.
+        J: The torsion constant, in m⁴.
+        Ay: The shear area along y, in m². It is needed only for shear deformation.
+        Az: The shear area along z, in m², likewise.
+        Cw: The warping constant, in m⁶. It is needed only for warping.
+        ys: The y of the shear centre from the centroid, in m, for warping.
+        zs: The z of the shear centre from the centroid, in m, for warping.
+        name: Its name in the model. Without one, it is named after its area.
     """
 
     A: float

@@ -78,7 +78,16 @@ def _shear_area(flanges: float, webs: float, slenderness: float) -> float:
 
 @dataclass(frozen=True)
 class Box(_Profile):
-    """A rectangular tube. Its corners may have an outer and an inner radius."""
+    """A rectangular hollow section (RHS or SHS).
+
+    Args:
+        width: The overall size along the bar's y axis, in m.
+        height: The overall size along the bar's z axis, in m.
+        thickness: The thickness of the walls, in m.
+        outer_radius: The outer radius of the corners, in m.
+        inner_radius: The inner radius of the corners, in m.
+        name: Its name in the model. Without one, it is named after its shape and size.
+    """
 
     width: float
     height: float
@@ -139,7 +148,16 @@ class _Flanged(_Profile):
 
 @dataclass(frozen=True)
 class ISection(_Flanged):
-    """A doubly symmetric I or H."""
+    """A doubly symmetric I or H section, with its web along z.
+
+    Args:
+        width: The overall size along the bar's y axis, in m.
+        height: The overall size along the bar's z axis, in m.
+        web: The thickness of the web, in m.
+        flange: The thickness of each flange, in m.
+        radius: The root radius between web and flange, in m.
+        name: Its name in the model. Without one, it is named after its shape and size.
+    """
 
     def _check_proportions(self) -> None:
         self._check_room(2, 2)
@@ -172,7 +190,16 @@ class ISection(_Flanged):
 
 @dataclass(frozen=True)
 class Tee(_Flanged):
-    """A T with its flange on top."""
+    """A T section, with its flange on top, on the +z side.
+
+    Args:
+        width: The overall size along the bar's y axis, in m.
+        height: The overall size along the bar's z axis, in m.
+        web: The thickness of the web, in m.
+        flange: The thickness of the flange, in m.
+        radius: The root radius between web and flange, in m.
+        name: Its name in the model. Without one, it is named after its shape and size.
+    """
 
     def _check_proportions(self) -> None:
         self._check_room(1, 2)
@@ -189,9 +216,18 @@ class Tee(_Flanged):
 
 @dataclass(frozen=True)
 class Channel(_Flanged):
-    """A U whose flanges point along +y.
+    """A channel (U) section, with its web along z and its flanges pointing along +y.
 
-    With a `slope` they taper, and `flange` is their thickness halfway along the outstand.
+    Args:
+        width: The overall size along the bar's y axis, in m.
+        height: The overall size along the bar's z axis, in m.
+        web: The thickness of the web, in m.
+        flange: The thickness of each flange, in m. If it tapers, this is halfway along the
+            outstand.
+        radius: The root radius between web and flange, in m.
+        toe_radius: The radius at the flanges' tips, in m.
+        slope: The taper of the flanges' inner faces as a ratio, such as 0.08 for 8%.
+        name: Its name in the model. Without one, it is named after its shape and size.
     """
 
     toe_radius: float = 0.0
@@ -222,7 +258,17 @@ class Channel(_Flanged):
 
 @dataclass(frozen=True)
 class Angle(_Profile):
-    """An L with legs along +y and +z. It bends about its principal axes, which are skew."""
+    """An angle (L) section, with legs along +y and +z. It bends about its principal axes, which are
+    skew.
+
+    Args:
+        width: The length of the leg along y, in m.
+        height: The length of the leg along z, in m.
+        thickness: The thickness of both legs, in m.
+        radius: The root radius between the legs, in m.
+        toe_radius: The radius at the legs' tips, in m.
+        name: Its name in the model. Without one, it is named after its shape and size.
+    """
 
     width: float
     height: float
@@ -249,7 +295,13 @@ class Angle(_Profile):
 
 @dataclass(frozen=True)
 class Outline(_Profile):
-    """Any polygon of points (y, z), with holes. The bar's axis passes through its centroid."""
+    """A section of any polygonal shape, with holes. The bar's axis passes through its centroid.
+
+    Args:
+        points: The corners (y, z) in order, in m from any origin.
+        holes: A list of holes, each as its corners (y, z), in m.
+        name: Its name in the model. Without one, it is named after its shape and size.
+    """
 
     points: Ring
     holes: tuple[Ring, ...] = ()

@@ -17,7 +17,13 @@ _MOST_WALLS, _STEPS = 100, 8
 
 @dataclass(frozen=True)
 class ThinWalled(BaseSection):
-    """Each wall is y1, z1, y2, z2 and a thickness. A wall may end anywhere on another."""
+    """An open, thin-walled section, given by the middle lines of its walls.
+
+    Args:
+        walls: Two or more rows of y1, z1, y2, z2 and a thickness, in m. A wall may end anywhere on
+            another, but they must close no cell.
+        name: Its name in the model. Without one, it is named after its shape and size.
+    """
 
     walls: tuple[tuple[float, ...], ...]
 
