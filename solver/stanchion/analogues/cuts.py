@@ -1,4 +1,13 @@
-"""Where an analogue's sections meet its elements, and the sections' centroids."""
+"""Section cuts: where an analogue's planes meet its elements, and the sections' centroids.
+
+`cut` works on all the stations at once. For each block of elements it
+
+1. pairs each section with the elements that meet it (`Meeting`);
+2. finds where the plane cuts them, as points, segments or triangles (`Trace`);
+3. clips those to the analogue's limits, and notes the share of each element that is left (`Part`).
+
+The traces of all the blocks then give each section's area and centroid (`Cuts`).
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -18,9 +27,13 @@ SIDES = {"before": -1, "after": 1}
 
 @dataclass(frozen=True)
 class Trace:
-    """Pieces of the sections within one block: points of bars, segments of shells, or triangles.
+    """The pieces of the sections within one block: points of bars, segments or triangles.
 
-    `weights` (pieces, corners, nodes) place them in the elements `rows`.
+    rows: (pieces,), the element that each piece lies in.
+    sections: (pieces,), the section that it belongs to.
+    weights: (pieces, corners, nodes), its corners as weights on the element's nodes.
+    xyz: (pieces, corners, 3), its corners in global axes.
+    areas: (pieces,), in m². A shell's is the segment's length times the thickness.
     """
 
     rows: Ints
@@ -34,8 +47,9 @@ class Trace:
 class Part:
     """One block's elements at the sections.
 
-    Each pair has a `share` of its trace within the analogue's limits, whose middle lies `shift`
-    from that of the whole trace.
+    share: (pairs,), the fraction of each element's trace that lies within the analogue's limits.
+    shift: (pairs, 3), from the middle of the whole trace to the middle of that share.
+    trace: the pieces that lie within the limits.
     """
 
     block: Block
@@ -47,7 +61,14 @@ class Part:
 
 @dataclass(frozen=True)
 class Cuts:
-    """One side of several sections. A sign is +1 for the elements after one and -1 for before."""
+    """One side of several sections.
+
+    stations: (sections,), in m from the start of the axis.
+    signs: (sections,), +1 where the elements after the plane are taken, and −1 for those before.
+    centroids: (sections, 3), in global axes.
+    areas: (sections,), in m².
+    parts: one for each of the member's blocks.
+    """
 
     stations: Floats
     signs: Ints
@@ -58,101 +79,182 @@ class Cuts:
 
 @dataclass(frozen=True, eq=False)
 class Sections:
-    """An analogue's cuts on each side."""
+    """An analogue's cuts at all its stations, by side: "before" and "after"."""
 
     member: Member
     cuts: dict[str, Cuts]
 
 
 def cut_analogue(mesh: Mesh, analogue: Analogue) -> Sections:
-    """Find every section, or refuse by name one that is empty."""
+    """Cut an analogue on both sides of all its stations. An empty section is refused by name."""
     member = Member(mesh, analogue)
     stations = member.stations()
     return Sections(member, {name: cut(member, stations, side) for name, side in SIDES.items()})
 
 
 def cut(member: Member, stations: Floats, side: int) -> Cuts:
-    """At rising stations. At either end of the axis there is only the inner side."""
-    at_end = stations >= member.length - member.tolerance
-    signs = np.where(stations <= member.tolerance, 1, np.where(at_end, -1, side))
-    parts = [_part(member, block, stations, signs) for block in member.blocks]
-    weighed, touching = np.zeros((2, len(stations), 5))  # amounts, their first moments, and areas
+    """Cut a member just after (`side` +1) or just before (−1) the stations, which must rise.
+
+    At either end of the axis there is only the inner side, whichever is asked for.
+    """
+    signs = np.full(len(stations), side)
+    signs[stations >= member.length - member.tolerance] = SIDES["before"]
+    signs[stations <= member.tolerance] = SIDES["after"]
+
+    parts = []
+    areas = np.zeros(len(stations))
+    for block in member.blocks:
+        if block.cell.kind == "bar":
+            part = _cut_bars(member, block, stations, signs)
+        else:
+            part = _cut_shells_or_solids(member, block, stations, signs)
+        parts.append(part)
+        areas += np.bincount(part.trace.sections, part.trace.areas, len(stations))
+    return Cuts(stations, signs, _centroids(member, parts, stations, signs), areas, parts)
+
+
+def _centroids(member: Member, parts: list[Part], stations: Floats, signs: Ints) -> Floats:
+    """The centroids (sections, 3): c = Σ w x / Σ w, over the middles x of the traces' pieces.
+
+    w is a piece's area, or its area times its modulus if the analogue is `weighted`.
+    """
+    moments = np.zeros((len(stations), 4))
     for part in parts:
-        block, trace, near = part.block, part.trace, part.meeting
-        amounts = trace.areas * (block["E"][trace.rows] if member.analogue.weighted else 1)
-        sums = np.c_[amounts, amounts[:, None] * trace.xyz.mean(axis=1), trace.areas]
-        weighed += scatter(trace.sections, sums, len(stations))
-        pair, node = np.nonzero((near.heights == 0) & (part.share[:, None] > 0))
-        points = np.c_[np.ones(len(pair)), block.xyz[near.rows[pair], node], 0 * pair]
-        touching += scatter(near.sections[pair], points, len(stations))
+        trace = part.trace
+        amounts = trace.areas
+        if member.analogue.weighted:
+            amounts = amounts * part.block["E"][trace.rows]
+        moments += _moments(trace.sections, amounts, trace.xyz.mean(axis=1), len(stations))
+
     # Elements that only touch the plane at corners, as at an apex, have no area to weigh by.
-    sums = np.where(weighed[:, :1] > 0, weighed, touching)
-    for empty in np.flatnonzero(sums[:, 0] == 0):
+    has_area = moments[:, :1] > 0
+    if not has_area.all():
+        moments = np.where(has_area, moments, _moments_of_touching_nodes(parts, len(stations)))
+
+    for empty in np.flatnonzero(moments[:, 0] == 0):
         raise AnalogueError(
             f"Analogue '{member.name}': the section {stations[empty]:g} m from its start is empty: "
             f"none of its elements lies just {'after' if signs[empty] > 0 else 'before'} it. "
             "Move the axis, or add the missing elements."
         )
-    return Cuts(stations, signs, sums[:, 1:4] / sums[:, :1], weighed[:, 4], parts)
+    return moments[:, 1:] / moments[:, :1]
 
 
-def _part(member: Member, block: Block, stations: Floats, signs: Ints) -> Part:
-    near = member.meeting(block.xyz, stations, signs)
-    xyz, places, sides = block.xyz[near.rows], stations[near.sections], signs[near.sections]
+def _moments_of_touching_nodes(parts: list[Part], section_count: int) -> Floats:
+    """The `_moments` (sections, 4) of the elements' nodes in each plane, each counted as one."""
+    moments = np.zeros((section_count, 4))
+    for part in parts:
+        meeting = part.meeting
+        pairs, nodes = np.nonzero((meeting.heights == 0) & (part.share[:, None] > 0))
+        points = part.block.xyz[meeting.rows[pairs], nodes]
+        moments += _moments(meeting.sections[pairs], np.ones(len(pairs)), points, section_count)
+    return moments
+
+
+def _moments(groups: Ints, amounts: Floats, points: Floats, group_count: int) -> Floats:
+    """For amounts w at points x, each group's Σ w and then its first moments Σ w x: (groups, 4)."""
+    return scatter(groups, np.c_[amounts, amounts[:, None] * points], group_count)
+
+
+def _cut_bars(member: Member, block: Block, stations: Floats, signs: Ints) -> Part:
+    """Cut a block of bars. A bar's trace is one point, so it counts wholly or not at all."""
+    meeting = member.meeting(block.xyz, stations, signs)
+    pair_stations = stations[meeting.sections]
+    cut_bars = block.take(meeting.rows)
+    fractions = member.bar_fractions(cut_bars, pair_stations)
+    weights = np.stack([1 - fractions, fractions], axis=2)  # (pairs, 1, 2)
+
+    between_nodes = (weights @ block.xyz[meeting.rows])[:, 0]
+    inside = member.holds(between_nodes, pair_stations, signs[meeting.sections])
+    rows = meeting.rows[inside]
+    on_axis = bars.points_at(cut_bars, fractions)[inside]
+    trace = Trace(rows, meeting.sections[inside], weights[inside], on_axis, block["A"][rows])
+    return Part(block, meeting, inside.astype(float), np.zeros((len(inside), 3)), trace)
+
+
+def _cut_shells_or_solids(member: Member, block: Block, stations: Floats, signs: Ints) -> Part:
+    """Cut a block of shells into segments, or a block of solids into triangles."""
+    meeting = member.meeting(block.xyz, stations, signs)
+    xyz = block.xyz[meeting.rows]  # (pairs, nodes, 3)
+    pair_signs = signs[meeting.sections]
+    pairs, weights = _joined([*_facets_in_plane(block, meeting), _slices(block, meeting)])
+
+    # An element that only touches the plane has no trace, so it counts by where its centre is.
+    inside = member.holds(xyz.mean(axis=1), stations[meeting.sections], pair_signs, centres=True)
+    share = inside.astype(float)
     shift = np.zeros((len(xyz), 3))
-    if block.cell.kind == "bar":
-        at = member.bar_fractions(block.take(near.rows), places)
-        weights = np.stack([1 - at, at], axis=2)
-        inside = member.holds((weights @ xyz)[:, 0], places, sides)
-        rows, points = near.rows[inside], bars.points_at(block.take(near.rows), at)[inside]
-        trace = Trace(rows, near.sections[inside], weights[inside], points, block["A"][rows])
-        return Part(block, near, 1.0 * inside, shift, trace)
-    pairs, weights = map(np.concatenate, zip(*_pieces(block, near), strict=True))
-    share = 1.0 * member.holds(xyz.mean(axis=1), places, sides, centres=True)
     if member.zones:
-        whole = _moments(pairs, weights @ xyz[pairs], len(xyz))
-        # Just beside the section, where its limits may differ from those on the other side.
-        beside = (
-            weights @ xyz[pairs]
-            + (3 * member.tolerance * sides[pairs, None] * member.axes[0])[:, None]
-        )
-        found = []
-        for zone in member.zones:
-            own = np.flatnonzero(zone.reaches(xyz, member.tolerance)[pairs])
-            clipped, origins = zone.clip(beside[own], weights[own], member.tolerance)
-            found.append((pairs[own[origins]], clipped))
-        pairs, weights = map(np.concatenate, zip(*found, strict=True))
-        inner, traced = _moments(pairs, weights @ xyz[pairs], len(xyz)), whole[:, 0] > 0
-        share[traced] = (inner[traced, 0] / whole[traced, 0]).round(12)
+        whole = _trace_moments(xyz, pairs, weights)
+        pairs, weights = _clipped_to_zones(member, xyz, pair_signs, pairs, weights)
+        within = _trace_moments(xyz, pairs, weights)
+
+        has_trace = whole[:, 0] > 0
+        share[has_trace] = (within[has_trace, 0] / whole[has_trace, 0]).round(12)
         partial = (share > 0) & (share < 1)
-        shift[partial] = (
-            inner[partial, 1:] / inner[partial, :1] - whole[partial, 1:] / whole[partial, :1]
-        )
-    corners, rows = weights @ xyz[pairs], near.rows[pairs]
-    areas = simplices.sizes(corners) * (
-        block["thickness"][rows] if block.cell.kind == "shell" else 1
-    )
-    return Part(
-        block, near, share, shift, Trace(rows, near.sections[pairs], weights, corners, areas)
-    )
+        middle_within = within[partial, 1:] / within[partial, :1]
+        middle_of_whole = whole[partial, 1:] / whole[partial, :1]
+        shift[partial] = middle_within - middle_of_whole
+
+    corners = weights @ xyz[pairs]
+    rows = meeting.rows[pairs]
+    areas = simplices.sizes(corners)
+    if block.cell.kind == "shell":
+        areas = areas * block["thickness"][rows]
+    trace = Trace(rows, meeting.sections[pairs], weights, corners, areas)
+    return Part(block, meeting, share, shift, trace)
 
 
-def _moments(pairs: Ints, corners: Floats, count: int) -> Floats:
-    """(count, 4): each pair's size, and its first moments."""
-    sizes = simplices.sizes(corners)[:, None]
-    return scatter(pairs, np.c_[sizes, sizes * corners.mean(axis=1)], count)
+# Pieces of traces: the pair of each (pieces,), and its weights (pieces, corners, nodes).
+_Pieces = tuple[Ints, Floats]
 
 
-def _pieces(block: Block, near: Meeting) -> Iterator[tuple[Ints, Floats]]:
-    """Simplices in the sections' planes, after the pair of each."""
-    cell, crossed = block.cell, near.crossed
-    solid = cell.kind == "solid"
-    for facet in cell.faces if solid else cell.edges:
-        pairs = np.flatnonzero(~crossed & ~near.heights[:, facet].any(axis=1))
-        template = simplices.of_facet(cell.around(facet), cell.node_count, solid)
+def _facets_in_plane(block: Block, meeting: Meeting) -> Iterator[_Pieces]:
+    """The traces of the elements that end at the plane: their edges or faces that lie in it."""
+    cell = block.cell
+    ends_at_plane = ~meeting.crossed
+    for corners in simplices.facet_corners(cell):
+        in_plane = (meeting.heights[:, corners] == 0).all(axis=1)
+        pairs = np.flatnonzero(ends_at_plane & in_plane)
+        template = simplices.of_facet(cell.around(corners), cell.node_count, cell.kind == "solid")
         yield np.repeat(pairs, len(template)), np.tile(template, (len(pairs), 1, 1))
-    pairs = np.flatnonzero(crossed)
-    weights, heights, owners = simplices.parts_above(simplices.of_cell(cell), near.heights[pairs])
+
+
+def _slices(block: Block, meeting: Meeting) -> _Pieces:
+    """The traces of the elements that the plane passes through.
+
+    The part of an element on the chosen side is a set of simplices. Those with one corner off the
+    plane stand on it, and their bases cover the trace.
+    """
+    crossed = np.flatnonzero(meeting.crossed)
+    template = simplices.of_cell(block.cell)
+    weights, heights, origins = simplices.parts_above(template, meeting.heights[crossed])
     standing = (heights > 0).sum(axis=1) == 1
-    base = weights[standing][heights[standing] == 0]
-    yield pairs[owners[standing]], base.reshape(-1, weights.shape[1] - 1, cell.node_count)
+    base_corners = weights[standing][heights[standing] == 0]
+    bases = base_corners.reshape(-1, template.shape[1] - 1, block.cell.node_count)
+    return crossed[origins[standing]], bases
+
+
+def _clipped_to_zones(
+    member: Member, xyz: Floats, pair_signs: Ints, pairs: Ints, weights: Floats
+) -> _Pieces:
+    """The parts of the pieces that lie within the analogue's limits."""
+    # The limits may change at a station, so the pieces are tested just to the chosen side of it.
+    steps = member.clearance * pair_signs[pairs, None] * member.axes[0]
+    beside = weights @ xyz[pairs] + steps[:, None]
+    clipped = []
+    for zone in member.zones:
+        reached = np.flatnonzero(zone.reaches(xyz, member.tolerance)[pairs])
+        inner_weights, origins = zone.clip(beside[reached], weights[reached], member.tolerance)
+        clipped.append((pairs[reached[origins]], inner_weights))
+    return _joined(clipped)
+
+
+def _joined(batches: list[_Pieces]) -> _Pieces:
+    pairs, weights = zip(*batches, strict=True)
+    return np.concatenate(pairs), np.concatenate(weights)
+
+
+def _trace_moments(xyz: Floats, pairs: Ints, weights: Floats) -> Floats:
+    """The `_moments` (pairs, 4) of each pair's trace: its length or area, and first moments."""
+    corners = weights @ xyz[pairs]
+    return _moments(pairs, simplices.sizes(corners), corners.mean(axis=1), len(xyz))

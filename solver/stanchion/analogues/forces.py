@@ -1,35 +1,63 @@
 """An analogue's forces: element nodal forces, summed about each section's centroid.
 
-The method is Barabash and Tomashevskyi's (2020), with each element's own share of the load taken
-out of its nodal forces. Without that, a section would miss the load on the elements beside it.
+With S from `summing.py` and `partial_cuts.py`, the force and moment on a section are
+
+    R = Σ S (K u − p) + the forces in the bars that it crosses
+
+over the elements that meet it. p is the nodal equivalent of an element's own load. Barabash and
+Tomashevskyi (2020) sum K u alone, with which a section misses the load on the elements beside it.
 """
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from stanchion.analogues import simplices
 from stanchion.analogues.cuts import Cuts, Part
 from stanchion.analogues.member import Meeting, Member
-from stanchion.analogues.summing import Pairs, about, end_corrections, nodal_sums
+from stanchion.analogues.partial_cuts import CutElements, end_corrections
+from stanchion.analogues.summing import about, nodal_sums
 from stanchion.arrays import Floats, Ints, scatter
 from stanchion.elements import FAMILIES, bar
-from stanchion.elements.loading import Patch
+from stanchion.elements.loading import Loading, Patch
 from stanchion.elements.state import State
 from stanchion.model import bars
 from stanchion.model.mesh import Block
 from stanchion.model.topology import belongs_to
 from stanchion.parallel import threaded
 
-# By a loaded edge's or face's number of nodes and whether it is a face: its corners.
-_PATCH_CORNERS = {
-    (2, False): 2,
-    (3, False): 2,
-    (3, True): 3,
-    (4, True): 4,
-    (6, True): 3,
-    (8, True): 4,
-}
+# The number of corners of a loaded face, by its number of nodes.
+_FACE_CORNERS = {3: 3, 4: 4, 6: 3, 8: 4}
+
+
+class BlockSums(NamedTuple):
+    """What the elements of one block add to the sections. `block` has a row for each pair.
+
+    sections: (pairs,).
+    from_forces: (pairs, 6, element DOFs), the matrices S.
+    from_displacements: (pairs, 6, element DOFs), the products S K.
+    """
+
+    block: Block
+    sections: Ints
+    from_forces: Floats
+    from_displacements: Floats
+
+
+class BarsAtSections(NamedTuple):
+    """The state of bars at the points where sections cut them.
+
+    fractions: (bars, 1), of each bar's length.
+    senses: (bars, 1), +1 for a bar that runs the way of the analogue's axis, and −1 against it.
+    displacements: (bars, 6), in each bar's own axes.
+    forces: (bars, 6), in each bar's own axes, on the face whose normal is its +x.
+    """
+
+    fractions: Floats
+    senses: Floats
+    displacements: Floats
+    forces: Floats
 
 
 class SectionForces:
@@ -39,114 +67,148 @@ class SectionForces:
     """
 
     def __init__(self, member: Member, cuts: Cuts) -> None:
-        self._member, self._cuts = member, cuts
-        self.parts = []
-        for whole, near, sums in self._sums():
-            used, freedoms = sums.any(axis=(1, 2, 3)), FAMILIES[whole.cell].freedoms
-            if not used.any():
-                continue
-            block = whole.take(near.rows[used])
-            flat = sums[used][..., :freedoms].transpose(0, 2, 1, 3).reshape(len(block), 6, -1)
-            matrices = threaded(FAMILIES[block.cell].stiffness, (c for _, c in block.chunks()))
-            rates = [
-                flat[rows] @ each for (rows, _), each in zip(block.chunks(), matrices, strict=True)
-            ]
-            self.parts.append((block, near.sections[used], flat, np.concatenate(rates)))
+        self._member = member
+        self._cuts = cuts
+        self.parts: list[BlockSums] = []
+        for block, meeting, sums in (*self._bar_sums(), *self._shell_and_solid_sums()):
+            used = sums.any(axis=(1, 2, 3))
+            if used.any():
+                elements = block.take(meeting.rows[used])
+                self.parts.append(_with_stiffness(elements, meeting.sections[used], sums[used]))
 
     def of(self, state: State) -> Floats:
-        """(sections, 6): N, Vy, Vz, T, My and Mz."""
+        """N, Vy, Vz, T, My and Mz (sections, 6), in the analogue's axes and with a bar's signs."""
         local = self.resultants(state).reshape(-1, 2, 3) @ self._member.axes.T
         return local.reshape(-1, 6) * bar.FORCE_SIGNS
 
     def resultants(self, state: State) -> Floats:
-        """(sections, 6) in global axes, on the face whose normal is +x."""
-        loading, total = state.loading, np.zeros((len(self._cuts.stations), 6))
-        for block, sections, sums, rates in self.parts:
-            total += self._gathered(sections, rates, state.of(block))
-            loaded = np.flatnonzero(loading.carries_load(block))
-            for rows, chunk in block.take(loaded).chunks():
-                shares = FAMILIES[block.cell].consistent_loads(chunk, loading.on(chunk))
-                total -= self._gathered(sections[loaded[rows]], sums[loaded[rows]], shares)
-        for patch in loading.patches:
+        """The force and moment (sections, 6) in global axes, on the face whose normal is +x."""
+        total = np.zeros((len(self._cuts.stations), 6))
+        for sums in self.parts:
+            total += self._by_section(sums.sections, sums.from_displacements, state.of(sums.block))
+            for load in self._of_element_loads(sums, state.loading):
+                total -= load
+        for patch in state.loading.patches:
             total -= self._of_patch(patch)
         for part in self._cuts.parts:
             if part.block.cell.kind == "bar":
                 total += self._through_bars(part, state)
         return total
 
-    def _sums(self) -> Iterator[tuple[Block, Meeting, Floats]]:
-        cuts, groups, always = self._cuts, [], self._member.analogue.kind == "strip"
-        for part in cuts.parts:
-            block, near = part.block, part.meeting
-            taken: Floats = part.share[:, None, None] * about(part.shift)
-            if block.cell.kind == "bar":
-                own = near.take(~near.crossed)
-                yield (
-                    block,
-                    own,
-                    taken[~near.crossed, None] @ nodal_sums(block.xyz[own.rows], own, cuts, None),
-                )
-            else:
-                groups.append(Pairs(block, near, taken))
+    def _bar_sums(self) -> Iterator[tuple[Block, Meeting, Floats]]:
+        """S (pairs, nodes, 6, 6) of the bars that end at a section. Crossed ones need none."""
+        for part in self._cuts.parts:
+            if part.block.cell.kind == "bar":
+                ends_at_plane = ~part.meeting.crossed
+                meeting = part.meeting.take(ends_at_plane)
+                sums = nodal_sums(part.block.xyz[meeting.rows], meeting, self._cuts, None)
+                yield part.block, meeting, _counted(part)[ends_at_plane, None] @ sums
+
+    def _shell_and_solid_sums(self) -> Iterator[tuple[Block, Meeting, Floats]]:
+        """S (pairs, nodes, 6, 6) = counted · nodal sums + the correction where the cut ends."""
+        cuts = self._cuts
+        groups = [
+            CutElements(part.block, part.meeting, _counted(part))
+            for part in cuts.parts
+            if part.block.cell.kind != "bar"
+        ]
         groups += self._neighbours()
-        corrections = end_corrections(groups, cuts, always)
-        for (block, near, taken), extra in zip(groups, corrections, strict=True):
-            mine = np.flatnonzero(taken.any(axis=(1, 2)))
-            sums = nodal_sums(
-                block.xyz[near.rows[mine]], near.take(mine), cuts, simplices.of_cell(block.cell)
-            )
-            extra[mine] += taken[mine, None] @ sums
-            yield block, near, extra
+        corrections = end_corrections(groups, cuts, always=self._member.analogue.kind == "strip")
+        for (block, meeting, counted), sums in zip(groups, corrections, strict=True):
+            inside = np.flatnonzero(counted.any(axis=(1, 2)))
+            xyz = block.xyz[meeting.rows[inside]]
+            whole_sums = nodal_sums(xyz, meeting.take(inside), cuts, simplices.of_cell(block.cell))
+            sums[inside] += counted[inside, None] @ whole_sums
+            yield block, meeting, sums
 
-    def _neighbours(self) -> Iterator[Pairs]:
+    def _neighbours(self) -> Iterator[CutElements]:
+        """The elements beside the member. They count only in the correction where the cut ends."""
         for block in self._member.neighbours:
-            near = self._member.meeting(block.xyz, self._cuts.stations, self._cuts.signs)
-            if len(near.rows):
-                yield Pairs(block, near, np.zeros((len(near.rows), 6, 6)))
+            meeting = self._member.meeting(block.xyz, self._cuts.stations, self._cuts.signs)
+            if len(meeting.rows):
+                yield CutElements(block, meeting, np.zeros((len(meeting.rows), 6, 6)))
 
-    def _gathered(self, sections: Ints, matrices: Floats, vectors: Floats) -> Floats:
+    def _by_section(self, sections: Ints, matrices: Floats, vectors: Floats) -> Floats:
+        """Each section's sum (sections, 6) of its pairs' matrices (pairs, 6, n) times vectors."""
         products = matrices @ vectors.reshape(len(vectors), matrices.shape[2], 1)
         return scatter(sections, products[..., 0], len(self._cuts.stations))
 
+    def _of_element_loads(self, sums: BlockSums, loading: Loading) -> Iterator[Floats]:
+        """S p (sections, 6) of loads such as self-weight, for one chunk of elements at a time."""
+        family = FAMILIES[sums.block.cell]
+        loaded = np.flatnonzero(loading.carries_load(sums.block))
+        for rows, chunk in sums.block.take(loaded).chunks():
+            pairs = loaded[rows]
+            nodal_loads = family.consistent_loads(chunk, loading.on(chunk))
+            yield self._by_section(sums.sections[pairs], sums.from_forces[pairs], nodal_loads)
+
     def _of_patch(self, patch: Patch) -> Floats | float:
-        member, cuts, count = self._member, self._cuts, patch.node_rows.shape[1]
+        """S p (sections, 6) of a load on edges or faces, where those belong to the member."""
+        member = self._member
+        cuts = self._cuts
         xyz = member.mesh.points[patch.node_rows]
-        near = member.meeting(xyz, cuts.stations, cuts.signs)
-        if len(near.rows):
-            places, signs = cuts.stations[near.sections], cuts.signs[near.sections]
-            inside = member.holds(xyz[near.rows].mean(axis=1), places, signs)
-            near = near.take(inside & belongs_to(patch.node_rows[near.rows], member.blocks))
-        if not len(near.rows):
+        meeting = member.meeting(xyz, cuts.stations, cuts.signs)
+        if len(meeting.rows):
+            middles = xyz[meeting.rows].mean(axis=1)
+            sections = meeting.sections
+            inside = member.holds(middles, cuts.stations[sections], cuts.signs[sections])
+            on_member = belongs_to(patch.node_rows[meeting.rows], member.blocks)
+            meeting = meeting.take(inside & on_member)
+        if not len(meeting.rows):
             return 0.0
-        corners = tuple(range(_PATCH_CORNERS[count, patch.on_faces]))
-        sums = nodal_sums(
-            xyz[near.rows], near, cuts, simplices.of_facet(corners, count, patch.on_faces)
-        )
-        actions = np.einsum("pnij,pnj->pi", sums[..., :3], patch.forces[near.rows])
-        return scatter(near.sections, actions, len(cuts.stations))
+
+        node_count = patch.node_rows.shape[1]
+        corner_count = _FACE_CORNERS[node_count] if patch.on_faces else 2
+        template = simplices.of_facet(tuple(range(corner_count)), node_count, patch.on_faces)
+        sums = nodal_sums(xyz[meeting.rows], meeting, cuts, template)
+        resultants = np.einsum("pnij,pnj->pi", sums[..., :3], patch.forces[meeting.rows])
+        return scatter(meeting.sections, resultants, len(cuts.stations))
 
     def _through_bars(self, part: Part, state: State) -> Floats | float:
-        """Bars need no node in the plane, since their forces are known everywhere."""
-        member, cuts = self._member, self._cuts
-        near = part.meeting.take(part.meeting.crossed & (part.share > 0))
-        if not len(near.rows):
+        """The forces (sections, 6) in the bars that the sections cross.
+
+        Bars need no node in the plane, since their forces are known everywhere.
+        """
+        meeting = part.meeting.take(part.meeting.crossed & (part.share > 0))
+        if not len(meeting.rows):
             return 0.0
-        block = part.block.take(near.rows)
-        at, forward, local = bars_at(member, block, cuts, near.sections, state)
-        actions = forward * bar.turned(local[:, 6:], bars.axes(block).transpose(0, 2, 1))
-        arms = bars.points_at(block, at)[:, 0] - cuts.centroids[near.sections]
-        return self._gathered(near.sections, about(arms), actions)
+        block = part.block.take(meeting.rows)
+        cut_bars = bars_at(self._member, block, self._cuts, meeting.sections, state)
+        to_global = bars.axes(block).transpose(0, 2, 1)
+        forces = cut_bars.senses * bar.turned(cut_bars.forces, to_global)
+        points = bars.points_at(block, cut_bars.fractions)[:, 0]
+        arms = points - self._cuts.centroids[meeting.sections]
+        return self._by_section(meeting.sections, about(arms), forces)
+
+
+def _counted(part: Part) -> Floats:
+    """The matrices (pairs, 6, 6) that take the analogue's part of what crosses each element.
+
+    That is its share of the force and moment, with the force moved to the middle of that share.
+    """
+    return part.share[:, None, None] * about(part.shift)
+
+
+def _with_stiffness(block: Block, sections: Ints, sums: Floats) -> BlockSums:
+    """Lay S (pairs, nodes, 6, 6) out by the elements' DOFs, and multiply it by their stiffness."""
+    family = FAMILIES[block.cell]
+    node_sums = sums[..., : family.freedoms]  # a solid's nodes have no rotations
+    from_forces = node_sums.transpose(0, 2, 1, 3).reshape(len(block), 6, -1)
+    stiffnesses = threaded(family.stiffness, (chunk for _, chunk in block.chunks()))
+    products = [
+        from_forces[rows] @ stiffness
+        for (rows, _), stiffness in zip(block.chunks(), stiffnesses, strict=True)
+    ]
+    return BlockSums(block, sections, from_forces, np.concatenate(products))
 
 
 def bars_at(
     member: Member, block: Block, cuts: Cuts, sections: Ints, state: State
-) -> tuple[Floats, Floats, Floats]:
-    """For each bar at its section: the fraction, its sense along the axis, and its own state."""
-    at = member.bar_fractions(block, cuts.stations[sections])
-    forward = np.sign(np.diff(member.along(block.xyz)))
-    before = forward * cuts.signs[sections, None] < 0
-    return (
-        at,
-        forward,
-        bar.Bar().along(block, state.of(block), state.loading.on(block), at, before)[:, 0],
-    )
+) -> BarsAtSections:
+    """The state of each bar of a block at its own section, which `sections` (bars,) gives."""
+    fractions = member.bar_fractions(block, cuts.stations[sections])
+    senses = np.sign(np.diff(member.along(block.xyz)))
+    # A point load at the cut makes a jump, so the side is needed in the bar's own direction.
+    before = senses * cuts.signs[sections, None] < 0
+    along = bar.Bar().along(block, state.of(block), state.loading.on(block), fractions, before)
+    return BarsAtSections(fractions, senses, along[:, 0, :6], along[:, 0, 6:])

@@ -164,7 +164,7 @@ def movements(member: Member, cuts: Cuts, state: State) -> Floats:
             continue
         block, arms = part.block.take(trace.rows), trace.xyz - cuts.centroids[trace.sections, None]
         if block.cell.kind == "bar":
-            local = bars_at(member, block, cuts, trace.sections, state)[2][:, :6]
+            local = bars_at(member, block, cuts, trace.sections, state).displacements
             moves = bar.turned(local, bars.axes(block).transpose(0, 2, 1))[:, None]
             rotary = block["Iy"] + block["Iz"]
         else:
@@ -241,7 +241,7 @@ def _bar_sections(member: Member, block: Block) -> Iterator[tuple[Floats, Floats
 def _actual(member: Member, cuts: Cuts, part: Part, pieces: _Pieces, state: State) -> Floats:
     trace, block = part.trace, part.block.take(part.trace.rows)
     if block.cell.kind == "bar":
-        forces = bars_at(member, block, cuts, trace.sections, state)[2][:, 6:] * bar.FORCE_SIGNS
+        forces = bars_at(member, block, cuts, trace.sections, state).forces * bar.FORCE_SIGNS
         return np.concatenate(
             [
                 own[0] / area - triangles @ np.linalg.solve(spread, own[[5, 4]])

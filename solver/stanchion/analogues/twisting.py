@@ -6,6 +6,7 @@ count as shear, and that error would not fall with the mesh. So it is turned bac
 """
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,25 +16,52 @@ from stanchion.model.axes import area_vectors
 from stanchion.model.mesh import Block
 
 
-def edge_twists(block: Block) -> Iterator[tuple[Floats, Floats]]:
-    """For each edge, two arrays (shells, nodes, 6): the nodal forces, in balance, that a unit T
-    adds to those of a plain moment; and the factors that give the mean T from a shell's nodal
-    forces.
+class EdgeTwist(NamedTuple):
+    """The twisting moment T on one edge of each shell. Both arrays are (shells, nodes, 6).
+
+    nodal_forces: what a unit T adds to the nodal forces of a plain moment. They are in balance.
+    recovery: the factors on a shell's nodal forces whose sum is its mean T.
     """
+
+    nodal_forces: Floats
+    recovery: Floats
+
+
+def edge_twists(block: Block) -> Iterator[EdgeTwist]:
+    """The twist on each edge in turn. Solids and second-order shells have none."""
     if block.cell.kind != "shell" or block.cell.quadratic:
         return
-    arms, vectors = block.xyz - block.xyz.mean(axis=1, keepdims=True), area_vectors(block.xyz)
-    z, area = unit(vectors), np.linalg.norm(vectors, axis=1)
+    arms = block.xyz - block.xyz.mean(axis=1, keepdims=True)
+    vector_areas = area_vectors(block.xyz)
+    normals = unit(vector_areas)
+    areas = np.linalg.norm(vector_areas, axis=1)
     for start, end in block.cell.edges:
-        side = arms[:, end] - arms[:, start]
-        along, length = unit(side), np.linalg.norm(side, axis=1, keepdims=True)
-        thin = block["standard"][:, None] / (1 + shear_ratio(block, length))
-        added = np.zeros((*arms.shape[:2], 6))
-        added[:, start, :3], added[:, end, :3] = thin * z, -thin * z
-        added[:, start, 3:] = added[:, end, 3:] = -thin * np.cross(z, side) / 2
-        # The work that the nodal forces do on a unit twist.
-        outwards = np.cross(along, z)
-        n, t = (dot(arms, way[:, None])[..., None] for way in (outwards, along))
-        slopes = outwards[:, None] * t + along[:, None] * n
-        work = np.concatenate([-n * t * z[:, None], np.cross(z[:, None], slopes)], axis=2)
-        yield added, work / (2 * area[:, None, None])
+        edge = arms[:, end] - arms[:, start]
+        length = np.linalg.norm(edge, axis=1, keepdims=True)
+        # 1 for a thin plate. It falls to 0 for a thick one, which passes T on as a moment.
+        thinness = block["standard"][:, None] / (1 + shear_ratio(block, length))
+
+        nodal_forces = np.zeros((*arms.shape[:2], 6))
+        nodal_forces[:, start, :3] = thinness * normals
+        nodal_forces[:, end, :3] = -thinness * normals
+        balancing_moment = -thinness * np.cross(normals, edge) / 2
+        nodal_forces[:, start, 3:] = balancing_moment
+        nodal_forces[:, end, 3:] = balancing_moment
+
+        # By virtual work, the nodal forces do the work 2 T · area on a unit twist.
+        recovery = _unit_twist(arms, normals, unit(edge)) / (2 * areas[:, None, None])
+        yield EdgeTwist(nodal_forces, recovery)
+
+
+def _unit_twist(arms: Floats, normals: Floats, along: Floats) -> Floats:
+    """The nodes' displacements and rotations (shells, nodes, 6) for the deflection w = −n t.
+
+    t runs `along` the edge and n outwards across it, both from the shell's middle.
+    """
+    outwards = np.cross(along, normals)
+    n = dot(arms, outwards[:, None])[..., None]
+    t = dot(arms, along[:, None])[..., None]
+    displacements = -n * t * normals[:, None]
+    slopes = outwards[:, None] * t + along[:, None] * n
+    rotations = np.cross(normals[:, None], slopes)
+    return np.concatenate([displacements, rotations], axis=2)

@@ -1,4 +1,8 @@
-"""The parts of its elements to which an analogue is limited."""
+"""The parts of its elements to which an analogue is limited.
+
+An analogue's `bounds` make one box about its axis. Each of its `regions`, a rectangle of a wall or
+slab, makes a flat box.
+"""
 
 from dataclasses import dataclass
 
@@ -10,42 +14,52 @@ from stanchion.model.axes import member_axes
 from stanchion.model.snapshot import Analogue
 
 FLAT = 0.025  # m: how far a shell's nodes may be from a region's plane
-_NUDGE = np.array([1.0, 1.7, 2.3]) * 1e-7
+_NUDGE = np.array([1.0, 1.7, 2.3]) * 1e-7  # m: off a border, in a direction that none is likely in
 
 
 @dataclass(frozen=True)
 class Zone:
-    """The points whose coordinates along `axes` lie between `low` and `high`."""
+    """A box: the points whose coordinates along the rows of `axes` are between `low` and `high`."""
 
     axes: Floats
     low: Floats
     high: Floats
     flat: bool  # a region takes only the elements in its own plane
 
-    def reaches(self, xyz: Floats, near: float) -> Bools:
-        """Which elements (n, nodes, 3) do more than touch it."""
+    def reaches(self, xyz: Floats, tolerance: float) -> Bools:
+        """Which elements (elements, nodes, 3) lie at least partly in it. To touch is not enough."""
         local = xyz @ self.axes.T
-        low, high = local.min(axis=1), local.max(axis=1)
-        within = (low >= self.low - near) & (high <= self.high + near)
-        overlaps = (high > self.low + near) & (low < self.high - near)
-        overlaps[:, 2] &= not self.flat
+        low = local.min(axis=1)
+        high = local.max(axis=1)
+        within = (low >= self.low - tolerance) & (high <= self.high + tolerance)
+        overlaps = (high > self.low + tolerance) & (low < self.high - tolerance)
+        if self.flat:
+            overlaps[:, 2] = False  # a slab that passes through a wall's region is not part of it
         return (within | overlaps).all(axis=1)
 
-    def holds(self, points: Floats, near: float) -> Bools:
+    def holds(self, points: Floats, tolerance: float) -> Bools:
+        """Which points (..., 3) lie in it, or on its border."""
         local = points @ self.axes.T
-        return ((local >= self.low - near) & (local <= self.high + near)).all(axis=-1)
+        return ((local >= self.low - tolerance) & (local <= self.high + tolerance)).all(axis=-1)
 
-    def owns(self, centres: Floats, near: float) -> Bools:
-        """Like `holds`, but what is on the border of two regions goes to only one."""
-        return self.holds(centres + _NUDGE, 0) if self.flat else self.holds(centres, near)
+    def owns(self, centres: Floats, tolerance: float) -> Bools:
+        """Which elements' centres lie in it. One on the border of two regions goes to only one."""
+        if self.flat:
+            return self.holds(centres + _NUDGE, 0)
+        return self.holds(centres, tolerance)
 
-    def clip(self, xyz: Floats, extra: Floats, near: float) -> tuple[Floats, Ints]:
-        """The parts of simplices inside it: `extra` at their corners, and their origins."""
-        corners, origins = np.concatenate([xyz, extra], axis=2), np.arange(len(xyz))
+    def clip(self, xyz: Floats, values: Floats, tolerance: float) -> tuple[Floats, Ints]:
+        """Cut simplices (simplices, corners, 3) down to their parts inside it.
+
+        Returns the `values` (simplices, corners, any), interpolated at the corners of the parts,
+        and the simplex that each part comes from.
+        """
+        corners = np.concatenate([xyz, values], axis=2)
+        origins = np.arange(len(xyz))
         for axis, low, high in zip(self.axes, self.low, self.high, strict=True):
-            for sign, limit in ((1, low), (-1, high)):
-                heights = sign * (corners[..., :3] @ axis - limit)
-                heights[np.abs(heights) <= near] = 0
+            for inwards, limit in ((1, low), (-1, high)):
+                heights = inwards * (corners[..., :3] @ axis - limit)
+                heights[np.abs(heights) <= tolerance] = 0
                 if (heights < 0).any():
                     corners, _, kept = above(corners, heights)
                     origins = origins[kept]
@@ -53,28 +67,29 @@ class Zone:
 
 
 def zones_of(analogue: Analogue) -> list[Zone]:
-    """None at all means no limit."""
+    """The zones of an analogue's bounds or regions. An empty list means that it has no limits."""
     if analogue.bounds is not None:
-        span = np.subtract(analogue.end, analogue.start)
-        axes = member_axes(span, analogue.rotation)
-        low, high = (
-            np.r_[0, np.linalg.norm(span), analogue.bounds].reshape(3, 2).T + axes @ analogue.start
-        )
-        return [Zone(axes, low, high, False)]
-    zones = []
-    for corners in np.reshape(analogue.regions, (-1, 3, 3)):
-        normal = unit(np.cross(*(corners[1:] - corners[0])))
-        # Square to the other side, so that a sheared rectangle keeps its shape.
-        axes = unit(
-            np.array(
-                [
-                    np.cross(corners[2] - corners[0], normal),
-                    np.cross(normal, corners[1] - corners[0]),
-                    normal,
-                ]
-            )
-        )
-        local = corners @ axes.T
-        slack = np.array([0, 0, FLAT])
-        zones.append(Zone(axes, local.min(axis=0) - slack, local.max(axis=0) + slack, True))
-    return zones
+        return [_zone_of_bounds(analogue, analogue.bounds)]
+    return [_zone_of_region(corners) for corners in np.reshape(analogue.regions, (-1, 3, 3))]
+
+
+def _zone_of_bounds(analogue: Analogue, bounds: tuple[float, ...]) -> Zone:
+    """The box along the whole axis, between the least and greatest y and z."""
+    span = np.subtract(analogue.end, analogue.start)
+    axes = member_axes(span, analogue.rotation)
+    y_low, y_high, z_low, z_high = bounds
+    origin = axes @ analogue.start
+    low = origin + np.array([0, y_low, z_low])
+    high = origin + np.array([np.linalg.norm(span), y_high, z_high])
+    return Zone(axes, low, high, flat=False)
+
+
+def _zone_of_region(corners: Floats) -> Zone:
+    """The flat box of a rectangle, which is given as a corner and its two neighbours (3, 3)."""
+    first_side, second_side = corners[1:] - corners[0]
+    normal = unit(np.cross(first_side, second_side))
+    # Each axis is square to the other side, so that a sheared rectangle keeps its shape.
+    axes = unit(np.array([np.cross(second_side, normal), np.cross(normal, first_side), normal]))
+    local = corners @ axes.T
+    slack = np.array([0, 0, FLAT])
+    return Zone(axes, local.min(axis=0) - slack, local.max(axis=0) + slack, flat=True)
