@@ -8,10 +8,11 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import Unpack
 
 import stanchion as st
 from stanchion.analysis.monitor import Monitor, Progress
+from stanchion.api.keywords import ReportChanges, ViewChoices
 from stanchion.api.presentation import described_view
 from stanchion.design.whole import Design, kept_design
 from stanchion.errors import join_words, unknown_name
@@ -68,7 +69,7 @@ def write_image(
     size: tuple[int, int] = (1600, 1200),
     dpi: float | None = None,
     title: str | None = None,
-    **choices: Any,
+    **choices: Unpack[ViewChoices],
 ) -> None:
     """Write a picture of a model or its results. It needs no display.
 
@@ -315,7 +316,7 @@ def write_report(
     studies: Iterable[StudyResults] = (),
     progress: Progress | None = None,
     cancelled: Callable[[], bool] | None = None,
-    **options: Any,
+    **options: Unpack[ReportChanges],
 ) -> list[str]:
     """Write the calculation report.
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from types import MappingProxyType
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,6 +12,7 @@ from stanchion.analogues import by_hand, from_nodes
 from stanchion.analogues.cuts import cut_analogue
 from stanchion.analogues.on_objects import lifted, mesh_ids
 from stanchion.analogues.recognition import recognise
+from stanchion.api.keywords import AnalogueChanges
 from stanchion.api.structure import Structure, renamed, without
 from stanchion.arrays import Floats, Ints
 from stanchion.errors import AnalogueError, ModelError, unknown_name
@@ -195,7 +196,9 @@ class Analogues(Structure):
                     analogues={**self.analogues, each.name: self._checked_analogue(**vars(each))}
                 )
 
-    def edit_analogue(self, analogue: Analogue | str, /, **changes: object) -> Analogue:
+    def edit_analogue(
+        self, analogue: Analogue | str, /, **changes: Unpack[AnalogueChanges]
+    ) -> Analogue:
         """Change or rename an analogue.
 
         Args:

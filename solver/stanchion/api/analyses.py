@@ -2,13 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from stanchion.analysis.monitor import Monitor, Progress
 from stanchion.analysis.running import run
+from stanchion.api.keywords import SolveOptions
 from stanchion.api.model import Model
 from stanchion.errors import Cancelled, ModelError, StanchionError, name_ids, unknown_name
 from stanchion.meshing.as_shells import as_shells
@@ -110,7 +111,7 @@ def analyse(
     return _solved(own.snapshot, Monitor(progress, cancelled), solver, loaded).analysis(name)
 
 
-def modes(model: Model, count: int = 12, **options: Any) -> ModalResults:
+def modes(model: Model, count: int = 12, **options: Unpack[SolveOptions]) -> ModalResults:
     """Find the natural modes of vibration with the longest periods.
 
     Args:
@@ -130,7 +131,7 @@ def modes(model: Model, count: int = 12, **options: Any) -> ModalResults:
 
 
 def compare_with_shells(
-    model: Model, bars: ArrayLike, *, size: float | None = None, **options: Any
+    model: Model, bars: ArrayLike, *, size: float | None = None, **options: Unpack[SolveOptions]
 ) -> ComparisonResults:
     """Check thin-walled bars, by solving the model as it is and again with those bars as shells.
 

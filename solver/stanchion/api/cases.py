@@ -4,8 +4,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from itertools import count
 from types import MappingProxyType
-from typing import Any
+from typing import Any, Unpack
 
+from stanchion.api.keywords import LoadCaseOptions, RuleFactors
 from stanchion.api.load_case import LoadCase
 from stanchion.api.structure import Structure, renamed, without
 from stanchion.errors import ModelError, unknown_name
@@ -27,7 +28,9 @@ class Cases(Structure):
         """The load combinations by name, each as a copy of its factors by load case."""
         return {name: dict(factors) for name, factors in self.snapshot.combinations.items()}
 
-    def add_load_case(self, name: str, kind: str | None = None, **nature: Any) -> LoadCase:
+    def add_load_case(
+        self, name: str, kind: str | None = None, **nature: Unpack[LoadCaseOptions]
+    ) -> LoadCase:
         """Add an empty load case.
 
         Args:
@@ -176,7 +179,9 @@ class Cases(Structure):
         """The envelopes by name, as a read-only mapping."""
         return MappingProxyType(self.snapshot.envelopes)
 
-    def add_envelope(self, name: str, over: str | Iterable[str], **parameters: float) -> Envelope:
+    def add_envelope(
+        self, name: str, over: str | Iterable[str], **parameters: Unpack[RuleFactors]
+    ) -> Envelope:
         """Add an envelope: the least and greatest results over a code's combinations, or over a
         list.
 
@@ -203,7 +208,7 @@ class Cases(Structure):
         return self._set_envelope(name, over, parameters)
 
     def replace_envelope(
-        self, name: str, over: str | Iterable[str], **parameters: float
+        self, name: str, over: str | Iterable[str], **parameters: Unpack[RuleFactors]
     ) -> Envelope:
         """Define an existing envelope anew.
 
@@ -221,7 +226,9 @@ class Cases(Structure):
             raise unknown_name("envelope", name, self.envelopes)
         return self._set_envelope(name, over, parameters)
 
-    def generate_combinations(self, rule: str, prefix: str = "C", **parameters: float) -> list[str]:
+    def generate_combinations(
+        self, rule: str, prefix: str = "C", **parameters: Unpack[RuleFactors]
+    ) -> list[str]:
         """Add each of a code's load combinations that the model lacks, up to 2,000.
 
         An envelope over a rule does not need them, unless the model has one-way bars or supports.
@@ -250,7 +257,7 @@ class Cases(Structure):
         return names
 
     def _set_envelope(
-        self, name: str, over: str | Iterable[str], parameters: Mapping[str, float]
+        self, name: str, over: str | Iterable[str], parameters: Mapping[str, Any]
     ) -> Envelope:
         if isinstance(over, str):
             envelope = Envelope(name, over, (), combining.checked_parameters(over, parameters))

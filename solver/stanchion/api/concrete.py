@@ -3,11 +3,12 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from types import MappingProxyType
-from typing import Any
+from typing import Unpack
 
 from numpy.typing import ArrayLike
 
 from stanchion.api.dynamics import Dynamics
+from stanchion.api.keywords import ConcreteCodeChanges
 from stanchion.api.structure import renamed, without
 from stanchion.errors import ModelError, unknown_name
 from stanchion.model import values
@@ -91,7 +92,7 @@ class Concrete(Dynamics):
         """The settings of concrete design to EN 1992-1-1, which `set_code` changes."""
         return self.snapshot.code
 
-    def set_code(self, **changes: Any) -> None:
+    def set_code(self, **changes: Unpack[ConcreteCodeChanges]) -> None:
         """Change the settings of concrete design to EN 1992-1-1. Those that are not named stay as
         they are.
 

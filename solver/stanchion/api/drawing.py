@@ -1,10 +1,11 @@
 """Adding elements by their outline, joined to what is already there."""
 
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from stanchion.api.keywords import BarProperties, ShellProperties, SolidProperties
 from stanchion.api.structure import Structure
 from stanchion.arrays import Ints
 from stanchion.errors import ModelError, name_ids
@@ -16,7 +17,7 @@ from stanchion.model.cells import BAR2, cell_of
 
 
 class Drawing(Structure):
-    def draw_bar(self, start: ArrayLike, end: ArrayLike, **given: Any) -> Ints:
+    def draw_bar(self, start: ArrayLike, end: ArrayLike, **given: Unpack[BarProperties]) -> Ints:
         """Add bars from point to point, joined at once to every node and bar that the line touches.
 
         Releases go to the two ends of the whole line. A truss bar is joined at its ends only. A bar
@@ -52,7 +53,7 @@ class Drawing(Structure):
         *,
         size: float,
         nodes: int = 4,
-        **given: Any,
+        **given: Unpack[ShellProperties],
     ) -> Ints:
         """Add a rectangle of shell elements, joined to the nodes and bars on it.
 
@@ -80,7 +81,7 @@ class Drawing(Structure):
         *,
         size: float,
         nodes: int = 8,
-        **given: Any,
+        **given: Unpack[SolidProperties],
     ) -> Ints:
         """Add a box of solid elements, joined to the nodes and bars on it.
 

@@ -3,12 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from types import MappingProxyType
-from typing import Any
+from typing import Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from stanchion.api.cases import Cases
+from stanchion.api.keywords import MassSourceChanges
 from stanchion.api.structure import renamed, without
 from stanchion.errors import ModelError, join_words, unknown_name
 from stanchion.model import values
@@ -33,7 +34,7 @@ class Dynamics(Cases):
         """What counts as mass in dynamic analyses, which `set_mass_source` changes."""
         return self.snapshot.mass_source
 
-    def set_mass_source(self, **changes: Any) -> None:
+    def set_mass_source(self, **changes: Unpack[MassSourceChanges]) -> None:
         """Choose what counts as mass in dynamic analyses. Point masses always count.
 
         Args:

@@ -1,12 +1,21 @@
 """Members, panels, openings and blocks, which are meshed when the model is solved."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from stanchion.api.structure import Materials, Sections, Structure
+from stanchion.api.keywords import (
+    BarOptions,
+    BlockOptions,
+    Materials,
+    PanelOptions,
+    PanelProperties,
+    RoundPanelProperties,
+    Sections,
+)
+from stanchion.api.structure import Structure
 from stanchion.arrays import Floats, Ints
 from stanchion.errors import ModelError
 from stanchion.model import edits, values
@@ -56,7 +65,7 @@ class Objects(Structure):
         *,
         section: Sections,
         material: Materials,
-        **given: Any,
+        **given: Unpack[BarOptions],
     ) -> Ints:
         """Add beams, columns or braces between points. The mesh joins them to all that they touch
         or cross.
@@ -87,12 +96,16 @@ class Objects(Structure):
             raise ModelError("A member needs two different points.")
         with self._all_or_nothing():
             nodes = self.add_nodes(points, merge=True).reshape(-1, 2)
-            return self.add_bars(
-                nodes, section=section, material=material, **{"member": True, **given}
-            )
+            given.setdefault("member", True)
+            return self.add_bars(nodes, section=section, material=material, **given)
 
     def add_panel(
-        self, corners: ArrayLike, *, thickness: float, material: Materials, **given: Any
+        self,
+        corners: ArrayLike,
+        *,
+        thickness: float,
+        material: Materials,
+        **given: Unpack[PanelOptions],
     ) -> int:
         """Add a slab, wall or other flat polygon, which is meshed with shells when the model is
         solved.
@@ -114,7 +127,9 @@ class Objects(Structure):
         """
         return self._add_outline("panel", corners, thickness=thickness, material=material, **given)
 
-    def add_wall(self, start: ArrayLike, end: ArrayLike, height: float, **given: Any) -> int:
+    def add_wall(
+        self, start: ArrayLike, end: ArrayLike, height: float, **given: Unpack[PanelProperties]
+    ) -> int:
         """Add a wall: an upright panel that stands on a line, and is meshed when the model is
         solved.
 
@@ -137,7 +152,12 @@ class Objects(Structure):
         return self.add_panel([first, second, second + rise, first + rise], **given)
 
     def add_round_panel(
-        self, centre: ArrayLike, radius: float, *, normal: ArrayLike = UP, **given: Any
+        self,
+        centre: ArrayLike,
+        radius: float,
+        *,
+        normal: ArrayLike = UP,
+        **given: Unpack[RoundPanelProperties],
     ) -> int:
         """Add a circular panel. Its four nodes divide its rim into four edges.
 
@@ -190,7 +210,7 @@ class Objects(Structure):
         third_side: ArrayLike,
         *,
         material: Materials,
-        **given: Any,
+        **given: Unpack[BlockOptions],
     ) -> int:
         """Add a box, which is meshed with solids when the model is solved.
 

@@ -3,10 +3,11 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from types import MappingProxyType
-from typing import Any
+from typing import Any, Unpack
 
 from numpy.typing import ArrayLike
 
+from stanchion.api.keywords import ReportChanges, ViewChoices
 from stanchion.api.structure import Structure, renamed, without
 from stanchion.errors import ModelError, unknown_name
 from stanchion.model import values
@@ -22,7 +23,9 @@ class Presentation(Structure):
         """Each `st.SavedView` by name, as a read-only mapping."""
         return MappingProxyType(self.snapshot.views)
 
-    def set_view(self, name: str, show: str | SavedView = "deformed", **choices: Any) -> SavedView:
+    def set_view(
+        self, name: str, show: str | SavedView = "deformed", **choices: Unpack[ViewChoices]
+    ) -> SavedView:
         """Save or replace a view: a picture that the window and the report draw from the latest
         solve.
 
@@ -105,7 +108,7 @@ class Presentation(Structure):
         """The title block and the parts of the report, which `set_report_options` changes."""
         return self.snapshot.report
 
-    def set_report_options(self, **options: Any) -> None:
+    def set_report_options(self, **options: Unpack[ReportChanges]) -> None:
         """Change the title block and the parts of the report. What is not named stays as it is.
 
         Args:
@@ -115,7 +118,8 @@ class Presentation(Structure):
                 "analyses", "design", "steel" and "studies".
         """
         _check_keys(options, ReportOptions.__dataclass_fields__, "option of a report")
-        if (report := replace(self.report_options, **options)) != self.report_options:
+        changes: dict[str, Any] = dict(options)  # the dataclass turns a list into a tuple
+        if (report := replace(self.report_options, **changes)) != self.report_options:
             self._change(report=report)
 
 

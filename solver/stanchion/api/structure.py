@@ -1,15 +1,23 @@
 """The part of a model that has stiffness: nodes and elements."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from types import MappingProxyType
-from typing import Any, TypeVar
+from typing import Any, TypeVar, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from stanchion.api import properties
+from stanchion.api.keywords import (
+    BarOptions,
+    ElementProperties,
+    Materials,
+    Sections,
+    ShellOptions,
+    SolidOptions,
+)
 from stanchion.arrays import Array, Floats, Ints
 from stanchion.errors import ModelError, name_ids, unknown_name
 from stanchion.meshing import drawing
@@ -23,8 +31,6 @@ from stanchion.model.snapshot import Snapshot, no_elements
 from stanchion.model.study_references import refuse_if_used, retargeted, users_of
 
 T = TypeVar("T")
-Materials = Material | str | Sequence[Material | str]
-Sections = BaseSection | str | Sequence[BaseSection | str]
 
 
 class Structure:
@@ -89,8 +95,8 @@ class Structure:
             The ids of the nodes, in ascending order. The array is empty if there are none.
 
         Example:
+            model.add_nodes([(0, 0, 0), (6, 0, 0), (6, 0, 3)])
             base = model.find_nodes(z=0)
-            model.add_supports(base, "fixed")
         """
         found = np.ones(len(self.nodes), dtype=bool)
         for axis, value in enumerate((x, y, z)):
@@ -260,7 +266,12 @@ class Structure:
         return self.snapshot.nodes_of(values.ids(elements, "Elements"))
 
     def add_bars(
-        self, ends: ArrayLike, *, section: Sections, material: Materials, **given: Any
+        self,
+        ends: ArrayLike,
+        *,
+        section: Sections,
+        material: Materials,
+        **given: Unpack[BarOptions],
     ) -> Ints:
         """Add bars (beams, columns, braces or ties) between pairs of nodes.
 
@@ -301,7 +312,12 @@ class Structure:
         return self._add_elements("bar", ends, section=section, material=material, **given)
 
     def add_shells(
-        self, cells: ArrayLike, *, thickness: ArrayLike, material: Materials, **given: Any
+        self,
+        cells: ArrayLike,
+        *,
+        thickness: ArrayLike,
+        material: Materials,
+        **given: Unpack[ShellOptions],
     ) -> Ints:
         """Add shell elements (plates with membrane action) on existing nodes.
 
@@ -325,7 +341,9 @@ class Structure:
         """
         return self._add_elements("shell", cells, thickness=thickness, material=material, **given)
 
-    def add_solids(self, cells: ArrayLike, *, material: Materials, **given: Any) -> Ints:
+    def add_solids(
+        self, cells: ArrayLike, *, material: Materials, **given: Unpack[SolidOptions]
+    ) -> Ints:
         """Add solid elements on existing nodes. To have a box meshed for you, use `add_block`.
 
         Args:
@@ -359,7 +377,7 @@ class Structure:
         )
         return ids
 
-    def assign(self, elements: ArrayLike, **given: Any) -> None:
+    def assign(self, elements: ArrayLike, **given: Unpack[ElementProperties]) -> None:
         """Change properties of elements or objects. Those that are not named stay as they are.
 
         Args:

@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from types import MappingProxyType
-from typing import Any
+from typing import Any, Unpack
 
+from stanchion.api.keywords import SteelCodeChanges
 from stanchion.api.structure import renamed, without
 from stanchion.api.thin_walled import ThinWalls
 from stanchion.errors import ModelError, unknown_name
@@ -24,7 +25,7 @@ class Studies(ThinWalls):
         """The settings of the check of steel to EN 1993-1-1, which `set_steel_code` changes."""
         return self.snapshot.steel_code
 
-    def set_steel_code(self, **given: Any) -> None:
+    def set_steel_code(self, **given: Unpack[SteelCodeChanges]) -> None:
         """Change the settings of the check of steel to EN 1993-1-1. Those that are not named stay
         as they are.
 

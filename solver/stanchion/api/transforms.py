@@ -1,11 +1,12 @@
 """Moving, copying and reshaping what is in the model."""
 
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from stanchion.api.keywords import ElementProperties
 from stanchion.api.layout import Layout
 from stanchion.api.objects import UP, Objects
 from stanchion.arrays import Floats, Ints, among, unit
@@ -167,7 +168,12 @@ class Transforms(Objects, Layout):
         return self._copy(chosen, own, motions, bare if attachments else own, supports=False)
 
     def extrude(
-        self, elements: ArrayLike, by: ArrayLike, *, nodes: ArrayLike = (), **given: Any
+        self,
+        elements: ArrayLike,
+        by: ArrayLike,
+        *,
+        nodes: ArrayLike = (),
+        **given: Unpack[ElementProperties],
     ) -> Ints:
         """Sweep nodes into members, bars into panels, or rectangular panels into blocks.
 
@@ -182,6 +188,7 @@ class Transforms(Objects, Layout):
         Returns:
             The ids of the new objects.
         """
+        properties: dict[str, Any] = dict(given)  # each kind of object checks its own
         step, ids, points = (
             values.vector(by, "by"),
             values.ids(elements, "Elements"),
@@ -191,7 +198,7 @@ class Transforms(Objects, Layout):
             {"node"} if len(points) else set()
         )
         if kinds == {"node"}:
-            return self.add_members(points, points + step, **given)
+            return self.add_members(points, points + step, **properties)
         if kinds not in ({"bar"}, {"panel"}):
             raise ModelError("Extrude nodes, or bars, or rectangular panels: one kind at a time.")
         made = []
@@ -199,12 +206,14 @@ class Transforms(Objects, Layout):
             for element in ids.tolist():
                 xyz = self.coordinates(self.corners(element))
                 if kinds == {"bar"}:
-                    made.append(self.add_panel(np.r_[xyz, xyz[::-1] + step], **given))
+                    made.append(self.add_panel(np.r_[xyz, xyz[::-1] + step], **properties))
                     continue
                 square = len(xyz) == 4 and np.allclose(xyz[0] + xyz[2], xyz[1] + xyz[3])
                 if not square or self.properties(element, "round")[0]:
                     raise ModelError(f"Panel {element} is not a rectangle, so it makes no block.")
-                made.append(self.add_block(xyz[0], xyz[1] - xyz[0], xyz[3] - xyz[0], step, **given))
+                made.append(
+                    self.add_block(xyz[0], xyz[1] - xyz[0], xyz[3] - xyz[0], step, **properties)
+                )
         return np.array(made)
 
     def divide(self, bars: ArrayLike, parts: int) -> Ints:

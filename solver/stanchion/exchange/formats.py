@@ -4,8 +4,9 @@ import os
 from collections.abc import Callable
 from importlib import import_module
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple, Unpack
 
+from stanchion.api.keywords import ReadOptions
 from stanchion.api.model import Model
 from stanchion.api.reading import read_model
 from stanchion.errors import FileError, ModelError, join_words, unknown_name
@@ -75,7 +76,7 @@ def read(
     *,
     into: Model | None = None,
     cancelled: Callable[[], bool] | None = None,
-    **options: Any,
+    **options: Unpack[ReadOptions],
 ) -> Model:
     """Open a Stanchion model, or import another program's file, in the format that its ending
     names.
