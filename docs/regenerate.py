@@ -1,4 +1,4 @@
-"""Rewrite the manual's screenshots and its table of verification cases."""
+"""Rewrite the manual's screenshots, its reference and its table of verification cases."""
 
 import sys
 import tempfile
@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 from PySide6.QtWidgets import QApplication, QWidget
+from reference import write_reference
 
 import stanchion as st
 from stanchion.verification import CASES
@@ -169,6 +170,7 @@ def study(user: Driver) -> None:
 
 if __name__ == "__main__":
     if "--images" not in sys.argv:
+        write_reference()
         verification()
     ensure_display()
     application = QApplication([])

@@ -169,7 +169,10 @@ class Layout(Structure):
         self.snapshot = retargeted(self.snapshot, "group", name, new_name)
 
     def remove_group(self, name: str) -> None:
-        """Remove a group, but not its nodes and elements. It is refused while anything uses it.
+        """Remove a group, but not its nodes and elements.
+
+        It is refused while a parameter, response or study uses it. An analysis that names it does
+        not prevent this, so change that too.
 
         Args:
             name: Its name.
