@@ -42,6 +42,7 @@ __all__ = [
     "write_image",
     "write_plot",
     "write_report",
+    "write_study",
     "write_tables",
     "write_vtu",
 ]

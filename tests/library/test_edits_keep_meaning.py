@@ -10,7 +10,7 @@ from scipy.spatial.transform import Rotation
 
 import stanchion as st
 from stanchion.io.writing import model_text
-from stanchion.model.columns import LOADS
+from stanchion.model.loads import BASIC_KEYS
 
 C30, S355 = st.catalogue.material("C30/37"), st.catalogue.material("S355")
 PANEL = {"thickness": 0.2, "material": C30}
@@ -97,9 +97,9 @@ def bay(seed, ahead, level=True):
     return model
 
 
-def test_the_bay_has_every_kind_of_load():
+def test_the_bay_has_every_basic_kind_of_load():
     cases = bay(0, np.eye(3)).load_cases.values()
-    assert all(any(len(next(iter(c.loads(kind).values()))) for c in cases) for kind in LOADS)
+    assert all(any(len(next(iter(c.loads(kind).values()))) for c in cases) for kind in BASIC_KEYS)
 
 
 def edit(name, seed, copy):

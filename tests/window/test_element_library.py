@@ -138,3 +138,27 @@ def test_the_pressure_under_a_raft(user):
     user.choose(user.window.result_bar.quantity, "Foundation pressure p")
     legend = user.view.picture.legend
     assert (legend.least, legend.most) == pytest.approx((30, 30))
+
+
+def test_water_in_a_tank(user):
+    script = st.Model()
+    corners = [(0, 0, 0), (5, 0, 0), (4, 4, 0), (0, 4, 0)]
+    plate = {"thickness": 0.25, "material": CONCRETE}
+    for start, end in zip(corners, corners[1:] + corners[:1], strict=True):
+        script.add_wall(start, end, 3, **plate)
+    script.add_panel(corners, **plate)
+    script.add_edge_supports(script.find_nodes(z=0))
+    water, start = script.add_load_case("Water"), model_text(script.snapshot)
+    user.open(script)
+    user.view.setFocus()
+    user.keys("Ctrl+A")
+    user.command("Loads")
+    user.choose("kind", "Hydrostatic pressure")
+    user.type("level", 2.5)
+    user.type("inside", 2, 2, 1)
+    user.button("Add")
+    assert "25 kPa" in user.labels()
+    assert user.table("Hydrostatic pressure")[0]["Level [m]"] == "2.5"
+    plates = script.elements("panel")
+    water.add_loads("hydrostatic", plates, unit_weight=10, level=2.5, inside=(2, 2, 1))
+    assert_same_and_undoable(user, script, start)

@@ -13,6 +13,7 @@ from stanchion.errors import counted
 from stanchion.model import bars, values
 from stanchion.model.columns import PROPERTIES
 from stanchion.model.combining import PSI, formula_text
+from stanchion.model.loads import LOADS
 from stanchion.model.materials import GRAVITY
 from stanchion.model.mesh import Block as Elements
 from stanchion.model.table import Table as Rows
@@ -231,7 +232,7 @@ def loads_part(job: Job) -> Iterator[Block]:
 def _load_rows(job: Job) -> Iterator[tuple[str, ...]]:
     """Equal loads share a row."""
     found = defaultdict(list)
-    for title in LOAD_SHEETS:
+    for title, (kind, _) in LOAD_SHEETS.items():
         sheet = load_sheet(job.snapshot, title, None)
         _, target, *columns = sheet.columns
         for rows in _alike(Rows(sheet.data), ["case", *(column.key for column in columns)]):
@@ -243,7 +244,7 @@ def _load_rows(job: Job) -> Iterator[tuple[str, ...]]:
                 )
                 if column.part is not None:
                     value, usual = value[column.part], (usual or (0, 0, 0))[column.part]
-                if value != usual or column.key == "at":
+                if value != usual or LOADS[kind][column.key].default is None:
                     number = column.kind == "number"
                     text = job.amount(value, column.unit) if number else value
                     words.append(f"{column.name} = {text}")

@@ -14,6 +14,7 @@ from stanchion.elements.bar import turned
 from stanchion.elements.loading import Loading, pressures, span_loads
 from stanchion.model import bars
 from stanchion.model.axes import area_vectors, shell_axes
+from stanchion.model.loads.hydrostatic import weights_along_z
 from stanchion.model.mesh import Block, Mesh
 from stanchion.model.snapshot import Snapshot
 from stanchion.model.supports import support_axes
@@ -36,6 +37,7 @@ class _Arrows:
     points: Floats
     vectors: Floats
     named: Bools  # which may have a label
+    enclosed: bool = False  # they are drawn through the walls that would hide them
 
 
 @cache
@@ -50,7 +52,7 @@ def arrow(heads: int, behind: float = 0) -> pv.PolyData:
 def loads(snapshot: Snapshot, geometry: Geometry, case: str, colours: Palette) -> Picture:
     """Loads in one place are summed, so that none hides another."""
     mesh, factors = Mesh(snapshot), snapshot.factors(case)
-    loading, units = Loading(mesh, factors), Units(snapshot.display_units)
+    loading, units = Loading(mesh, factors, as_given=True), Units(snapshot.display_units)
     layers, labels = (
         [],
         list(
@@ -71,9 +73,8 @@ def loads(snapshot: Snapshot, geometry: Geometry, case: str, colours: Palette) -
         points, sizes, directions = arrows.points[shown], sizes[shown], unit(arrows.vectors[shown])
         lengths = 0.55 + 0.45 * sizes / sizes.max()
         symbol = arrow(2 if arrows.unit in ("kN·m", "kN·m/m", "mrad") else 1)
-        layers.append(
-            Layer(symbols(points, directions * lengths[:, None]), colours["load"], symbol=symbol)
-        )
+        glyphs = symbols(points, directions * lengths[:, None])
+        layers.append(Layer(glyphs, colours["load"], symbol=symbol, on_top=arrows.enclosed))
         _, groups = np.unique((sizes / sizes.max()).round(4), return_inverse=True)
         for group in range(groups.max(), max(groups.max() - _MOST_LABELS, -1), -1):
             alike = np.flatnonzero((groups == group) & arrows.named[shown])
@@ -109,6 +110,7 @@ def _arrows(loading: Loading, geometry: Geometry) -> Iterator[_Arrows]:
         "kN/m", points, scatter(slot, edges["force"], len(first))[rows], np.ones(len(rows), bool)
     )
     yield from _pressures(loading, geometry)
+    yield from _liquid_pressures(loading, geometry)
     for block, table in loading.loaded("face"):
         padded = np.array([(*face, face[-1])[:4] for face in block.cell.faces])
         xyz = np.take_along_axis(block.xyz, padded[table["face"], :, None], axis=1)
@@ -141,16 +143,44 @@ def _over_panels(arrows: _Arrows, ids: Ints, geometry: Geometry) -> _Arrows:
     """Each panel's one arrow as several, of which the first has the label."""
     places = []
     for number, centre in zip(ids.tolist(), arrows.points, strict=True):
-        points = centre[None]
-        if (region := geometry.regions.get(number)) is not None:
-            low, high = np.reshape(region.polygon.bounds, (2, 2))
-            counts = np.ceil((high - low) / (geometry.size / 8)).astype(int)
-            grid = region.lifted(low + (np.argwhere(np.ones(counts)) + 0.5) / counts * (high - low))
-            points = grid[inside] if (inside := region.holds(grid)).any() else points
+        points = _spots(number, centre, geometry)
         places.append(np.roll(points, len(points) // 2, axis=0))
     counts = np.array([len(each) for each in places])
     rows, step = ranges(0 * counts, counts)
     return _Arrows(arrows.unit, np.concatenate(places), arrows.vectors[rows], step == 0)
+
+
+def _liquid_pressures(loading: Loading, geometry: Geometry) -> Iterator[_Arrows]:
+    """Arrows over each wet plate. The deepest has the label."""
+    snapshot, loads = loading.mesh.snapshot, loading.table("hydrostatic")
+    points, vectors = [], []
+    for cell, rows, places in snapshot.locate(loads["element"]):
+        table = loads.take(places)
+        corners = snapshot.coordinates(snapshot.elements[cell]["nodes"][rows, : cell.corner_count])
+        per_metre = (
+            weights_along_z(table, corners, strict=False)[:, None] * shell_axes(corners)[:, 2]
+        )
+        for row, number in enumerate(table["element"].tolist()):
+            spots = _spots(number, corners[row].mean(axis=0), geometry)
+            spots = spots[:: 1 + len(spots) // 20]
+            if cell.kind == "panel" and not snapshot.elements[cell]["round"][rows[row]]:
+                spots = np.r_[corners[row], spots]
+            points.append(spots)
+            vectors.append((table["level"][row] - spots[:, 2:]).clip(0) * per_metre[row])
+    if points:
+        sizes = np.linalg.norm(np.concatenate(vectors), axis=1)
+        named = np.arange(len(sizes)) == sizes.argmax()
+        yield _Arrows("kPa", np.concatenate(points), np.concatenate(vectors), named, enclosed=True)
+
+
+def _spots(number: int, centre: Floats, geometry: Geometry) -> Floats:
+    """Points that are spread over a panel, or else the `centre`."""
+    if (region := geometry.regions.get(number)) is None:
+        return centre[None]
+    low, high = np.reshape(region.polygon.bounds, (2, 2))
+    counts = np.ceil((high - low) / (geometry.size / 8)).astype(int)
+    grid = region.lifted(low + (np.argwhere(np.ones(counts)) + 0.5) / counts * (high - low))
+    return grid[inside] if (inside := region.holds(grid)).any() else centre[None]
 
 
 def _on_bars(block: Block, table: Table) -> Iterator[_Arrows]:

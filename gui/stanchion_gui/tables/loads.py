@@ -7,88 +7,47 @@ import numpy as np
 
 from stanchion import Model
 from stanchion.arrays import Array, Ints
-from stanchion.errors import unknown_name
-from stanchion.model.columns import LOADS, empty_table, parsed
+from stanchion.errors import join_words, unknown_name
+from stanchion.model.columns import empty_table, parsed
+from stanchion.model.loads import LOAD_KINDS, LOADS
+from stanchion.model.loads.kind import LoadField, LoadKind
 from stanchion.model.snapshot import Snapshot
 from stanchion.model.table import Table
 from stanchion_gui.scene.picking import Picked
 from stanchion_gui.tables.sheet import Change, Column, Record, Sheet, objects, parts
 
+_CARRIERS = {
+    "node": Column("Node", "node", "id", needed=True),
+    "edge": Column("Nodes", "nodes", "ids", needed=True),
+    "bar": Column("Bar", "element", "id", needed=True),
+    "shell": Column("Panel", "element", "id", needed=True),
+    "solid": Column("Block", "element", "id", needed=True),
+    "element": Column("Element", "element", "id", needed=True),
+}
 
-def _vector(key: str, letter: str, unit: str) -> list[Column]:
-    return parts(key, (f"{letter}{axis}" for axis in "xyz"), unit)
 
-
-def _ramp(key: str, letter: str, unit: str) -> list[Column]:
-    first = _vector(key, letter, unit)
-    return first + [
-        replace(c, name=f"{c.name} at end", key=f"end_{key}", follows=key) for c in first
+def _columns_of(field: LoadField) -> list[Column]:
+    """One column, or one for each part of a vector."""
+    stored = field.column
+    if stored.shape:
+        headings = [field.heading.format(part) for part in stored.names or "xyz"]
+        return [replace(c, follows=field.follows) for c in parts(field.name, headings, field.unit)]
+    if stored.kind == "choice":
+        return [Column(field.heading, field.name, "text", tip=join_words(stored.names, "or"))]
+    needed = stored.default is None and field.initial is None
+    return [
+        Column(field.heading, field.name, stored.kind, field.unit, needed=needed, tip=field.tip)
     ]
 
 
-def _on(name: str) -> Column:
-    return Column(name, "node" if name == "Node" else "element", "id", needed=True)
+def _table_of(kind: LoadKind) -> list[Column]:
+    fields = {field.name: field for field in kind.fields}
+    ordered = [fields[name] for name in kind.table_order or fields]
+    return [_CARRIERS[kind.acts_on], *(c for field in ordered for c in _columns_of(field))]
 
 
-def _place(name: str, key: str) -> Column:
-    return Column(name, key, "number", tip="As a fraction of the bar's length")
-
-
-_AXES = Column("Axes", "axes", "text", tip="global, local or projected")
-_ECCENTRIC = parts("eccentricity", ("ey", "ez"), "section")
-_ACTIONS = _vector("force", "F", "kN") + _vector("moment", "M", "kN·m")
 LOAD_SHEETS: Mapping[str, tuple[str, list[Column]]] = {
-    "On nodes": ("nodal", [_on("Node"), *_ACTIONS]),
-    "Along bars": (
-        "bar",
-        [
-            _on("Bar"),
-            *_ramp("force", "q", "kN/m"),
-            _place("From", "start"),
-            _place("To", "end"),
-            _AXES,
-            *_ramp("moment", "m", "kN·m/m"),
-            *_ECCENTRIC,
-        ],
-    ),
-    "At points of bars": (
-        "point",
-        [
-            _on("Bar"),
-            _place("At", "at"),
-            *_ACTIONS,
-            _AXES,
-            *_ECCENTRIC,
-            Column("B", "bimoment", "number", "kN·m²"),
-        ],
-    ),
-    "Pretension": ("pretension", [_on("Bar"), Column("Tension", "tension", "number", "kN")]),
-    "Over panels": ("pressure", [_on("Panel"), *_vector("force", "p", "kPa"), _AXES]),
-    "Along edges": (
-        "edge",
-        [Column("Nodes", "nodes", "ids", needed=True), *_vector("force", "q", "kN/m")],
-    ),
-    "Over faces of blocks": (
-        "face",
-        [
-            _on("Block"),
-            Column("Face", "face", "id", needed=True),
-            *_vector("force", "p", "kPa"),
-            Column("Inward", "pressure", "number", "kPa"),
-        ],
-    ),
-    "Temperature": (
-        "temperature",
-        [
-            _on("Element"),
-            Column("Change", "change", "number", "K"),
-            *(Column(f"Gradient {axis}", f"gradient_{axis}", "number", "K/m") for axis in "yz"),
-        ],
-    ),
-    "Support movement": (
-        "displacement",
-        [_on("Node"), *_vector("move", "u", "mm"), *_vector("turn", "r", "mrad")],
-    ),
+    kind.title: (key, _table_of(kind)) for key, kind in LOAD_KINDS.items()
 }
 
 
@@ -102,11 +61,12 @@ def load_sheet(snapshot: Snapshot, title: str, case: str | None) -> Sheet:
     }
     data["case"] = np.repeat(objects(snapshot.load_cases), [len(table) for table in own])
     data["row"] = np.arange(len(data["case"]))
-    blank = {key: c.filled(1).tolist()[0] for key, c in spec.items() if c.default is not None}
-    blank |= {
-        "at": 0.5,
-        "case": case if case in snapshot.load_cases else next(iter(snapshot.load_cases), ""),
+    blank = {
+        field.name: field.start_value
+        for field in LOAD_KINDS[kind].fields
+        if field.column.default is not None or field.initial is not None
     }
+    blank["case"] = case if case in snapshot.load_cases else next(iter(snapshot.load_cases), "")
 
     def write(model: Model, table: Table, cases: set[str]) -> None:
         for name in cases:
@@ -157,6 +117,6 @@ def mass_sheet(snapshot: Snapshot) -> Sheet:
     def remove(model: Model, gone: Ints) -> None:
         write(model, [row for index, row in enumerate(rows) if index not in gone])
 
-    columns = [_on("Node"), Column("Mass", "mass", "number", "t", needed=True)]
+    columns = [_CARRIERS["node"], Column("Mass", "mass", "number", "t", needed=True)]
     data = {**masses.columns, "row": np.arange(len(masses))}
     return Sheet(columns, data, "", put, remove, picks=lambda own: Picked(masses["node"][own]))

@@ -10,7 +10,6 @@ from stanchion.analogues.cuts import cut_analogue
 from stanchion.analysis import doubts
 from stanchion.analysis.checks import check_elements, check_loads, check_supports
 from stanchion.analysis.monitor import Monitor
-from stanchion.analysis.near_misses import about_near_misses
 from stanchion.analysis.one_way import Gaps, OneWay
 from stanchion.analysis.system import System
 from stanchion.arrays import Floats
@@ -74,7 +73,6 @@ def solve_linear(
         *doubts.about_formulations(mesh),
         *doubts.about_warping(mesh),
         *doubts.about_analogues(mesh, list(sections.values())),
-        *about_near_misses(snapshot, meshed, mesh),
     ]
     if shared := statics.system.constraints.indeterminate:
         warnings.append(

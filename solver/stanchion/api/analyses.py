@@ -15,6 +15,7 @@ from stanchion.errors import Cancelled, ModelError, StanchionError, name_ids, un
 from stanchion.meshing.as_shells import as_shells
 from stanchion.meshing.dividing import with_divided_bars
 from stanchion.meshing.expansion import mesh_model
+from stanchion.meshing.near_misses import about_near_misses
 from stanchion.model.analyses import (
     Analysis,
     JointCorrection,
@@ -207,6 +208,7 @@ def _compared(
 def _solved_once(source: Snapshot, monitor: Monitor, solver: str | None, loaded: bool) -> Results:
     refuse_blanks(source)
     meshed = mesh_model(source, lambda done: monitor.report(0.0, "Meshing"))
+    meshed = replace(meshed, warnings=(*meshed.warnings, *about_near_misses(source, meshed)))
     if not all(
         isinstance(a, JointCorrection | ShellComparison) for a in source.active_analyses.values()
     ):

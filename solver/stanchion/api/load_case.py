@@ -12,27 +12,14 @@ from stanchion.errors import ModelError, name_ids, unknown_name
 from stanchion.meshing.drawing import points_along
 from stanchion.meshing.lines import edges_between, on_panels, without_overlaps
 from stanchion.model import values
-from stanchion.model.columns import LOADS, parsed
+from stanchion.model.columns import parsed
 from stanchion.model.combining import ONE_AT_A_TIME, Nature
 from stanchion.model.edits import rests_on
+from stanchion.model.loads import LOAD_KINDS, LOADS
 from stanchion.model.snapshot import NO_LOADS, Loads, Snapshot
 from stanchion.model.topology import edge_keys, outer_faces, surface_edges
 
 NO_FORCE = (0.0, 0.0, 0.0)
-_ACTS_ON = {
-    "bar": "bar",
-    "point": "bar",
-    "pretension": "bar",
-    "pressure": "shell",
-    "face": "solid",
-    "temperature": None,
-}
-_NO_GRADIENTS = {
-    "bar": (),
-    **dict.fromkeys(("shell", "panel"), ("gradient_y",)),
-    **dict.fromkeys(("solid", "block"), ("gradient_y", "gradient_z")),
-    "opening": ("change", "gradient_y", "gradient_z"),
-}
 
 
 class Owner(Protocol):
@@ -41,22 +28,33 @@ class Owner(Protocol):
 
 @dataclass(frozen=True)
 class LoadCase:
-    """A named set of loads in a model. Loads add to those already there."""
+    """A named set of loads in a model. Loads add to those already there.
+
+    `model.add_load_case` and `model.load_cases` give them.
+
+    Attributes:
+        name: Its name in the model.
+    """
 
     _model: Owner
     name: str
 
     @property
     def nature(self) -> Nature | None:
+        """How the case combines under a code's rule, or None if it has been given no kind."""
         return self._model.snapshot.natures.get(self.name)
 
     def classify(
         self, kind: str, *, group: str | None = None, reversible: bool = False, psi: Any = None
     ) -> None:
-        """Say how the case combines under a code's rule.
+        """Say what kind of action the case is, so that a code's rule can combine it.
 
-        Only one case of a `group` acts at a time. Wind, seismic and accidental cases are in a group
-        of their kind, unless they are given another or "". `psi` replaces EN 1990's ψ0, ψ1 and ψ2.
+        Args:
+            kind: Such as "permanent", "imposed", "snow", "wind" or "seismic".
+            group: Only one case of a group acts at a time. Wind, seismic and accidental cases are
+                in a group of their kind, unless they are given another, or "" for none.
+            reversible: Whether the case also acts with the opposite sign.
+            psi: ψ0, ψ1 and ψ2, in place of those that EN 1990 recommends.
         """
         snapshot, _ = self._model.snapshot, self._loads
         usual = kind if kind in list(ONE_AT_A_TIME) else ""
@@ -66,13 +64,31 @@ class LoadCase:
     def add_nodal_loads(
         self, nodes: ArrayLike, force: ArrayLike = NO_FORCE, moment: ArrayLike = NO_FORCE
     ) -> None:
-        """Forces in kN and moments in kN·m, in global axes."""
+        """Add a force and a moment at each of some nodes.
+
+        Args:
+            nodes: The ids of the nodes.
+            force: The force along global X, Y and Z, in kN.
+            moment: The moment about those axes, in kN·m.
+
+        Example:
+            case.add_nodal_loads(model.find_nodes(z=3), force=(10, 0, 0))
+        """
         self._add("nodal", node=values.ids(nodes, "Nodes"), force=force, moment=moment)
 
     def add_displacements(
         self, nodes: ArrayLike, move: ArrayLike = NO_FORCE, turn: ArrayLike = NO_FORCE
     ) -> None:
-        """Move freedoms that supports hold, in m and radians, along the supports' own axes."""
+        """Move supports by a given amount, as in a settlement.
+
+        Only a held degree of freedom can be moved. Along a supported edge, the movement runs
+        straight between the nodes that are given one.
+
+        Args:
+            nodes: The ids of supported nodes.
+            move: The displacement along the support's own axes, in m.
+            turn: The rotation about those axes, in radians.
+        """
         self._add("displacement", node=values.ids(nodes, "Nodes"), move=move, turn=turn)
 
     def add_bar_loads(
@@ -88,11 +104,22 @@ class LoadCase:
         axes: str = "global",
         eccentricity: ArrayLike = (0, 0),
     ) -> None:
-        """Forces and couples per metre, from `start` to `end` as fractions of each bar's length.
+        """Add a uniform or linearly varying load along bars.
 
-        With `end_force` or `end_moment` they vary linearly. `axes` is "global", "local", or
-        "projected": global, and per metre of the bar as seen along each component. The forces
-        act at the `eccentricity`: local y and z from the centroid.
+        Args:
+            bars: The ids of bars or members.
+            force: The force per metre along the three axes, in kN/m.
+            moment: The couple per metre about them, in kN·m/m.
+            end_force: The force per metre where the load ends, if that is different, in kN/m.
+            end_moment: The couple per metre there, if that is different, in kN·m/m.
+            start: Where the load begins, as a fraction of the bar's length.
+            end: Where it ends, as a fraction of the bar's length.
+            axes: "global", "local", or "projected", which is global and per metre of the bar as
+                seen along each component.
+            eccentricity: Where the force acts, as the bar's own y and z from its centroid, in m.
+
+        Example:
+            case.add_bar_loads(beams, force=(0, 0, -12))
         """
         self._add(
             "bar",
@@ -118,10 +145,17 @@ class LoadCase:
         eccentricity: ArrayLike = (0, 0),
         bimoment: ArrayLike = 0.0,
     ) -> None:
-        """A force and couple at the fraction `at` of each bar's length, "global" or "local".
+        """Add a concentrated load at a point of each of some bars.
 
-        The force acts at the `eccentricity`: local y and z from the centroid. A `bimoment` in
-        kN·m², for warping bars, is the sum of forces along x times their sectorial coordinates.
+        Args:
+            bars: The ids of bars or members.
+            at: Where it acts, as a fraction of the bar's length.
+            force: The force along the three axes, in kN.
+            moment: The couple about them, in kN·m.
+            axes: "global" or "local".
+            eccentricity: Where the force acts, as the bar's own y and z from its centroid, in m.
+            bimoment: For warping bars, the sum of forces along x times their sectorial
+                coordinates, in kN·m².
         """
         given = {
             "force": force,
@@ -132,13 +166,25 @@ class LoadCase:
         self._add("point", element=values.ids(bars, "Bars"), at=at, axes=axes, **given)
 
     def add_pretension(self, bars: ArrayLike, tension: ArrayLike) -> None:
-        """Shorten bars by as much as would give them this force in kN, if their ends stayed put."""
+        """Pretension bars, by making them shorter than the distance between their nodes.
+
+        Args:
+            bars: The ids of bars or members.
+            tension: The force that each would have if its ends could not move, in kN.
+        """
         self._add("pretension", element=values.ids(bars, "Bars"), tension=tension)
 
     def add_pressure(self, shells: ArrayLike, force: ArrayLike, *, axes: str = "global") -> None:
-        """A uniform load in kPa of the shell's own area, in "global" or "local" axes.
+        """Add a uniform load over panels or shells.
 
-        With "projected" axes it is global, and per area of the shell as seen along each component.
+        Args:
+            shells: The ids of panels or shells.
+            force: The load along the three axes, in kPa of the plate's own area.
+            axes: "global", "local", or "projected", which is global and per area of the plate as
+                seen along each component.
+
+        Example:
+            case.add_pressure(slab, (0, 0, -2.5))
         """
         self._add("pressure", element=values.ids(shells, "Shells"), force=force, axes=axes)
 
@@ -150,17 +196,26 @@ class LoadCase:
         gradient_y: ArrayLike = 0.0,
         gradient_z: ArrayLike = 0.0,
     ) -> None:
-        """A `change` in K, and gradients in K/m along a bar's y and z, or along a shell's z."""
+        """Heat or cool elements. Their material needs its `alpha`.
+
+        Args:
+            elements: The ids of any elements or objects.
+            change: The uniform change of temperature, in K.
+            gradient_y: The gradient along a bar's own y, in K/m.
+            gradient_z: The gradient along a bar's or plate's own z, in K/m.
+        """
         ids = values.ids(elements, "Elements")
         self._add(
             "temperature", element=ids, change=change, gradient_y=gradient_y, gradient_z=gradient_z
         )
 
     def add_edge_loads(self, edges: ArrayLike, force: ArrayLike) -> None:
-        """A uniform load in kN/m, in global axes, on edges of shells or solids.
+        """Add a uniform line load along edges of panels, blocks, shells or solids.
 
-        `edges` is a list of pairs of nodes, or a flat list of nodes for every edge between them,
-        each stretch once. On a panel, two nodes may give any line.
+        Args:
+            edges: Pairs of nodes, which on a panel may give any line. Or a flat list of nodes, for
+                every edge between them, each stretch once.
+            force: The load along global X, Y and Z, in kN/m.
         """
         self._add(
             "edge", nodes=edge_pairs(self._model.snapshot, edges, every_node=True), force=force
@@ -169,9 +224,12 @@ class LoadCase:
     def add_face_loads(
         self, nodes: ArrayLike, force: ArrayLike = NO_FORCE, *, pressure: float = 0.0
     ) -> None:
-        """Load each outer face of a solid whose corners are all among `nodes`.
+        """Add a uniform load over outer faces of blocks or solids.
 
-        `force` is in kPa and global axes. `pressure`, in kPa, pushes into the solid.
+        Args:
+            nodes: The ids of nodes. Each outer face whose corners are all among them is loaded.
+            force: The load along global X, Y and Z, in kPa.
+            pressure: A pressure that pushes into the solid, in kPa.
         """
         snapshot, ids = self._model.snapshot, values.ids(nodes, "Nodes")
         snapshot.node_rows(ids)
@@ -196,8 +254,33 @@ class LoadCase:
         }
         self._add("face", element=solids, face=faces, **sizes)
 
+    def add_loads(self, kind: str, on: ArrayLike, **fields: ArrayLike) -> None:
+        """Add loads of any kind, by the keys that the kind has in the model file.
+
+        Args:
+            kind: Such as "hydrostatic".
+            on: The ids of the nodes or elements that carry them, or pairs of nodes for edges.
+            **fields: The kind's values, in kN and m: one for all the loads, or one for each.
+
+        Example:
+            case.add_loads("hydrostatic", walls, unit_weight=10, level=3, inside=(2, 2, 1))
+        """
+        self.loads(kind)
+        target, *names = LOADS[kind]
+        if unknown := fields.keys() - names:
+            raise unknown_name(f"value of a {kind} load", min(unknown), names)
+        if target == "nodes":
+            places = edge_pairs(self._model.snapshot, on, every_node=True)
+        else:
+            places = values.ids(on, f"{target.title()}s")
+        self._add(kind, **{target: places}, **fields)
+
     def add_self_weight(self, factor: float = 1.0) -> None:
-        """The weight of every element, downwards, including elements that are added later."""
+        """Add the weight of every element, including those that are added later.
+
+        Args:
+            factor: The multiple of the weight. It adds to any that the case has.
+        """
         self._set(
             replace(self._loads, self_weight=self.self_weight + values.number(factor, "factor"))
         )
@@ -208,7 +291,12 @@ class LoadCase:
         return self._loads.self_weight
 
     def remove_loads(self, *, nodes: ArrayLike = (), elements: ArrayLike = ()) -> None:
-        """Remove the loads on these nodes, on edges between them, and on these elements."""
+        """Remove this case's loads from some nodes and elements.
+
+        Args:
+            nodes: The ids of nodes. Loads on the edges between them go too.
+            elements: The ids of elements or objects.
+        """
         node_ids, element_ids = values.ids(nodes, "Nodes"), values.ids(elements, "Elements")
         self._model.snapshot.node_rows(node_ids)
         self._model.snapshot.locate(element_ids)
@@ -217,13 +305,25 @@ class LoadCase:
         self._set(replace(self._loads, tables=kept))
 
     def loads(self, kind: str) -> Mapping[str, Array]:
-        """The loads of one kind as columns. The kinds and columns are those of the model file."""
+        """Read the case's loads of one kind.
+
+        Args:
+            kind: A kind of the model file, such as "nodal", "bar" or "pressure".
+
+        Returns:
+            An array with a row for each load, under each key that the kind has in the model file.
+        """
         if kind not in list(LOADS):
             raise unknown_name("kind of load", kind, LOADS)
         return self._loads.tables[kind].columns
 
     def replace_loads(self, kind: str, columns: Mapping[str, ArrayLike]) -> None:
-        """Replace all the loads of one kind by these columns."""
+        """Replace all the case's loads of one kind.
+
+        Args:
+            kind: A kind of the model file, such as "nodal", "bar" or "pressure".
+            columns: The new loads in kN and m, laid out as `loads` returns them.
+        """
         self.loads(kind)
         before, target = self._model.snapshot, next(iter(LOADS[kind]))
         if target not in columns or not columns.keys() <= LOADS[kind].keys():
@@ -243,11 +343,13 @@ class LoadCase:
         if not len(given[target]):
             raise ModelError(f"The load was given no {target.removesuffix('s')}s to act on.")
         loads = parsed(LOADS[kind], len(given[target]), given)
+        declared = LOAD_KINDS[kind]
         if target == "element":
-            _check_elements(snapshot, kind, loads)
+            snapshot.locate(loads[target], None if declared.acts_on == target else declared.acts_on)
         else:
             snapshot.node_rows(loads[target])
-        if kind == "edge":
+        declared.check(snapshot, loads)
+        if declared.acts_on == "edge":
             edge_pairs(snapshot, loads["nodes"], every_node=True)
         tables = self._loads.tables
         self._set(replace(self._loads, tables={**tables, kind: tables[kind].append(loads)}))
@@ -264,20 +366,6 @@ class LoadCase:
         self._model.snapshot = replace(
             snapshot, load_cases={**snapshot.load_cases, self.name: loads}
         )
-
-
-def _check_elements(snapshot: Snapshot, kind: str, loads: Mapping[str, Array]) -> None:
-    if kind == "bar" and (loads["start"] >= loads["end"]).any():
-        raise ModelError("A load along a bar must start before it ends.")
-    for cell, _, places in snapshot.locate(loads["element"], _ACTS_ON[kind]):
-        if kind == "face" and not np.isin(loads["face"][places], range(len(cell.faces))).all():
-            raise ModelError(f"This solid's faces are numbered 0 to {len(cell.faces) - 1}.")
-        for name in _NO_GRADIENTS[cell.kind] if kind == "temperature" else ():
-            if loads[name][places].any():
-                raise ModelError(
-                    f"No {cell.kind} takes a temperature's {name}.",
-                    elements=loads["element"][places],
-                )
 
 
 def edge_pairs(snapshot: Snapshot, edges: ArrayLike, every_node: bool) -> Ints:

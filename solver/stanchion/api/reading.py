@@ -22,10 +22,11 @@ from stanchion.io.writing import FORMAT, UNITS
 from stanchion.model import values
 from stanchion.model.analyses import ANALYSES, MassSource, Stage
 from stanchion.model.cells import cell_of
-from stanchion.model.columns import EDGE_SUPPORTS, LOADS, MASSES, PROPERTIES, SUPPORTS, Columns
+from stanchion.model.columns import EDGE_SUPPORTS, MASSES, PROPERTIES, SUPPORTS, Columns
 from stanchion.model.combining import Envelope, Nature
 from stanchion.model.concrete import CODES, Reinforcement, code_name
 from stanchion.model.imported import Summary
+from stanchion.model.loads import LOADS
 from stanchion.model.materials import Material
 from stanchion.model.presentation import ReportOptions, ResultLine, SavedView
 from stanchion.model.records import Record as Series

@@ -55,6 +55,14 @@ def results_path(model_file: str | os.PathLike[str]) -> Path:
 
 
 def save_results(results: Results, path: str | os.PathLike[str]) -> None:
+    """Write the results of the load cases to a file, so that they open without a new solve.
+
+    Results that have further analyses, such as modes, are refused.
+
+    Args:
+        results: What `solve` returned.
+        path: The file. The window looks for the model's file name with "-results" added.
+    """
     if results.outcomes:
         raise FileError("Results with further analyses are not kept: they are solved anew.")
     index = {
@@ -82,8 +90,16 @@ def save_results(results: Results, path: str | os.PathLike[str]) -> None:
 
 
 def read_results(path: str | os.PathLike[str], model: Model) -> Results:
-    """Results that were saved for this model. They are refused if it has changed since in any way
-    that needs a new solve.
+    """Open results that `save_results` wrote.
+
+    They are refused if the model has changed since in any way that needs a new solve.
+
+    Args:
+        path: The results file.
+        model: The model that they are of.
+
+    Returns:
+        The results, as `solve` returns them.
     """
     data = read_bytes(Path(path))
     try:

@@ -11,12 +11,13 @@ from stanchion.design.combinations import Combinations
 from stanchion.errors import name_ids
 from stanchion.model.axes import area_vectors
 from stanchion.model.cells import BAR2
+from stanchion.model.loads import LOAD_KINDS
 from stanchion.results.case import CaseResults
 from stanchion.results.combined import Combined
 from stanchion.results.modal import ModalResults
 from stanchion.results.static import Results
 
-_STRAINING = "temperature", "pretension", "displacement"  # loads that do no work of their own
+_STRAINING = [key for key, kind in LOAD_KINDS.items() if kind.imposes_strain]
 _MODES = 3
 
 

@@ -15,7 +15,8 @@ from stanchion.errors import ModelError, name_ids
 from stanchion.model import bars
 from stanchion.model.axes import shell_axes
 from stanchion.model.cells import BAR2, Cell
-from stanchion.model.columns import LOAD_AMOUNTS
+from stanchion.model.loads import BASIC_KEYS, DERIVED_KINDS, LOAD_KINDS
+from stanchion.model.loads.kind import PRESSURE_SLOPE
 from stanchion.model.materials import GRAVITY
 from stanchion.model.mesh import Block, Mesh
 from stanchion.model.snapshot import NO_LOADS, Snapshot
@@ -38,18 +39,15 @@ class Patch:
 
 def factored(snapshot: Snapshot, factors: Mapping[str, float], kind: str) -> Table:
     """The loads of one kind in several cases, each times its factor."""
-    parts = [(factor, snapshot.load_cases[name].tables[kind]) for name, factor in factors.items()]
-    parts = [(factor, table) for factor, table in parts if len(table)]
-    if len(parts) < 2 and all(factor == 1 for factor, _ in parts):
-        return parts[0][1] if parts else NO_LOADS[kind]
-    return Table(
-        {
-            name: np.concatenate(
-                [f * t[name] if name in LOAD_AMOUNTS else t[name] for f, t in parts]
-            )
-            for name in NO_LOADS[kind].columns
-        }
-    )
+    tables = (snapshot.load_cases[name].tables[kind] for name in factors)
+    scaled = map(LOAD_KINDS[kind].scaled, tables, factors.values())
+    return _joined([table for table in scaled if len(table)] or [NO_LOADS[kind]])
+
+
+def _joined(tables: list[Table]) -> Table:
+    if len(tables) == 1:
+        return tables[0]
+    return Table({name: np.concatenate([t[name] for t in tables]) for name in tables[0].columns})
 
 
 @dataclass(frozen=True)
@@ -100,8 +98,13 @@ class Loading:
         slack: Floats | None = None,
         extra: Extra | None = None,
         locked: bool = True,
+        as_given: bool = False,
     ) -> None:
-        """If `locked`, it has what stages and cracking have locked into its cases."""
+        """If `locked`, it has what stages and cracking have locked into its cases.
+
+        Loads that are only to be drawn stay `as_given`, and are not resolved into basic kinds.
+        """
+        self._as_given = as_given
         for name in factors.keys() & mesh.locked.keys() if locked else ():
             extra = (extra or Extra({})).plus(factors[name], mesh.locked[name])
         self.mesh, self._factors, self.slack, self.extra = mesh, factors, slack, extra
@@ -119,7 +122,20 @@ class Loading:
         return moved
 
     def table(self, kind: str) -> Table:
-        return factored(self.mesh.snapshot, self._factors, kind)
+        """The loads of a kind. Those of a basic kind include what other kinds resolve into."""
+        given = factored(self.mesh.snapshot, self._factors, kind)
+        return _joined([given, *self._resolved.get(kind, ())])
+
+    @cached_property
+    def _resolved(self) -> dict[str, list[Table]]:
+        parts: dict[str, list[Table]] = {}
+        for kind in () if self._as_given else DERIVED_KINDS:
+            if len(loads := factored(self.mesh.snapshot, self._factors, kind.key)):
+                for key, table in kind.resolved(loads, self.mesh).items():
+                    parts.setdefault(key, []).append(table)
+        if unknown := parts.keys() - BASIC_KEYS - {PRESSURE_SLOPE}:
+            raise TypeError(f"A load resolves into '{min(unknown)}', which is no basic kind.")
+        return parts
 
     def loaded(self, kind: str) -> Iterator[tuple[Block, Table]]:
         """The loads of a kind, with a block that has an element for each."""
@@ -224,6 +240,13 @@ class Loading:
             force, normal = pressures(self.mesh.blocks[cell], rows, table)
             loads[cell].force[:] += scatter(rows, force, len(loads[cell].force))
             np.add.at(loads[cell].normal, rows, normal)
+        for slopes in self._resolved.get(PRESSURE_SLOPE, ()):
+            for cell, rows, places in self.mesh.snapshot.locate(slopes["element"]):
+                block = self.mesh.blocks[cell]
+                forces = _slope_forces(block.take(rows), slopes["moment"][places])
+                extra = loads[cell].plus_extra(np.zeros((len(block), cell.node_count, 6)))
+                np.add.at(extra[..., :3], rows, forces)
+                loads[cell] = replace(loads[cell], extra=extra)
         for cell, rows, table in self._located("temperature"):
             heat = np.c_[table["change"], table["gradient_y"], table["gradient_z"]]
             np.add.at(loads[cell].heat, rows, heat)
@@ -285,6 +308,17 @@ def pressures(block: Block, rows: Ints, loads: Table) -> tuple[Floats, Floats]:
     force[turned] = np.where(local[:, None], in_plane, given * np.abs(axes[:, 2]))
     normal[turned] = local * given[:, 2]
     return force, normal
+
+
+def _slope_forces(block: Block, moments: Floats) -> Floats:
+    """(shells, nodes, 3) along each shell's z, with no resultant and these first moments.
+
+    They grow linearly with the nodes' offsets r in its plane: f = r (rᵀ r)⁻¹ m.
+    """
+    axes = shell_axes(block.corners)
+    offsets = (block.xyz - block.xyz.mean(axis=1, keepdims=True)) @ axes[:, :2].transpose(0, 2, 1)
+    slopes = np.linalg.solve(offsets.transpose(0, 2, 1) @ offsets, axes[:, :2] @ moments[..., None])
+    return (offsets @ slopes) * axes[:, None, 2]
 
 
 def span_loads(block: Block, loads: Table) -> tuple[Floats, Floats]:

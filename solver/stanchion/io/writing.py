@@ -11,8 +11,9 @@ from stanchion.io.entries import Entry, entry_of
 from stanchion.io.files import no_collection, write_atomically
 from stanchion.io.migrations import VERSION
 from stanchion.model.analyses import kind_of
-from stanchion.model.columns import EDGE_SUPPORTS, LOADS, MASSES, PROPERTIES, SUPPORTS, Columns
+from stanchion.model.columns import EDGE_SUPPORTS, MASSES, PROPERTIES, SUPPORTS, Columns
 from stanchion.model.concrete import code_name
+from stanchion.model.loads import LOADS
 from stanchion.model.sections import SHAPES
 from stanchion.model.snapshot import Snapshot
 from stanchion.model.table import Table

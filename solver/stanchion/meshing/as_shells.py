@@ -16,7 +16,8 @@ from stanchion.meshing.plating import Plating
 from stanchion.meshing.ring_loads import shared_out, spreading
 from stanchion.model import bars, edits
 from stanchion.model.cells import BAR2, SHELL4
-from stanchion.model.columns import LOADS, PROPERTIES, defaults
+from stanchion.model.columns import PROPERTIES, defaults
+from stanchion.model.loads import LOADS
 from stanchion.model.meetings import Meeting, in_line, meetings, warps
 from stanchion.model.mesh import Block, Mesh
 from stanchion.model.meshed import Meshed

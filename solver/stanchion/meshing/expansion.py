@@ -20,6 +20,7 @@ from stanchion.model.axes import area_vectors
 from stanchion.model.bars import split_bars
 from stanchion.model.cells import BAR2, BLOCK, CELLS
 from stanchion.model.columns import PROPERTIES, SUPPORTS, defaults
+from stanchion.model.loads import keys_acting_on
 from stanchion.model.meshed import NO_PARENTS, Meshed
 from stanchion.model.objects import divisible_members
 from stanchion.model.regions import outlines, panel_regions
@@ -177,7 +178,7 @@ class _Expansion:
 
     def _loads(self, case: str, loads: Loads) -> Loads:
         tables = dict(loads.tables)
-        for kind in ("pressure", "temperature", "face"):
+        for kind in keys_acting_on("shell", "solid", "element"):
             rows, children, _ = self.meshed.children(tables[kind]["element"])
             parents = tables[kind]["element"][rows]
             tables[kind] = Table({**tables[kind].take(rows).columns, "element": children})

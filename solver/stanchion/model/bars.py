@@ -9,6 +9,7 @@ import numpy as np
 from stanchion.arrays import Array, Bools, Floats, Ints, ranges
 from stanchion.model.axes import member_axes
 from stanchion.model.cells import BAR2
+from stanchion.model.loads import keys_acting_on
 from stanchion.model.mesh import Block
 from stanchion.model.meshed import NO_PARENTS
 from stanchion.model.snapshot import Loads, Snapshot
@@ -66,7 +67,7 @@ def split_bars(
 
     def carried(loads: Loads) -> Loads:
         tables = dict(loads.tables)
-        for kind in ("bar", "point", "temperature", "pretension"):
+        for kind in keys_acting_on("bar", "element"):
             if (own := np.isin(tables[kind]["element"], split)).any():
                 tables[kind] = (
                     tables[kind]

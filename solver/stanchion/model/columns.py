@@ -1,4 +1,4 @@
-"""The columns of elements, supports and loads. Scripts, files and forms all go by these."""
+"""The columns of elements, supports and masses. Scripts, files and forms all go by these."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -131,11 +131,9 @@ _SPRINGS = Column("named", 0.0, FREEDOMS, "not negative")
 _END_SPRINGS = replace(
     _SPRINGS, not_zero="Release it for a hinge, or leave it out for a rigid joint."
 )
-_AXES = Column("choice", "global", ("global", "local", "projected"))
 _STEEL = Column("name", "")
 JOINTS = "direct", "inverse", "lapped"
 _WARPING = Column("choice", "continuous", ("continuous", "free", "held", *JOINTS))
-_ECCENTRICITY = Column("named", 0.0, ("y", "z"))
 FORMULATIONS = ("standard", "jidr", "plane stress", "plane strain")
 
 # Materials and sections are held by name, so that editing one changes all that use it.
@@ -199,45 +197,6 @@ EDGE_SUPPORTS: Columns = {"nodes": Column("pair")} | {
     k: c for k, c in SUPPORTS.items() if k != "node"
 }
 MASSES: Columns = {"node": _ID, "mass": Column("number", bound="positive")}
-# A load sits on a "node", an "element" or an edge's "nodes"; deleting one removes the load.
-LOADS: Mapping[str, Columns] = {
-    "nodal": {"node": _ID, "force": _VECTOR, "moment": _VECTOR},
-    "displacement": {"node": _ID, "move": _VECTOR, "turn": _VECTOR},
-    "bar": {
-        "element": _ID,
-        "force": _VECTOR,
-        "moment": _VECTOR,
-        "end_force": _VECTOR,
-        "end_moment": _VECTOR,
-        "start": Column("number", 0.0, bound="a fraction"),
-        "end": Column("number", 1.0, bound="a fraction"),
-        "axes": _AXES,
-        "eccentricity": _ECCENTRICITY,
-    },
-    "point": {
-        "element": _ID,
-        "at": Column("number", bound="a fraction"),
-        "force": _VECTOR,
-        "moment": _VECTOR,
-        "axes": Column("choice", "global", ("global", "local")),
-        "eccentricity": _ECCENTRICITY,
-        "bimoment": _NUMBER,
-    },
-    "pretension": {"element": _ID, "tension": _NUMBER},
-    "pressure": {"element": _ID, "force": _VECTOR, "axes": _AXES},
-    "edge": {"nodes": Column("pair"), "force": _VECTOR},
-    "face": {"element": _ID, "face": _ID, "force": _VECTOR, "pressure": _NUMBER},
-    "temperature": {
-        "element": _ID,
-        "change": _NUMBER,
-        "gradient_y": _NUMBER,
-        "gradient_z": _NUMBER,
-    },
-}
-# The columns that a combination's factor multiplies.
-LOAD_AMOUNTS = frozenset(
-    name for each in LOADS.values() for name, column in each.items() if column in (_NUMBER, _VECTOR)
-)
 
 
 def empty_table(columns: Columns) -> Table:

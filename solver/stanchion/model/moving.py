@@ -8,7 +8,8 @@ import numpy as np
 from stanchion.arrays import Floats, Ints, nearest_rows
 from stanchion.errors import ModelError, name_ids
 from stanchion.model.axes import member_axes, roll
-from stanchion.model.edits import with_stretched_analogues
+from stanchion.model.edits import rests_on, with_stretched_analogues
+from stanchion.model.loads import DERIVED_KINDS
 from stanchion.model.presentation import ResultLine
 from stanchion.model.regions import panel_regions
 from stanchion.model.reorienting import has_uneven_bars, stretched, turned
@@ -48,6 +49,7 @@ def moved(snapshot: Snapshot, nodes: Ints, motion: Motion) -> Snapshot:
     else:
         after = turned(snapshot, stretched(snapshot, after, whole), whole, motion.turn)
         after = with_turned_supports(snapshot, after, nodes, motion.turn)
+    after = _with_moved_loads(after, nodes, whole, motion)
     if lines := dict(_moved_result_lines(snapshot, whole, motion)):
         after = replace(after, result_lines={**after.result_lines, **lines})
     carried = set(whole.tolist())
@@ -59,6 +61,20 @@ def moved(snapshot: Snapshot, nodes: Ints, motion: Motion) -> Snapshot:
     targets = nodes_at(rest, points)
     after = with_stretched_analogues(snapshot, replace(after, analogues=analogues))
     return merged(after, nodes[targets > 0], targets[targets > 0])
+
+
+def _with_moved_loads(snapshot: Snapshot, nodes: Ints, elements: Ints, motion: Motion) -> Snapshot:
+    """Each kind says what becomes of the points and levels in the loads that move along."""
+    cases = dict(snapshot.load_cases)
+    for name, case in cases.items():
+        for kind in DERIVED_KINDS:
+            loads = case.tables[kind.key]
+            if len(rows := np.flatnonzero(rests_on(loads, nodes, elements))):
+                loads = loads.assign(rows, kind.moved(loads.take(rows), motion.place).columns)
+                cases[name] = replace(cases[name], tables={**cases[name].tables, kind.key: loads})
+    if all(cases[name] is case for name, case in snapshot.load_cases.items()):
+        return snapshot
+    return replace(snapshot, load_cases=cases)
 
 
 def merged(snapshot: Snapshot, nodes: Ints, keepers: Ints) -> Snapshot:

@@ -9,10 +9,11 @@ from stanchion.arrays import Array, Floats, Ints, united
 from stanchion.errors import ModelError, name_ids, unknown_name
 from stanchion.model.analyses import Analysis, Cracking, MassSource, ResponseSpectrum
 from stanchion.model.cells import BAR2, CELLS, Cell
-from stanchion.model.columns import EDGE_SUPPORTS, LOADS, MASSES, PROPERTIES, SUPPORTS, empty_table
+from stanchion.model.columns import EDGE_SUPPORTS, MASSES, PROPERTIES, SUPPORTS, empty_table
 from stanchion.model.combining import Envelope, Nature
 from stanchion.model.concrete import EN1992, Reinforcement
 from stanchion.model.imported import Summary, Underlay
+from stanchion.model.loads import LOADS
 from stanchion.model.materials import Material
 from stanchion.model.presentation import ReportOptions, ResultLine, SavedView
 from stanchion.model.records import Record

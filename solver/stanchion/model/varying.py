@@ -8,13 +8,12 @@ import numpy as np
 
 from stanchion.arrays import Floats, Ints
 from stanchion.errors import ModelError, unknown_name
-from stanchion.model.columns import LOAD_AMOUNTS
 from stanchion.model.combining import for_service
 from stanchion.model.edits import with_stretched_analogues
+from stanchion.model.loads import LOAD_KINDS
 from stanchion.model.reorienting import stretched
 from stanchion.model.snapshot import Loads, Snapshot
 from stanchion.model.studies import TARGETS, Parameter, Response
-from stanchion.model.table import Table
 
 
 def named(snapshot: Snapshot, noun: str, name: str) -> Any:
@@ -153,10 +152,5 @@ def _shares(snapshot: Snapshot, parameter: Parameter) -> tuple[Ints, Floats]:
 
 
 def _scaled(loads: Loads, factor: float) -> Loads:
-    tables = {
-        kind: Table({k: factor * c if k in LOAD_AMOUNTS else c for k, c in table.columns.items()})
-        if len(table)
-        else table
-        for kind, table in loads.tables.items()
-    }
+    tables = {key: LOAD_KINDS[key].scaled(table, factor) for key, table in loads.tables.items()}
     return Loads(tables, factor * loads.self_weight)

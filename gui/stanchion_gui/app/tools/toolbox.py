@@ -16,8 +16,9 @@ from stanchion_gui.app.tools import (
     thin_walled,
     trial,
 )
-from stanchion_gui.app.tools.assign import LoadTool, SupportTool
+from stanchion_gui.app.tools.assign import SupportTool
 from stanchion_gui.app.tools.base import Tool
+from stanchion_gui.app.tools.loads import LoadTool
 from stanchion_gui.app.tools.select import FilterTool, SelectTool
 from stanchion_gui.app.workspace import Workspace
 

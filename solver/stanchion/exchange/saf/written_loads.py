@@ -8,6 +8,7 @@ from stanchion.api.reading import Record
 from stanchion.arrays import Floats
 from stanchion.exchange.saf.sheets import Sheets
 from stanchion.model.axes import shell_axes
+from stanchion.model.loads import LOAD_KINDS
 
 _NONE = [0.0] * 3
 
@@ -46,8 +47,8 @@ class WrittenLoads:
             "displacement": self._displacement,
         }
         for load in loads:
-            if load["kind"] == "pretension":
-                self._sheets.tally.skipped["Pretensions"] += 1
+            if load["kind"] not in handlers:
+                self._sheets.tally.skipped[f"{LOAD_KINDS[load['kind']].title}s"] += 1
                 continue
             axes = load.get("axes", "global")
             lost = bool(load.get("eccentricity") or load.get("bimoment"))

@@ -10,6 +10,7 @@ import scipy
 
 from stanchion.arrays import Floats, Ints, dot
 from stanchion.errors import name_ids, name_some
+from stanchion.model.loads import DERIVED_KINDS
 from stanchion.model.topology import edge_keys
 
 if TYPE_CHECKING:
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
 
 def warnings(results: Results) -> Iterator[str]:
     yield from _weightless(results)
+    yield from _pressures_that_change_side(results)
     for name, case in results.mesh.snapshot.load_cases.items():
         heat = case.tables["temperature"]
         strained = np.r_[heat["element"][heat["change"] != 0], case.tables["pretension"]["element"]]
@@ -38,6 +40,23 @@ def warnings(results: Results) -> Iterator[str]:
                     f"In '{name}', a {words} changes side where plates meet, since each has its "
                     "own z. For one side throughout, reverse its sign on "
                     f"{name_ids('plate', reversed_in)}."
+                )
+
+
+def _pressures_that_change_side(results: Results) -> Iterator[str]:
+    """Of the kinds that find each plate's side for themselves, as from a point inside a tank."""
+    for name, case in results.mesh.snapshot.load_cases.items():
+        for kind in DERIVED_KINDS:
+            loads = case.tables[kind.key]
+            pressure = kind.resolved(loads, results.mesh).get("pressure") if len(loads) else None
+            if pressure is None:
+                continue
+            senses = np.sign(pressure["force"][:, 2]) * (pressure["axes"] == "local")
+            if len(plates := _on_the_other_side(results, pressure["element"], senses, False)):
+                yield (
+                    f"In '{name}', the {kind.title.lower()} acts on one side of "
+                    f"{name_ids('plate', plates)}, and on the other side of the plates that they "
+                    "meet: check its arrows."
                 )
 
 
@@ -65,10 +84,13 @@ def _held_by_links(results: Results, elements: Ints) -> Ints:
     return results.meshed.owners(np.concatenate(found))
 
 
-def _on_the_other_side(results: Results, elements: Ints, values: Floats) -> Ints:
+def _on_the_other_side(
+    results: Results, elements: Ints, values: Floats, by_hand: bool = True
+) -> Ints:
     """Of each surface with one value along its shells' z: the plates where z is on the other side.
 
-    Different values, as for wind on the front and the sides, were chosen plate by plate.
+    Values that were given `by_hand` and differ, as for wind on the front and the sides, were
+    chosen plate by plate.
     """
     if not values.any():
         return elements[:0]
@@ -79,7 +101,7 @@ def _on_the_other_side(results: Results, elements: Ints, values: Floats) -> Ints
     same = np.isclose(np.abs(totals[first]), np.abs(totals[second]))
     alike ^= totals[first] * totals[second] < 0
     first, second, alike = first[same], second[same], alike[same]
-    if (alike | (totals[first] * totals[second] < 0)).all():
+    if (alike | (by_hand & (totals[first] * totals[second] < 0))).all():
         return elements[:0]
 
     # Each side of each shell is a node of this graph, so a surface falls into its two sides.

@@ -16,9 +16,10 @@ _PLATE_EDGE = 0.3  # m, the most that an edge counts for, so that a coarse mesh 
 _NAMED = 5
 
 
-def about_near_misses(snapshot: Snapshot, meshed: Meshed, mesh: Mesh) -> Iterator[str]:
+def about_near_misses(snapshot: Snapshot, meshed: Meshed) -> Iterator[str]:
     if not len(snapshot.object_ids()) or not (findings := near_misses(snapshot)):
         return
+    mesh = Mesh(meshed.snapshot)
     ways = _ways(mesh)
 
     def is_open(gap: Finding) -> bool:
