@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 
 from stanchion import ModelError
 from stanchion.model.snapshot import UNIT_SYSTEMS
-from stanchion_gui.scene.typed import lengths_text, typed_lengths, typed_point
+from stanchion_gui.scene.parse_input import lengths_text, typed_lengths, typed_point
 from stanchion_gui.scene.units import _SHOWN, Units, measure
 
 

@@ -14,7 +14,7 @@ import stanchion as st
 from stanchion.analysis.monitor import Monitor, Progress
 from stanchion.api.keywords import ReportChanges, ViewChoices
 from stanchion.api.presentation import described_view
-from stanchion.design.whole import Design, kept_design
+from stanchion.design.concrete_design import Design, kept_design
 from stanchion.errors import join_words, unknown_name
 from stanchion.io.files import write_atomically
 from stanchion.meshing.expansion import mesh_model
@@ -26,8 +26,8 @@ from stanchion_gui.scene.curves import Curves
 from stanchion_gui.scene.display import Subject
 from stanchion_gui.scene.page import PAPER, Page, title_block
 from stanchion_gui.scene.picture import Member
+from stanchion_gui.scene.result_context import case_of
 from stanchion_gui.scene.saved import camera_of, picture_of
-from stanchion_gui.scene.shown import case_of
 from stanchion_gui.scene.sprites import missing_letters
 from stanchion_gui.scene.traces import traces_of
 from stanchion_gui.scene.units import Units

@@ -9,8 +9,8 @@ from numpy.testing import assert_allclose
 import stanchion as st
 from builders import BEAM, CONCRETE, E, wall
 from stanchion.model.axes import area_vectors
-from stanchion.model.joints import unjoined_nodes
 from stanchion.model.mesh import Mesh
+from stanchion.model.unjoined import unjoined_nodes
 
 BAR, PANEL = {"section": BEAM, "material": CONCRETE}, {"thickness": 0.2, "material": CONCRETE}
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from stanchion.analysis.history.gauges import Gauge
+from stanchion.analysis.history.gauges import ForceRecovery
 from stanchion.verification import CASES
 
 
@@ -24,11 +24,11 @@ def test_a_comparison_with_itself_shows_where_it_does_not_hold(case):
 
 def test_the_shaken_wall_misses_if_its_analogue_leaves_out_inertia(monkeypatch):
     (case,) = [case for case in CASES if case.id == "dynamics.analogue"]
-    whole = Gauge.__init__
+    whole = ForceRecovery.__init__
 
     def of_stiffness_alone(gauge, *arguments):
         whole(gauge, *arguments)
         gauge.matrices[1:] = [0 * matrix for matrix in gauge.matrices[1:]]
 
-    monkeypatch.setattr(Gauge, "__init__", of_stiffness_alone)
+    monkeypatch.setattr(ForceRecovery, "__init__", of_stiffness_alone)
     assert not case.passes(case.compute())

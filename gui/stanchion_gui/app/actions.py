@@ -10,7 +10,6 @@ from stanchion.model.snapshot import UNIT_SYSTEMS
 from stanchion.model.studies import STUDIES
 from stanchion_gui.app import edits
 from stanchion_gui.app.files import Files
-from stanchion_gui.app.fitting import can_show
 from stanchion_gui.app.outputs import Outputs
 from stanchion_gui.app.pages.analyses import add_analysis
 from stanchion_gui.app.pages.parameters import add_parameter, add_response, vary_sections
@@ -18,12 +17,13 @@ from stanchion_gui.app.pages.reinforcement import add_reinforcement
 from stanchion_gui.app.pages.rods import add_rod
 from stanchion_gui.app.pages.studies import add_study, run
 from stanchion_gui.app.panels.views import ViewArea
-from stanchion_gui.app.stage import selected_ids
 from stanchion_gui.app.tools.concrete import start_design
 from stanchion_gui.app.tools.modify import split_at_intersections
 from stanchion_gui.app.tools.steel import check_steel
 from stanchion_gui.app.tools.thin_walled import compare_with_shells
 from stanchion_gui.app.tools.toolbox import Toolbox
+from stanchion_gui.app.valid_display import can_show
+from stanchion_gui.app.view_cache import selected_ids
 from stanchion_gui.app.workspace import Workspace
 
 Test = Callable[[], bool]

@@ -9,6 +9,7 @@ from stanchion.arrays import Ints, unit
 from stanchion.errors import counted, join_words
 from stanchion.model.axes import area_vectors
 from stanchion.model.cells import BAR2
+from stanchion.model.roles import is_wall
 from stanchion.model.snapshot import Snapshot
 
 ELEMENT_CATEGORIES = (
@@ -33,7 +34,7 @@ def categories(snapshot: Snapshot) -> dict[str, Ints]:
     for cell, table in snapshot.elements.items():
         if cell.kind == "panel":
             normals = unit(area_vectors(snapshot.coordinates(table["nodes"])))
-            walls.append(table["id"][np.abs(normals[:, 2]) < 0.3])
+            walls.append(table["id"][is_wall(normals)])
     found = {
         "column": bars["id"][rise > 0.95],
         "beam": bars["id"][rise < 0.3],

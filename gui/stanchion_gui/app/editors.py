@@ -18,7 +18,7 @@ from stanchion import ModelError
 from stanchion.model.values import FREEDOMS
 from stanchion_gui.app.forms import VARIES, Field
 from stanchion_gui.app.guard import guarded
-from stanchion_gui.scene.typed import lengths_text, typed_lengths
+from stanchion_gui.scene.parse_input import lengths_text, typed_lengths
 from stanchion_gui.scene.units import Units
 
 

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QWidget
 from stanchion.arrays import Floats
 from stanchion.model.sections.polygons import moments
 from stanchion_gui.app.guard import guarded
-from stanchion_gui.scene.figures import figure
+from stanchion_gui.scene.number_format import figure
 from stanchion_gui.scene.sprites import AXIS_COLOURS
 from stanchion_gui.scene.units import Units
 

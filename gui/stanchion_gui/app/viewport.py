@@ -14,9 +14,9 @@ from stanchion.arrays import Floats
 from stanchion_gui.app.editors import finish_typing
 from stanchion_gui.app.guard import guarded
 from stanchion_gui.app.selection import Selection, selection_of
-from stanchion_gui.app.stage import Stage
 from stanchion_gui.app.tools.base import DRAG, Pointer
 from stanchion_gui.app.tools.toolbox import Toolbox
+from stanchion_gui.app.view_cache import Stage
 from stanchion_gui.app.workspace import Cursor, Workspace
 from stanchion_gui.scene import image
 from stanchion_gui.scene.camera import VIEWS, Camera

@@ -12,7 +12,7 @@ from PySide6.QtCore import QObject, Signal
 import stanchion as st
 from stanchion.analysis.monitor import Monitor
 from stanchion.arrays import Floats
-from stanchion.design.whole import Design, kept_design
+from stanchion.design.concrete_design import Design, kept_design
 from stanchion.errors import counted
 from stanchion.meshing.expansion import mesh_model
 from stanchion.model.meshed import Meshed
@@ -21,9 +21,9 @@ from stanchion.model.snapshot import Snapshot
 from stanchion.results.modal import SpectrumResults
 from stanchion.results.outcomes import CrackingResults
 from stanchion_gui.app.document import Document, Edit
-from stanchion_gui.app.fitting import fitting
 from stanchion_gui.app.selection import Item, Selection
 from stanchion_gui.app.studying import Studying
+from stanchion_gui.app.valid_display import fitting
 from stanchion_gui.app.work_plane import WorkPlane
 from stanchion_gui.app.worker import Worker
 from stanchion_gui.scene.display import Composer

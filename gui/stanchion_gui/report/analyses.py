@@ -10,7 +10,7 @@ from stanchion.model.analyses import EXTREMES, kind_of
 from stanchion.model.quantities import MEMBER_FORCES
 from stanchion.results.history import HistoryResults
 from stanchion.results.modal import ModalResults, SpectrumResults
-from stanchion.results.outcomes import CrackingResults, Outcome, PathResults, StagesResults
+from stanchion.results.outcomes import AnalysisResults, CrackingResults, PathResults, StagesResults
 from stanchion.results.thin_walled import JointResults
 from stanchion_gui.report.blocks import WIDTH, Block, Figure, Figures, Heading, Table
 from stanchion_gui.report.job import PIXELS, Job
@@ -149,7 +149,7 @@ def _history(job: Job, analysis: TimeHistory, history: HistoryResults) -> Iterat
     yield from _analogues(job, history)
 
 
-def _analogues(job: Job, outcome: Outcome) -> Iterator[Block]:
+def _analogues(job: Job, outcome: AnalysisResults) -> Iterator[Block]:
     if not (names := job.snapshot.analogues):
         return
     least, most = (outcome.state(label, job.results) for label in EXTREMES)
@@ -171,7 +171,7 @@ def _shape(job: Job, name: str) -> SavedView:
     return SavedView("deformed", name, look="3d" if flat else None)
 
 
-def _pictures(job: Job, outcome: Outcome) -> Iterator[Block]:
+def _pictures(job: Job, outcome: AnalysisResults) -> Iterator[Block]:
     if isinstance(outcome, CrackingResults):
         case = outcome.case_name(outcome.labels[-1]) if outcome.labels else None
         yield from job.figures(

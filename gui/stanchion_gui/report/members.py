@@ -19,7 +19,7 @@ from stanchion_gui.scene.charts import MOST_OTHERS, Charts
 from stanchion_gui.scene.page import PAPER
 from stanchion_gui.scene.picture import Member
 from stanchion_gui.scene.plots import outline_plot
-from stanchion_gui.scene.shown import case_of
+from stanchion_gui.scene.result_context import case_of
 from stanchion_gui.scene.traces import traces_of
 
 _CONCURRENT = "Each row has one extreme, in bold, and the forces that act with it."

@@ -13,8 +13,8 @@ from stanchion.model.mesh import Mesh
 from stanchion.model.quantities import DIAGRAMS, MEMBER_FORCES, MOSAICS
 from stanchion.model.recognised import storey_at
 from stanchion_gui.report.job import Job
-from stanchion_gui.scene.figures import round_up
-from stanchion_gui.scene.shown import case_of
+from stanchion_gui.scene.number_format import round_up
+from stanchion_gui.scene.result_context import case_of
 from stanchion_gui.scene.traces import bar_traces
 
 Views = Iterator[tuple[str, SavedView]]

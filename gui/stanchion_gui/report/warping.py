@@ -12,7 +12,7 @@ from stanchion.model.sections.polygons import moments
 from stanchion_gui.report.blocks import WIDTH, Block, Figure, Figures, Heading, Table
 from stanchion_gui.report.job import PIXELS, Job
 from stanchion_gui.scene.page import PAPER
-from stanchion_gui.scene.shown import case_of
+from stanchion_gui.scene.result_context import case_of
 from stanchion_gui.scene.traces import TORSION, bimoment_traces, torsion_traces
 from stanchion_gui.scene.warping import sectorial_plot
 from stanchion_gui.tables.torsion import extreme_stresses

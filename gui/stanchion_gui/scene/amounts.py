@@ -10,7 +10,7 @@ from stanchion_gui.scene.facing import faces_seen, members_seen
 from stanchion_gui.scene.mosaic import Surface, edges, legend_of, marks_of
 from stanchion_gui.scene.picture import Label, Layer, Picture, lines, polygons
 from stanchion_gui.scene.probes import OnFaces, OnLines
-from stanchion_gui.scene.shown import Shown
+from stanchion_gui.scene.result_context import Shown
 from stanchion_gui.scene.structure import ghost, tinted
 
 FAILING = "#e3001b"

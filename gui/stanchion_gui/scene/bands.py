@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from stanchion.arrays import Floats
-from stanchion_gui.scene.figures import round_up
+from stanchion_gui.scene.number_format import round_up
 from stanchion_gui.scene.picture import Legend
 
 _MOST_BANDS, _MOST_EACH_SIDE = 12, 8

@@ -10,10 +10,10 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from stanchion.arrays import Floats
 from stanchion.model.quantities import DIAGRAMS, Quantity
-from stanchion_gui.scene.figures import figure
+from stanchion_gui.scene.number_format import figure
 from stanchion_gui.scene.palette import Palette
 from stanchion_gui.scene.plots import Plot
-from stanchion_gui.scene.shown import cleaned
+from stanchion_gui.scene.result_context import cleaned
 from stanchion_gui.scene.traces import Traces
 from stanchion_gui.scene.units import Units
 

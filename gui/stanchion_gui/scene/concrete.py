@@ -10,7 +10,7 @@ from stanchion.model.quantities import PLATE_STEEL
 from stanchion.results.outcomes import CrackingResults, StepwiseResults
 from stanchion_gui.scene.amounts import amounts_picture, by_element
 from stanchion_gui.scene.picture import Picture
-from stanchion_gui.scene.shown import Shown
+from stanchion_gui.scene.result_context import Shown
 from stanchion_gui.scene.traces import visible_span, visible_spans
 
 

@@ -8,11 +8,11 @@ from stanchion import CaseResults
 from stanchion.arrays import Floats
 from stanchion.results.modal import ModalResults
 from stanchion.results.outcomes import BucklingResults, PathResults
-from stanchion_gui.scene.figures import figure, round_up
 from stanchion_gui.scene.geometry import Geometry
+from stanchion_gui.scene.number_format import figure, round_up
 from stanchion_gui.scene.picture import Label, Layer, Picture, dots, lines, segments
 from stanchion_gui.scene.probes import OnFaces, OnLines
-from stanchion_gui.scene.shown import Shown
+from stanchion_gui.scene.result_context import Shown
 from stanchion_gui.scene.structure import ghost, surfaces
 
 _AT = np.linspace(0, 1, 17)

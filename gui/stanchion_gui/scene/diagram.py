@@ -8,11 +8,11 @@ import numpy as np
 from stanchion.arrays import Floats
 from stanchion.model.quantities import TWISTED
 from stanchion_gui.scene.facing import members_seen
-from stanchion_gui.scene.figures import figure
 from stanchion_gui.scene.geometry import Geometry
+from stanchion_gui.scene.number_format import figure
 from stanchion_gui.scene.palette import Palette
 from stanchion_gui.scene.picture import Label, Layer, Picture, lines, polygons
-from stanchion_gui.scene.shown import Shown
+from stanchion_gui.scene.result_context import Shown
 from stanchion_gui.scene.structure import ghost, tinted
 from stanchion_gui.scene.traces import Traces, probe, visible_traces
 

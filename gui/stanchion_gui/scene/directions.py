@@ -9,7 +9,7 @@ from stanchion import CaseResults
 from stanchion.arrays import Bools, Floats
 from stanchion_gui.scene.loads import spread_out
 from stanchion_gui.scene.picture import Layer, symbols
-from stanchion_gui.scene.shown import Shown
+from stanchion_gui.scene.result_context import Shown
 
 _HALF = 14  # pixels
 _INK = "#1c2430"  # they lie on the mosaic's colours, which no theme changes

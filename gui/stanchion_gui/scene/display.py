@@ -9,7 +9,7 @@ import numpy as np
 
 from stanchion import CaseResults, ModelError, Results
 from stanchion.arrays import Ints, among, united
-from stanchion.design.whole import kept_design
+from stanchion.design.concrete_design import kept_design
 from stanchion.errors import counted
 from stanchion.model.cells import BAR2
 from stanchion.model.edits import delete, rests_on
@@ -35,7 +35,7 @@ from stanchion_gui.scene.palette import Palette
 from stanchion_gui.scene.picture import Picture
 from stanchion_gui.scene.reactions import reactions
 from stanchion_gui.scene.restraints import connections, supports
-from stanchion_gui.scene.shown import Shown
+from stanchion_gui.scene.result_context import Shown
 from stanchion_gui.scene.steel import steel_mosaic
 from stanchion_gui.scene.structure import ghost, mesh_lines, structure
 from stanchion_gui.scene.views import View

@@ -12,9 +12,9 @@ from stanchion.model.bars import axis_ends
 from stanchion.model.quantities import MEMBER_FORCES
 from stanchion.model.topology import unshared
 from stanchion_gui.scene.analogues import rims_of
-from stanchion_gui.scene.figures import figure
 from stanchion_gui.scene.geometry import geometry_of
 from stanchion_gui.scene.loads import ARROW, arrow
+from stanchion_gui.scene.number_format import figure
 from stanchion_gui.scene.palette import Palette
 from stanchion_gui.scene.picture import Label, Layer, Picture, dots, lines, polygons, symbols
 from stanchion_gui.scene.units import Units

@@ -20,8 +20,8 @@ from stanchion.model.snapshot import Snapshot
 from stanchion.model.supports import support_axes
 from stanchion.model.table import Table
 from stanchion.model.topology import edge_keys
-from stanchion_gui.scene.figures import figure
 from stanchion_gui.scene.geometry import Geometry
+from stanchion_gui.scene.number_format import figure
 from stanchion_gui.scene.palette import Palette
 from stanchion_gui.scene.picture import Label, Layer, Picture, dots, symbols
 from stanchion_gui.scene.restraints import along_edges

@@ -14,8 +14,8 @@ from stanchion_gui.scene.bands import legend_for
 from stanchion_gui.scene.deformed import Deformation, along_bars, moves_of
 from stanchion_gui.scene.directions import principal_arrows
 from stanchion_gui.scene.facing import faces_seen, members_seen
-from stanchion_gui.scene.figures import figure
 from stanchion_gui.scene.geometry import Geometry
+from stanchion_gui.scene.number_format import figure
 from stanchion_gui.scene.palette import Palette
 from stanchion_gui.scene.picture import (
     Cover,
@@ -29,7 +29,7 @@ from stanchion_gui.scene.picture import (
     segments,
 )
 from stanchion_gui.scene.probes import OnFaces, OnLines
-from stanchion_gui.scene.shown import Shown, cleaned
+from stanchion_gui.scene.result_context import Shown, cleaned
 from stanchion_gui.scene.structure import ghost, tinted
 from stanchion_gui.scene.traces import probe, visible_traces
 

@@ -16,7 +16,7 @@ from matplotlib.ticker import MaxNLocator
 from stanchion.analogues.profile import Profile, Stresses
 from stanchion.arrays import Array, unit
 from stanchion.model.rods import RodResults
-from stanchion_gui.scene.figures import figure as written
+from stanchion_gui.scene.number_format import figure as written
 from stanchion_gui.scene.palette import Palette
 from stanchion_gui.scene.sprites import AXIS_COLOURS
 from stanchion_gui.scene.units import Units

@@ -5,11 +5,11 @@ from scipy.spatial import KDTree
 
 from stanchion import CaseResults
 from stanchion.arrays import Floats
-from stanchion_gui.scene.figures import figure
 from stanchion_gui.scene.loads import ARROW, arrow
+from stanchion_gui.scene.number_format import figure
 from stanchion_gui.scene.picture import Label, Layer, Picture, symbols
 from stanchion_gui.scene.probes import OnLines
-from stanchion_gui.scene.shown import Shown, cleaned
+from stanchion_gui.scene.result_context import Shown, cleaned
 from stanchion_gui.scene.structure import tinted
 
 _MOST_LABELS = 600

@@ -12,7 +12,7 @@ from stanchion import ConcreteSection, ModelError
 from stanchion.arrays import Floats
 from stanchion.design.shape import Shape, levers
 from stanchion_gui.scene.curves import Curve, Curves
-from stanchion_gui.scene.figures import figure
+from stanchion_gui.scene.number_format import figure
 from stanchion_gui.scene.palette import Palette
 from stanchion_gui.scene.plots import Plot
 from stanchion_gui.scene.sprites import AXIS_COLOURS

@@ -9,7 +9,7 @@ import numpy as np
 from PIL import Image, ImageColor, ImageDraw, ImageFont
 
 from stanchion.arrays import Array, Floats
-from stanchion_gui.scene.figures import figure
+from stanchion_gui.scene.number_format import figure
 from stanchion_gui.scene.picture import Legend
 
 TRIAD = 44  # pixels from the view's lower left corner to the triad's origin, along and up

@@ -6,7 +6,7 @@ from stanchion import check_steel
 from stanchion.errors import counted
 from stanchion_gui.scene.amounts import FAILING, by_element
 from stanchion_gui.scene.picture import Picture
-from stanchion_gui.scene.shown import Shown
+from stanchion_gui.scene.result_context import Shown
 
 
 def steel_mosaic(shown: Shown) -> Picture:

@@ -14,10 +14,10 @@ from stanchion.model.quantities import LINE_VALUES, MEMBER_FORCES, TWISTED
 from stanchion.results.envelopes import Governing
 from stanchion.results.quantities import MemberForces
 from stanchion_gui.scene.facing import members_seen
-from stanchion_gui.scene.figures import figure
+from stanchion_gui.scene.number_format import figure
 from stanchion_gui.scene.picture import Member
 from stanchion_gui.scene.probes import OnLines
-from stanchion_gui.scene.shown import Case, Shown, cleaned
+from stanchion_gui.scene.result_context import Case, Shown, cleaned
 
 TORSION = "B", "Ts", "Tw"
 

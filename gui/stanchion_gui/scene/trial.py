@@ -9,11 +9,11 @@ from stanchion.model.quantities import MOSAICS, Quantity
 from stanchion.studies.tabulating import Realisation
 from stanchion_gui.scene.amounts import by_element
 from stanchion_gui.scene.display import Composer, Subject
-from stanchion_gui.scene.figures import round_up
 from stanchion_gui.scene.geometry import geometry_of
+from stanchion_gui.scene.number_format import round_up
 from stanchion_gui.scene.palette import Palette
 from stanchion_gui.scene.picture import Picture
-from stanchion_gui.scene.shown import Shown
+from stanchion_gui.scene.result_context import Shown
 from stanchion_gui.scene.units import Units
 
 

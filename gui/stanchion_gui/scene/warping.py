@@ -10,7 +10,7 @@ from stanchion.arrays import Floats
 from stanchion.model.sections import polygons
 from stanchion.model.sections.sectorial import Sectorial
 from stanchion.results.torsion import NormalStresses
-from stanchion_gui.scene.figures import figure
+from stanchion_gui.scene.number_format import figure
 from stanchion_gui.scene.palette import Palette
 from stanchion_gui.scene.plots import Plot
 from stanchion_gui.scene.units import Units

@@ -1,7 +1,7 @@
 """Every table of results, by its title."""
 
 from stanchion import CaseResults, Results
-from stanchion_gui.scene.shown import Case
+from stanchion_gui.scene.result_context import Case
 from stanchion_gui.tables.fields import FIELD_SHEETS
 from stanchion_gui.tables.governing import governing_sheet
 from stanchion_gui.tables.results import CASE_SHEETS

@@ -8,7 +8,7 @@ from stanchion import Results, design_concrete
 from stanchion.design.members import SectionDesign
 from stanchion.design.rules import Line
 from stanchion.model.quantities import PLATE_STEEL
-from stanchion_gui.scene.figures import figure
+from stanchion_gui.scene.number_format import figure
 from stanchion_gui.scene.units import Units
 from stanchion_gui.tables.results import PLACE
 from stanchion_gui.tables.sheet import Column, Sheet, objects, parts

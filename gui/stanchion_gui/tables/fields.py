@@ -13,7 +13,7 @@ from stanchion.arrays import Array, Floats, Ints
 from stanchion.model.presentation import FACES
 from stanchion.model.quantities import DIAGRAMS, MOSAICS
 from stanchion.results.combined import Combined
-from stanchion_gui.scene.shown import Case
+from stanchion_gui.scene.result_context import Case
 from stanchion_gui.tables.results import PLACE, STATION
 from stanchion_gui.tables.sheet import Column, Sheet, objects, stacked
 

@@ -13,10 +13,10 @@ from stanchion.model.spectra import Spectrum
 from stanchion.results.history import HistoryResults
 from stanchion.results.modal import ModalResults, SpectrumResults
 from stanchion.results.outcomes import (
+    AnalysisResults,
     BucklingResults,
     CrackingResults,
     InteractionResults,
-    Outcome,
     PathResults,
     PDeltaResults,
     StagesResults,
@@ -25,7 +25,7 @@ from stanchion.results.outcomes import (
 )
 from stanchion.results.thin_walled import ComparisonResults, JointResults
 from stanchion_gui.scene.curves import Curve, Curves
-from stanchion_gui.scene.figures import figure
+from stanchion_gui.scene.number_format import figure
 from stanchion_gui.scene.units import Units
 from stanchion_gui.tables import thin_walled
 from stanchion_gui.tables.series import Series, series_curves, series_sheet
@@ -53,13 +53,15 @@ def _each_axis(title: str, key: str, unit: str) -> list[Column]:
     return parts(key, (f"{title} {axis}" for axis in "XYZ"), unit, kind="result")
 
 
-def _counted(title: str, outcome: Outcome, first: int = 1) -> tuple[Column, dict[str, np.ndarray]]:
+def _counted(
+    title: str, outcome: AnalysisResults, first: int = 1
+) -> tuple[Column, dict[str, np.ndarray]]:
     data = {"number": first + np.arange(len(outcome)), "state": objects(outcome.labels)}
     return Column(title, "number", "id"), data
 
 
 @singledispatch
-def digest(outcome: Outcome, units: Units) -> Digest:
+def digest(outcome: AnalysisResults, units: Units) -> Digest:
     raise TypeError(type(outcome))
 
 

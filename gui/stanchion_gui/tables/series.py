@@ -9,8 +9,8 @@ from stanchion.errors import unknown_name
 from stanchion.model.quantities import MEMBER_FORCES
 from stanchion.results.history import HistoryResults
 from stanchion_gui.scene.curves import Curve, Curves
-from stanchion_gui.scene.figures import figure
-from stanchion_gui.scene.shown import cleaned
+from stanchion_gui.scene.number_format import figure
+from stanchion_gui.scene.result_context import cleaned
 from stanchion_gui.scene.units import Units
 from stanchion_gui.tables.sheet import Column, Sheet
 

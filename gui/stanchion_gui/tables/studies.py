@@ -18,7 +18,7 @@ from stanchion.studies.tabulating import (
     TableResults,
 )
 from stanchion_gui.scene.curves import Curve, Curves
-from stanchion_gui.scene.figures import figure
+from stanchion_gui.scene.number_format import figure
 from stanchion_gui.scene.units import Units
 from stanchion_gui.tables.outcomes import Digest
 from stanchion_gui.tables.sheet import Column, Sheet, objects

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from stanchion import Parameter, Response
 from stanchion.model.studies import Study
-from stanchion_gui.scene.figures import figure
+from stanchion_gui.scene.number_format import figure
 from stanchion_gui.scene.units import Units
 from stanchion_gui.tables.settings import Setting
 

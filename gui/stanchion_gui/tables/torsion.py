@@ -9,7 +9,7 @@ from stanchion import CaseResults, Results
 from stanchion.arrays import Floats, Ints
 from stanchion.results.diagrams import for_all_cases
 from stanchion.results.torsion import stress_rates
-from stanchion_gui.scene.shown import Case
+from stanchion_gui.scene.result_context import Case
 from stanchion_gui.tables.peaks import QUARTERS, listed
 from stanchion_gui.tables.results import ANALOGUE, BAR, STATION
 from stanchion_gui.tables.sheet import Column, Sheet, objects, stacked

@@ -12,11 +12,11 @@ from stanchion.elements.bar import free_ends
 from stanchion.elements.loading import Loading, span_loads
 from stanchion.elements.rigidity import plane_elements
 from stanchion.errors import MechanismError, ModelError, join_words, name_ids
-from stanchion.model.joints import FIXING, hinged_on_solids
-from stanchion.model.meetings import warps
 from stanchion.model.mesh import Block, Mesh
 from stanchion.model.supports import Supports
 from stanchion.model.topology import incidence
+from stanchion.model.unjoined import FIXING, hinged_on_solids
+from stanchion.model.warping_joints import warps
 
 
 def check_elements(mesh: Mesh) -> None:

@@ -3,7 +3,7 @@
 from functools import cached_property
 from typing import NamedTuple
 
-from stanchion.analysis.concrete.building import Building
+from stanchion.analysis.concrete.staged_stiffness import Building
 from stanchion.analysis.linear import Statics
 from stanchion.analysis.monitor import Monitor
 from stanchion.analysis.reduced import Reduced

@@ -10,18 +10,18 @@ from contextlib import suppress
 
 import numpy as np
 
-from stanchion.analysis.linear import Built, Statics
+from stanchion.analysis.linear import AssembledSystem, Statics
 from stanchion.analysis.monitor import Monitor
 from stanchion.arrays import Floats, unit
 from stanchion.elements.bar import Bar
-from stanchion.elements.loading import Extra
+from stanchion.elements.loading import EquivalentForces
 from stanchion.elements.state import State
 from stanchion.errors import MechanismError, ModelError, SolveError, name_ids
 from stanchion.model.analyses import SEPARATOR, JointCorrection
 from stanchion.model.cells import BAR2
-from stanchion.model.meetings import End, Meeting
 from stanchion.model.mesh import Mesh
 from stanchion.model.sections import Channel, ISection
+from stanchion.model.warping_joints import End, Meeting
 from stanchion.results.solution import Solution
 from stanchion.results.static import Results
 from stanchion.results.thin_walled import JointResults
@@ -32,7 +32,7 @@ _SQUARE = np.sin(np.radians(5))
 
 
 class Correction:
-    def __init__(self, built: Built, monitor: Monitor) -> None:
+    def __init__(self, built: AssembledSystem, monitor: Monitor) -> None:
         self._built, self._monitor, mesh = built, monitor, built.mesh
         self._statics = Statics(built, Monitor())  # which also solves states later on
         joints = [each for each in getattr(mesh.warping, "meetings", ()) if each.kind == "lapped"]
@@ -44,7 +44,7 @@ class Correction:
         self._bars = mesh.blocks[BAR2].take(self._rows)
         self._histories: dict[str, Floats] = {}
 
-    def applied(self, analysis: JointCorrection) -> Built:
+    def applied(self, analysis: JointCorrection) -> AssembledSystem:
         """With the solutions of the cases. Where they add up, combinations get their
         bimoments too.
         """
@@ -82,11 +82,13 @@ class Correction:
             bimoments=self._histories,
         )
 
-    def _settled(self, name: str, tolerance: float) -> tuple[Solution, Extra]:
+    def _settled(self, name: str, tolerance: float) -> tuple[Solution, EquivalentForces]:
         added, history = np.zeros((len(self._built.mesh.blocks[BAR2]), 2)), []
         for _ in range(_MOST_ITERATIONS):
             self._monitor.check()
-            solution = self._statics.alone(name, extra := Extra({}, bimoments=added.copy()))
+            solution = self._statics.alone(
+                name, extra := EquivalentForces({}, bimoments=added.copy())
+            )
             bimoments, loads = self._at_ends(solution)
             history.append(bimoments)
             change = np.abs(bimoments - history[-2] if len(history) > 1 else loads).max()

@@ -7,14 +7,21 @@ from typing import NamedTuple
 import numpy as np
 
 from stanchion.analogues.cuts import cut_analogue
-from stanchion.analysis import doubts
 from stanchion.analysis.checks import check_elements, check_loads, check_supports
 from stanchion.analysis.monitor import Monitor
-from stanchion.analysis.one_way import Gaps, OneWay
 from stanchion.analysis.system import System
+from stanchion.analysis.unilateral import Gaps, OneWay
+from stanchion.analysis.warnings import (
+    about_analogues,
+    about_cases,
+    about_formulations,
+    about_imports,
+    about_structure,
+    about_warping,
+)
 from stanchion.arrays import Floats
 from stanchion.elements import FAMILIES
-from stanchion.elements.loading import Extra, Loading
+from stanchion.elements.loading import EquivalentForces, Loading
 from stanchion.elements.state import State, keeping_stiffness
 from stanchion.elements.warping import Warping
 from stanchion.errors import MechanismError, SolveError, name_ids
@@ -39,7 +46,7 @@ class _Actions(NamedTuple):
     prescribed: Floats  # for each held freedom
 
 
-class Built(NamedTuple):
+class AssembledSystem(NamedTuple):
     """The structure that load cases act on, and the solutions of those that it was built under."""
 
     mesh: Mesh
@@ -58,7 +65,7 @@ def checked_mesh(snapshot: Snapshot, loaded: bool) -> Mesh:
 
 
 def solve_linear(
-    snapshot: Snapshot, meshed: Meshed, built: Built, monitor: Monitor, loaded: bool
+    snapshot: Snapshot, meshed: Meshed, built: AssembledSystem, monitor: Monitor, loaded: bool
 ) -> tuple[Results, "Statics"]:
     """Unless `loaded`, no load case is solved."""
     mesh, statics = built.mesh, Statics(built, monitor)
@@ -67,12 +74,12 @@ def solve_linear(
     }
     monitor.report(0.85, "Solving the load cases")
     warnings = [
-        *doubts.about_imports(snapshot),
+        *about_imports(snapshot),
         *meshed.warnings,
-        *doubts.about_structure(Mesh(meshed.undivided) if meshed.undivided else mesh),
-        *doubts.about_formulations(mesh),
-        *doubts.about_warping(mesh),
-        *doubts.about_analogues(mesh, list(sections.values())),
+        *about_structure(Mesh(meshed.undivided) if meshed.undivided else mesh),
+        *about_formulations(mesh),
+        *about_warping(mesh),
+        *about_analogues(mesh, list(sections.values())),
     ]
     if shared := statics.system.constraints.indeterminate:
         warnings.append(
@@ -88,7 +95,7 @@ def solve_linear(
         )
     if refusals and not solutions:
         raise next(iter(refusals.values()))
-    warnings += doubts.about_cases(mesh, solutions) if loaded else ()
+    warnings += about_cases(mesh, solutions) if loaded else ()
     warnings += [f"{error} It has no results." for error in refusals.values()]
     monitor.report(1.0, "Solved")
     unknowns = statics.system.unknowns
@@ -112,7 +119,7 @@ def prepare(mesh: Mesh) -> None:
 
 
 class Statics:
-    def __init__(self, built: Built, monitor: Monitor) -> None:
+    def __init__(self, built: AssembledSystem, monitor: Monitor) -> None:
         (self._mesh, self.system, self._known), self._monitor, system = built, monitor, built.system
         self._constraints, self._supports = system.constraints, system.constraints.supports
         self._lever = np.repeat([1.0, 1 / self._mesh.size], 3)
@@ -165,7 +172,7 @@ class Statics:
                 refusals[name] = error.with_traceback(None)
         return solutions
 
-    def alone(self, name: str, extra: Extra | None = None) -> Solution:
+    def alone(self, name: str, extra: EquivalentForces | None = None) -> Solution:
         """One case or combination, with nothing locked into it but the `extra`."""
         snapshot = self._mesh.snapshot
         actions = self._actions(

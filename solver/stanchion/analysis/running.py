@@ -5,16 +5,16 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
-from stanchion.analysis.concrete.building import Building
+from stanchion.analysis.arc_length import large_displacements
+from stanchion.analysis.concrete.staged_stiffness import Building
 from stanchion.analysis.context import Context
 from stanchion.analysis.factorisation import choose_solver
 from stanchion.analysis.history.running import time_history
 from stanchion.analysis.interaction import interaction
 from stanchion.analysis.lapped import Correction
-from stanchion.analysis.linear import Built, checked_mesh, solve_linear
+from stanchion.analysis.linear import AssembledSystem, checked_mesh, solve_linear
 from stanchion.analysis.modal import modal, response_spectrum
 from stanchion.analysis.monitor import Monitor
-from stanchion.analysis.path import large_displacements
 from stanchion.analysis.stability import buckling, p_delta
 from stanchion.analysis.system import System
 from stanchion.errors import Cancelled, ModelError, StanchionError, name_ids
@@ -33,11 +33,11 @@ from stanchion.model.analyses import (
 from stanchion.model.meshed import Meshed
 from stanchion.model.snapshot import Snapshot
 from stanchion.parallel import one_blas_thread
-from stanchion.results.outcomes import Outcome
+from stanchion.results.outcomes import AnalysisResults
 from stanchion.results.static import Results
 
 _WITHOUT_WARPING = TimeHistory, LargeDisplacement, Cracking, Stiffening, Stages
-_RUN: dict[str, Callable[[str, Any, Context], Outcome]] = {
+_RUN: dict[str, Callable[[str, Any, Context], AnalysisResults]] = {
     "modes": modal,
     "response spectrum": response_spectrum,
     "time history": time_history,
@@ -81,7 +81,9 @@ def run(
         with _named(next(iter(first))), one_blas_thread():
             built = building.under(first, monitor.part(0, parts, next(iter(first))))
     else:
-        built = Built(mesh, System(mesh, monitor.part(0, parts), solver, bool(analyses)), {})
+        built = AssembledSystem(
+            mesh, System(mesh, monitor.part(0, parts), solver, bool(analyses)), {}
+        )
     corrections = {}
     for name, settings in joints.items():
         with _named(name):

@@ -15,7 +15,7 @@ from stanchion.analysis.reduced import assembled
 from stanchion.arrays import Floats
 from stanchion.elements.bar import Bar, free_ends
 from stanchion.elements.geometric import geometric_stiffness, of_arms
-from stanchion.elements.loading import Extra, Loading
+from stanchion.elements.loading import EquivalentForces, Loading
 from stanchion.elements.state import State
 from stanchion.errors import MechanismError, ModelError, counted, name_ids
 from stanchion.model import bars
@@ -45,7 +45,7 @@ class Geometric:
     def of(self, block: Block) -> Floats:
         return geometric_stiffness(block, self._state)
 
-    def extra(self, displacements: Floats) -> Extra:
+    def extra(self, displacements: Floats) -> EquivalentForces:
         """The forces that it adds at these displacements."""
         moved, elements = State(self._state.loading, displacements), {}
         for cell, block in self._mesh.blocks.items():
@@ -56,7 +56,7 @@ class Geometric:
                 for _, chunk in block.chunks()
             ]
             elements[cell] = -np.concatenate(products)
-        return Extra(elements, -(self.of_links @ displacements.ravel()).reshape(-1, 6))
+        return EquivalentForces(elements, -(self.of_links @ displacements.ravel()).reshape(-1, 6))
 
     def _links(self, context: Context) -> scipy.sparse.csr_array:
         """Links that share a node are one body. It turns as a leader does, or any other node."""

@@ -8,7 +8,7 @@ from stanchion.analysis.assembly import assemble_stiffness, node_graph
 from stanchion.analysis.checks import mechanism, plane_nodes, unresisted_load, used_nodes
 from stanchion.analysis.constraints import Constraints, applied
 from stanchion.analysis.factorisation import SOLVERS, Factor, factorise
-from stanchion.analysis.idle import find_idle
+from stanchion.analysis.inactive_dofs import find_idle
 from stanchion.analysis.matrix import BlockMatrix
 from stanchion.analysis.monitor import Monitor
 from stanchion.arrays import Floats

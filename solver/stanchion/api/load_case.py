@@ -13,7 +13,7 @@ from stanchion.meshing.drawing import points_along
 from stanchion.meshing.lines import edges_between, on_panels, without_overlaps
 from stanchion.model import values
 from stanchion.model.columns import parsed
-from stanchion.model.combining import ONE_AT_A_TIME, Nature
+from stanchion.model.combining import ONE_AT_A_TIME, LoadCategory
 from stanchion.model.edits import rests_on
 from stanchion.model.loads import LOAD_KINDS, LOADS
 from stanchion.model.snapshot import NO_LOADS, Loads, Snapshot
@@ -40,7 +40,7 @@ class LoadCase:
     name: str
 
     @property
-    def nature(self) -> Nature | None:
+    def nature(self) -> LoadCategory | None:
         """How the case combines under a code's rule, or None if it has been given no kind."""
         return self._model.snapshot.natures.get(self.name)
 
@@ -58,7 +58,7 @@ class LoadCase:
         """
         snapshot, _ = self._model.snapshot, self._loads
         usual = kind if kind in list(ONE_AT_A_TIME) else ""
-        nature = Nature(kind, usual if group is None else group, reversible, psi)
+        nature = LoadCategory(kind, usual if group is None else group, reversible, psi)
         self._model.snapshot = replace(snapshot, natures={**snapshot.natures, self.name: nature})
 
     def add_nodal_loads(

@@ -23,7 +23,7 @@ from stanchion.model import values
 from stanchion.model.analyses import ANALYSES, MassSource, Stage
 from stanchion.model.cells import cell_of
 from stanchion.model.columns import EDGE_SUPPORTS, MASSES, PROPERTIES, SUPPORTS, Columns
-from stanchion.model.combining import Envelope, Nature
+from stanchion.model.combining import Envelope, LoadCategory
 from stanchion.model.concrete import CODES, Reinforcement, code_name
 from stanchion.model.imported import Summary
 from stanchion.model.loads import LOADS
@@ -357,7 +357,7 @@ class _Reader:
         for record in records:
             common = ["name", "self_weight"]
             if record.keys() - common:
-                arguments = arguments_for(Nature, record, common)
+                arguments = arguments_for(LoadCategory, record, common)
             else:  # a case that has no kind
                 check_keys(record, common)
                 arguments = {}

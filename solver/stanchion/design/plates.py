@@ -16,6 +16,7 @@ from stanchion.design.rules import Rules
 from stanchion.design.strips import strip_of
 from stanchion.errors import ModelError, name_ids
 from stanchion.model.concrete import Reinforcement
+from stanchion.model.roles import is_wall
 from stanchion.results.static import Results
 
 # The signs with which a spectrum's peaks of Nx, Ny, Nxy, Mx, My, Mxy, Qx and Qy are tried.
@@ -74,7 +75,7 @@ def design_plates(results: Results, combinations: Combinations) -> PlateDesign:
     signed, peaks = combinations.read(lambda case: case.sampled("shell", "centre").values[rows, :8])
     labels = np.array(list(map(combinations.label, range(len(combinations.factors)))), dtype=object)
     thickness = corners.thickness[rows]
-    upright = np.abs(corners.axes[rows, 2, 2]) < 0.5
+    upright = is_wall(corners.axes[rows, 2])
     heights = np.zeros(count)
     heights[upright] = wall_heights(results, found.shells[upright])
     for name in set(names[rows].tolist()):

@@ -64,18 +64,18 @@ class Bar(Family):
         return ~hinged | np.transpose(levered)
 
     def stiffness(self, block: Block) -> Floats:
-        members = Members(block)
+        members = BarMatrices(block)
         return members.transform.transpose(0, 2, 1) @ members.hinged @ members.transform
 
     def applied_loads(self, block: Block, load: Load) -> Floats:
-        members = Members(block)
+        members = BarMatrices(block)
         jumps = members.jumps(load, np.zeros(len(block)), members.length)
         loads = np.zeros((len(block), 12))
         loads[:, 6:] = -members.statics(jumps, members.high[:, None], whole=True)[:, 0]
         return load.plus_extra(members.at_nodes(loads))
 
     def consistent_loads(self, block: Block, load: Load) -> Floats:
-        members = Members(block)
+        members = BarMatrices(block)
         loads = members.fixed_end_loads(members.span_jumps(load))
         loads -= _times(members.rigid @ members.flexibility, loads)
         loads[members.released & (members.springs == 0)] = 0
@@ -91,7 +91,7 @@ class Bar(Family):
         The first six are the axis's displacement and rotation. The others are what the rest of the
         bar exerts on the part before. Where that jumps, `before` chooses the side.
         """
-        members = Members(block)
+        members = BarMatrices(block)
         x = at * members.length[:, None]
         before = np.where(at <= 0, False, (at >= 1) | before)
         low, high = members.low[:, None], members.high[:, None]
@@ -126,7 +126,7 @@ class Bar(Family):
         self, block: Block, displacements: Floats, load: Load, at: Floats, before: Bools = False
     ) -> Floats:
         """As `Members.torsion`, at the places of `along`."""
-        members = Members(block)
+        members = BarMatrices(block)
         tips = _times(members.transform, displacements.reshape(-1, 12))
         sides = np.where(at <= 0, False, (at >= 1) | before)
         return members.torsion(tips, load, at * members.length[:, None], sides)
@@ -139,7 +139,7 @@ def free_ends(block: Block) -> Bools:
     return truss | (released & (np.c_[block["spring_start"], block["spring_end"]] == 0))
 
 
-class Members:
+class BarMatrices:
     """A block's bars. Vectors of twelve are at the two ends of the flexible span, in local axes."""
 
     def __init__(self, block: Block) -> None:
@@ -327,7 +327,7 @@ class Members:
 
 def keeping_spans(block: Block) -> Block:
     """With the spans' solutions as a column, for bars that are asked for much."""
-    return block.with_columns(basis=np.stack(Members(block)._basis, axis=1))
+    return block.with_columns(basis=np.stack(BarMatrices(block)._basis, axis=1))
 
 
 def turned(vectors: Floats, rotation: Floats) -> Floats:

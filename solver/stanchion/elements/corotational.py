@@ -10,7 +10,7 @@ import numpy as np
 import scipy
 
 from stanchion.arrays import Floats, dot, unit
-from stanchion.elements.bar import Members
+from stanchion.elements.bar import BarMatrices
 from stanchion.elements.geometric import bowing
 from stanchion.model.mesh import Block
 
@@ -40,7 +40,7 @@ class Corotational:
     """`shape` (bars, 2, 6) is an imperfection, which has no stress."""
 
     def __init__(self, block: Block, shape: Floats) -> None:
-        members = Members(block)
+        members = BarMatrices(block)
         self._xyz, self._axes = block.xyz, members.axes
         offsets = np.stack([block["offset_start"], block["offset_end"]], axis=1)
         zones = np.c_[block["rigid_start"], -block["rigid_end"]]

@@ -6,7 +6,7 @@ import numpy as np
 
 from stanchion.arrays import Floats, dot, unit
 from stanchion.elements import FAMILIES
-from stanchion.elements.bar import Bar, Members
+from stanchion.elements.bar import Bar, BarMatrices
 from stanchion.elements.family import Continuum
 from stanchion.elements.rigidity import plane_elements
 from stanchion.elements.state import State
@@ -23,7 +23,7 @@ def geometric_stiffness(block: Block, state: State) -> Floats:
     return _of_bars(block, state) if block.cell.kind == "bar" else _of_continua(block, state)
 
 
-def bowing(members: Members) -> Floats:
+def bowing(members: BarMatrices) -> Floats:
     """(bars, 12, 12): the integral of the squared slope, for a cubic through the releases."""
     span = members.high - members.low
     matrix = np.zeros((len(span), 12, 12))
@@ -43,7 +43,7 @@ def of_arms(arms: Floats, forces: Floats) -> Floats:
 
 def _of_bars(block: Block, state: State) -> Floats:
     """Only the axial force counts, so there is no torsional or lateral-torsional buckling."""
-    members, moves, load = Members(block), state.of(block), state.loading.on(block)
+    members, moves, load = BarMatrices(block), state.of(block), state.loading.on(block)
     axis, length = members.axes[:, 0], members.length
 
     def tension(low: Floats, high: Floats, count: int) -> Floats:

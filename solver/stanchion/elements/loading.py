@@ -51,7 +51,7 @@ def _joined(tables: list[Table]) -> Table:
 
 
 @dataclass(frozen=True)
-class Extra:
+class EquivalentForces:
     """Forces that make a dynamic, nonlinear or staged state a static one, so that all its forces
     can be found as those of any other. `stresses` add to the fields of shells and solids.
 
@@ -68,7 +68,7 @@ class Extra:
     bowing: bool = False
     bimoments: Floats | float = 0.0
 
-    def plus(self, factor: float, other: "Extra") -> "Extra":
+    def plus(self, factor: float, other: "EquivalentForces") -> "EquivalentForces":
         def added(own: Mapping[Cell, Floats], more: Mapping[Cell, Floats]) -> dict[Cell, Floats]:
             return {
                 **own,
@@ -96,7 +96,7 @@ class Loading:
         mesh: Mesh,
         factors: Mapping[str, float],
         slack: Floats | None = None,
-        extra: Extra | None = None,
+        extra: EquivalentForces | None = None,
         locked: bool = True,
         as_given: bool = False,
     ) -> None:
@@ -106,7 +106,7 @@ class Loading:
         """
         self._as_given = as_given
         for name in factors.keys() & mesh.locked.keys() if locked else ():
-            extra = (extra or Extra({})).plus(factors[name], mesh.locked[name])
+            extra = (extra or EquivalentForces({})).plus(factors[name], mesh.locked[name])
         self.mesh, self._factors, self.slack, self.extra = mesh, factors, slack, extra
         self._unmoved: Loading | None = None
         self._displacements: Floats | None = None

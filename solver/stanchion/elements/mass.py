@@ -8,7 +8,7 @@ import numpy as np
 from stanchion.arrays import Floats, dot, scatter
 from stanchion.elements import FAMILIES
 from stanchion.elements.family import Continuum, Load
-from stanchion.elements.loading import Extra, Loading
+from stanchion.elements.loading import EquivalentForces, Loading
 from stanchion.model import bars
 from stanchion.model.materials import GRAVITY
 from stanchion.model.mesh import Block, Mesh
@@ -81,7 +81,7 @@ class Mass:
         self.upward |= bool((masses < -1e-9 * size).any())
         return kept
 
-    def forces(self, accelerations: Floats) -> Extra:
+    def forces(self, accelerations: Floats) -> EquivalentForces:
         """The mass times these (nodes, 6)."""
         own = accelerations * self.directions
         elements = {
@@ -89,4 +89,4 @@ class Mass:
             * own[self._mesh.blocks[cell].node_rows, : FAMILIES[cell].freedoms]
             for cell, each in self.elements.items()
         }
-        return Extra(elements, self.points[:, None] * own)
+        return EquivalentForces(elements, self.points[:, None] * own)

@@ -11,8 +11,8 @@ from stanchion.elements.family import Load
 from stanchion.elements.span import Jumps
 from stanchion.elements.vlasov import Sources, Vlasov
 from stanchion.errors import ModelError, name_ids
-from stanchion.model.meetings import warps
 from stanchion.model.mesh import Block, Mesh
+from stanchion.model.warping_joints import warps
 
 
 def with_warping(block: Block, mesh: Mesh) -> Block:

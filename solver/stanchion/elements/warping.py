@@ -12,12 +12,12 @@ import numpy as np
 import scipy
 
 from stanchion.arrays import Floats
-from stanchion.elements.bar import Members
+from stanchion.elements.bar import BarMatrices
 from stanchion.elements.family import Load
 from stanchion.model.cells import BAR2
-from stanchion.model.meetings import end_conditions, in_line, meetings
 from stanchion.model.mesh import Mesh
 from stanchion.model.section_links import section_links
+from stanchion.model.warping_joints import end_conditions, in_line, meetings
 
 
 class Warping:
@@ -32,7 +32,7 @@ class Warping:
         self.meetings = list(meetings(mesh.snapshot, block, self._restrained))
         self._number(mesh)
         rows = np.flatnonzero(self._restrained)
-        own, coupling = Members(block.take(rows)).warping_stiffness()
+        own, coupling = BarMatrices(block.take(rows)).warping_stiffness()
         ends, size = (2 * rows[:, None] + (0, 1)), 2 * len(block)
         freedoms = (6 * block.node_rows[rows, :, None] + np.arange(6)).reshape(-1, 1, 12)
         self._own = _sparse(own, ends[..., None], ends[:, None], (size, size))
@@ -83,7 +83,7 @@ class Warping:
         """What the ends need, under the load, so as neither to move nor to warp."""
         found = np.zeros((len(self._block), 2))
         if len(rows := np.flatnonzero(self._restrained & load.present())):
-            members = Members(self._block.take(rows))
+            members = BarMatrices(self._block.take(rows))
             own, places = replace(load, warp=None).take(rows), np.c_[members.low, members.high]
             bimoments = members.torsion(
                 np.zeros((len(rows), 12)), own, places, np.array([True, False])

@@ -18,10 +18,10 @@ from stanchion.model import bars, edits
 from stanchion.model.cells import BAR2, SHELL4
 from stanchion.model.columns import PROPERTIES, defaults
 from stanchion.model.loads import LOADS
-from stanchion.model.meetings import Meeting, in_line, meetings, warps
 from stanchion.model.mesh import Block, Mesh
 from stanchion.model.meshed import Meshed
 from stanchion.model.snapshot import Analogue, Link, Snapshot
+from stanchion.model.warping_joints import Meeting, in_line, meetings, warps
 from stanchion.results.thin_walled import Stretch
 
 _NOT_CARRIED = {

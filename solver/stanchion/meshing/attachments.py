@@ -9,6 +9,7 @@ from stanchion.meshing.drawing import points_along
 from stanchion.model.cells import BAR2, BLOCK
 from stanchion.model.objects import block_box, divisible_members
 from stanchion.model.regions import panel_regions, tolerance
+from stanchion.model.roles import is_wall
 from stanchion.model.snapshot import Snapshot
 
 
@@ -57,7 +58,7 @@ def _lying_on(snapshot: Snapshot, points: Floats, objects: Ints) -> tuple[Bools,
         if number in chosen:
             held = region.holds(points)
             on_any |= held
-            on_slab |= held & (abs(region.axes[2, 2]) > 0.7)
+            on_slab |= held & ~is_wall(region.axes[2])
     members = divisible_members(snapshot.elements[BAR2])
     spans = snapshot.coordinates(members["nodes"][np.isin(members["id"], objects)])
     for rows in points_along(points, spans, near).values():

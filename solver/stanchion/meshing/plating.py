@@ -10,10 +10,10 @@ import numpy as np
 from stanchion.arrays import Floats, Ints
 from stanchion.errors import ModelError
 from stanchion.model import bars
-from stanchion.model.meetings import Meeting
 from stanchion.model.mesh import Block
 from stanchion.model.sections.sectorial import Walls
 from stanchion.model.snapshot import Snapshot
+from stanchion.model.warping_joints import Meeting
 
 _MOST_SHELLS = 300_000
 _ACROSS = 4  # shells across the narrowest section, by default

@@ -12,12 +12,12 @@ from stanchion.errors import ModelError, name_ids
 from stanchion.meshing.contacts import Face, closest_approach, face_contacts
 from stanchion.model.blanks import blanks
 from stanchion.model.cells import BAR2, BLOCK
-from stanchion.model.joints import FIXING
 from stanchion.model.objects import Box, block_box, divisible_members, overlapping_blocks
 from stanchion.model.recognised import outdated
 from stanchion.model.regions import Region, panel_regions, tolerance
 from stanchion.model.snapshot import Snapshot
 from stanchion.model.topology import unshared
+from stanchion.model.unjoined import FIXING
 
 NEAR_MISS = 0.05  # m
 

@@ -32,7 +32,7 @@ Factors = dict[str, float]
 
 
 @dataclass(frozen=True)
-class Nature:
+class LoadCategory:
     """How a load case combines. Of the cases in one `group`, only one acts at a time."""
 
     kind: str
@@ -76,7 +76,7 @@ class Pattern(NamedTuple):
 
 
 # For each case: the factors that it may have. Also the kinds that lead.
-_Formula = tuple[Callable[[Nature], tuple[float, ...]], tuple[str, ...]]
+_Formula = tuple[Callable[[LoadCategory], tuple[float, ...]], tuple[str, ...]]
 
 
 def _eurocode(situation: str, kinds: set[str], given: Mapping[str, float]) -> Iterator[_Formula]:
@@ -90,7 +90,7 @@ def _eurocode(situation: str, kinds: set[str], given: Mapping[str, float]) -> It
     ) -> _Formula:
         """Variable loads take `scale` times ψ number `rest`, or where they lead, number `first`."""
 
-        def factors(nature: Nature) -> tuple[float, ...]:
+        def factors(nature: LoadCategory) -> tuple[float, ...]:
             if nature.kind == "permanent":
                 return permanent
             if nature.kind not in PSI:
@@ -157,7 +157,7 @@ def _asce(
         )
         rows.append({"D": 0.6 - 0.7 * vertical, "seismic": 0.7})
 
-    def factors(row: Factors, nature: Nature) -> tuple[float, ...]:
+    def factors(row: Factors, nature: LoadCategory) -> tuple[float, ...]:
         key = "D" if nature.kind == "permanent" else "L" if nature.kind in _LIVE else nature.kind
         return (row[key],) if key in row else ()
 
@@ -198,7 +198,9 @@ def checked_parameters(rule: str, given: Mapping[str, Any]) -> tuple[tuple[str, 
     return tuple((name, float(given.get(name, value))) for name, value in usual.items())
 
 
-def patterns(envelope: Envelope, cases: list[str], natures: Mapping[str, Nature]) -> list[Pattern]:
+def patterns(
+    envelope: Envelope, cases: list[str], natures: Mapping[str, LoadCategory]
+) -> list[Pattern]:
     if not envelope.rule:
         return [Pattern([[{name: 1.0} for name in envelope.cases]])]
     if unknown := [f"'{name}'" for name in cases if name not in natures]:
@@ -230,7 +232,7 @@ def patterns(envelope: Envelope, cases: list[str], natures: Mapping[str, Nature]
     return found
 
 
-def listed(found: list[Pattern], natures: Mapping[str, Nature]) -> list[Factors]:
+def listed(found: list[Pattern], natures: Mapping[str, LoadCategory]) -> list[Factors]:
     """Every different combination."""
     count = sum(math.prod(map(len, pattern.choices)) for pattern in found)
     if count > _MOST_COMBINATIONS:

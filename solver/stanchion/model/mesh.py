@@ -69,7 +69,7 @@ class Mesh:
         self.snapshot = snapshot
         self.node_ids: Ints = snapshot.nodes["id"]
         self.points: Floats = snapshot.nodes["xyz"]
-        # By load case: the `Extra` forces that it was built or cracked in with.
+        # By load case: the `EquivalentForces` forces that it was built or cracked in with.
         self.locked: dict[str, Any] = {}
         self.warping: Any = None  # the seventh freedoms, once it is prepared and if it has any
         self.absent: Ints = self.node_ids[:0]  # the elements that stages have not left standing

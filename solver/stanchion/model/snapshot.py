@@ -10,7 +10,7 @@ from stanchion.errors import ModelError, name_ids, unknown_name
 from stanchion.model.analyses import Analysis, Cracking, MassSource, ResponseSpectrum
 from stanchion.model.cells import BAR2, CELLS, Cell
 from stanchion.model.columns import EDGE_SUPPORTS, MASSES, PROPERTIES, SUPPORTS, empty_table
-from stanchion.model.combining import Envelope, Nature
+from stanchion.model.combining import Envelope, LoadCategory
 from stanchion.model.concrete import EN1992, Reinforcement
 from stanchion.model.imported import Summary, Underlay
 from stanchion.model.loads import LOADS
@@ -158,7 +158,7 @@ class Snapshot:
     load_cases: Mapping[str, Loads] = field(default_factory=dict)
     combinations: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
     analogues: Mapping[str, Analogue] = field(default_factory=dict)
-    natures: Mapping[str, Nature] = field(default_factory=dict)
+    natures: Mapping[str, LoadCategory] = field(default_factory=dict)
     envelopes: Mapping[str, Envelope] = field(default_factory=dict)
     rods: Mapping[str, CompositeRod] = field(default_factory=dict)
     reinforcements: Mapping[str, Reinforcement] = field(default_factory=dict)

@@ -16,7 +16,7 @@ from stanchion.model.analyses import EXTREMES
 from stanchion.model.snapshot import Analogue
 from stanchion.results.case import CaseResults, checked_side
 from stanchion.results.diagrams import WholeBars
-from stanchion.results.outcomes import Outcome, largest_translation
+from stanchion.results.outcomes import AnalysisResults, largest_translation
 from stanchion.results.quantities import AnalogueForces, Equilibrium
 
 if TYPE_CHECKING:
@@ -41,7 +41,7 @@ class Motion(NamedTuple):
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
-class HistoryResults(Outcome):
+class HistoryResults(AnalysisResults):
     """Its states are those at the `frame_times`. `least` and `greatest` are over every step.
 
     Where the steps were too many to keep, a new series takes as long as the analysis did.

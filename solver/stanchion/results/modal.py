@@ -10,14 +10,14 @@ import numpy as np
 from stanchion.arrays import Floats
 from stanchion.model.analyses import ResponseSpectrum
 from stanchion.results.case import CaseResults
-from stanchion.results.outcomes import Outcome
+from stanchion.results.outcomes import AnalysisResults
 
 if TYPE_CHECKING:
     from stanchion.results.static import Results
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
-class ModalResults(Outcome):
+class ModalResults(AnalysisResults):
     """Each mode has a unit modal mass. `participation` is (modes, 3) along X, Y and Z, and
     `total_mass` is what can move that way, in tonnes.
     """

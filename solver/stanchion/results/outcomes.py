@@ -21,7 +21,7 @@ class NoState(ModelError, IndexError):
 
 
 @dataclass(eq=False, repr=False)
-class Outcome:
+class AnalysisResults:
     """`outcome[index]` is a state, as is `results["name: label"]` for each of its `labels`."""
 
     name: str
@@ -73,7 +73,7 @@ class Outcome:
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
-class BucklingResults(Outcome):
+class BucklingResults(AnalysisResults):
     """`factors` on the case give each mode. A mode's largest translation is 1 mm."""
 
     factors: Floats
@@ -83,7 +83,7 @@ class BucklingResults(Outcome):
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
-class PDeltaResults(Outcome):
+class PDeltaResults(AnalysisResults):
     """For each case that stands: its iterations, and how much its largest displacement grew."""
 
     iterations: dict[str, int]
@@ -91,7 +91,7 @@ class PDeltaResults(Outcome):
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
-class PathResults(Outcome):
+class PathResults(AnalysisResults):
     """The `factors` on the case at each step, and the displacements (steps, 6) of the `node` that
     moves most. `limit` is the first peak of the factor, if there is one.
     """
@@ -114,7 +114,7 @@ class PathResults(Outcome):
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
-class InteractionResults(Outcome):
+class InteractionResults(AnalysisResults):
     """Loads are over the overall critical one. `critical` are those at which local waves start.
 
     `limits` are where the overall mode's path turns back. The curves are rows of load, overall
@@ -128,7 +128,7 @@ class InteractionResults(Outcome):
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
-class CrackingResults(Outcome):
+class CrackingResults(AnalysisResults):
     """The share of its elastic `stiffness` that each of the mesh's reinforced `elements` has left.
 
     `changes` are those of the strains in each iteration. `steel` is what was selected, by element:
@@ -147,7 +147,7 @@ class StepwiseResults(PathResults, CrackingResults):
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
-class StagesResults(Outcome):
+class StagesResults(AnalysisResults):
     """A state for each stage. A node's displacement counts from when it was built."""
 
     states: Sequence[Any]

@@ -30,7 +30,7 @@ from stanchion.results.fields import FieldStore
 from stanchion.results.limits import about_limits
 from stanchion.results.lines import LinePath
 from stanchion.results.modal import SpectrumResults
-from stanchion.results.outcomes import Outcome
+from stanchion.results.outcomes import AnalysisResults
 from stanchion.results.solution import Solution
 from stanchion.results.storeys import StoreyCuts, floors_with_lintels
 
@@ -74,7 +74,7 @@ class Results(Mapping[str, CaseResults]):
     solve_warnings: tuple[str, ...]  # what the solve itself found doubtful
     _sections: dict[Analogue, Sections]
     fields: FieldStore
-    outcomes: dict[str, Outcome] = field(default_factory=dict)
+    outcomes: dict[str, AnalysisResults] = field(default_factory=dict)
     # Of the cases that a P-Delta analysis has solved again.
     _second_order: dict[str, Solution] = field(default_factory=dict)
     # What is costly to derive, such as the design, each with what it was derived from.
@@ -114,7 +114,7 @@ class Results(Mapping[str, CaseResults]):
         """
         return *self.solve_warnings, *about_limits(self)
 
-    def outcome_of(self, name: str) -> tuple[Outcome, str] | None:
+    def outcome_of(self, name: str) -> tuple[AnalysisResults, str] | None:
         """Find the analysis that a state belongs to.
 
         Args:

@@ -10,7 +10,7 @@ from stanchion.arrays import Floats, Ints
 from stanchion.errors import unknown_name
 from stanchion.model.quantities import MEMBER_FORCES
 from stanchion.results.case import CaseResults
-from stanchion.results.outcomes import Outcome
+from stanchion.results.outcomes import AnalysisResults
 
 if TYPE_CHECKING:
     from stanchion.results.static import Results
@@ -19,7 +19,7 @@ COMPARED = "B", *MEMBER_FORCES
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
-class JointResults(Outcome):
+class JointResults(AnalysisResults):
     """Its states are the `cases` without the correction.
 
     By case, `bimoments` (iterations, ends) are those where the `bars` meet the joints' `nodes`.
@@ -56,7 +56,7 @@ class Compared(NamedTuple):
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
-class ComparisonResults(Outcome):
+class ComparisonResults(AnalysisResults):
     """`shells` are the results of the model with shells, which has an analogue on each stretch."""
 
     shells: "Results"

@@ -12,7 +12,7 @@ from stanchion.arrays import Floats, Ints
 from stanchion.design import steel
 from stanchion.design.bar_reader import BarReader
 from stanchion.design.combinations import Combinations
-from stanchion.design.whole import design_concrete
+from stanchion.design.concrete_design import design_concrete
 from stanchion.elements import FAMILIES
 from stanchion.errors import ModelError, name_ids
 from stanchion.model import bars

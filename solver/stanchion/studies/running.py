@@ -15,13 +15,13 @@ from stanchion.api.model import Model
 from stanchion.errors import Cancelled, StanchionError
 from stanchion.meshing.expansion import mesh_model
 from stanchion.model.blanks import refuse_blanks
-from stanchion.studies.cautions import cautions
 from stanchion.studies.journal import Journal
 from stanchion.studies.plan import Plan
 from stanchion.studies.prestress import prestress
 from stanchion.studies.runner import Runner
 from stanchion.studies.sizing import least_weight
 from stanchion.studies.tabulating import StudyResults, reliability, sweep
+from stanchion.studies.warnings import cautions
 
 File = str | os.PathLike[str]
 _RUN: dict[str, Callable[[Runner, Any], StudyResults]] = {

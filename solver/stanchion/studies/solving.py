@@ -9,7 +9,7 @@ import numpy as np
 
 from stanchion.analysis.checks import check_elements
 from stanchion.analysis.factorisation import choose_solver
-from stanchion.analysis.linear import Built, Statics, prepare
+from stanchion.analysis.linear import AssembledSystem, Statics, prepare
 from stanchion.analysis.monitor import Monitor
 from stanchion.analysis.running import run
 from stanchion.analysis.system import System
@@ -97,7 +97,7 @@ class Solver:
             mesh.blocks = {**mesh.blocks, BAR2: keeping_stiffness(keeping_spans(mesh.blocks[BAR2]))}
         self._system = System(mesh, Monitor(), self._solver, spent=self._system)
         refusals: dict[str, MechanismError] = {}
-        solutions = Statics(Built(mesh, self._system, {}), Monitor()).solve(refusals)
+        solutions = Statics(AssembledSystem(mesh, self._system, {}), Monitor()).solve(refusals)
         return Results(
             source,
             meshed,

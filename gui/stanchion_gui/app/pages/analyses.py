@@ -16,8 +16,8 @@ from stanchion_gui.app.pages.named import named_group
 from stanchion_gui.app.pages.stages import stage_group, usual_stages
 from stanchion_gui.app.selection import Item
 from stanchion_gui.app.workspace import Workspace
-from stanchion_gui.scene.figures import figure
-from stanchion_gui.scene.typed import typed_numbers
+from stanchion_gui.scene.number_format import figure
+from stanchion_gui.scene.parse_input import typed_numbers
 from stanchion_gui.scene.units import Units
 from stanchion_gui.tables.outcomes import digest, record_curves, spectrum_curves
 from stanchion_gui.tables.settings import setting_of

@@ -15,7 +15,7 @@ from stanchion.model.values import FREEDOMS, sense_text
 from stanchion_gui.app.categories import described
 from stanchion_gui.app.forms import Field, Group, choice, common, merged
 from stanchion_gui.app.workspace import Workspace
-from stanchion_gui.scene.figures import figure
+from stanchion_gui.scene.number_format import figure
 
 _LOCAL = "In the bar's own axes"
 _SPRING_UNITS = "kN/m, kN·m/rad"

@@ -11,7 +11,7 @@ from stanchion_gui.app.forms import Button, Field, Group
 from stanchion_gui.app.pages.named import named_group
 from stanchion_gui.app.selection import Item
 from stanchion_gui.app.workspace import Workspace
-from stanchion_gui.scene.figures import figure
+from stanchion_gui.scene.number_format import figure
 
 
 def view_group(workspace: Workspace, item: Item) -> Group:

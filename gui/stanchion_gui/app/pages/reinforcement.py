@@ -21,9 +21,9 @@ from stanchion_gui.app.forms import Button, Field, Group, choice
 from stanchion_gui.app.pages.named import named_group
 from stanchion_gui.app.selection import Item, Selection
 from stanchion_gui.app.workspace import Workspace
-from stanchion_gui.scene.figures import figure
+from stanchion_gui.scene.number_format import figure
+from stanchion_gui.scene.parse_input import typed_numbers
 from stanchion_gui.scene.sections import bars_plot
-from stanchion_gui.scene.typed import typed_numbers
 
 _DESIGN = [
     Field("fck", "fck", "number", "MPa"),

@@ -10,7 +10,7 @@ from stanchion_gui.app.forms import Button, Field, Group, choice
 from stanchion_gui.app.pages.named import named_group, refuse_taken
 from stanchion_gui.app.selection import Item
 from stanchion_gui.app.workspace import Workspace
-from stanchion_gui.scene.figures import figure
+from stanchion_gui.scene.number_format import figure
 from stanchion_gui.scene.plots import rod_plot
 
 _TO_BEGIN_WITH = st.CompositeRod(48, 3, 3.25e7, (0.6, 0.6), (0.2, 0.2), 4, 0.0054, 2, 1)

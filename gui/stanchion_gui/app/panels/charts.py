@@ -11,9 +11,9 @@ from stanchion_gui.app.selection import member_in
 from stanchion_gui.app.wide_editors import image_of
 from stanchion_gui.app.workspace import Cursor, Workspace
 from stanchion_gui.scene.charts import Charts
-from stanchion_gui.scene.figures import figure
+from stanchion_gui.scene.number_format import figure
 from stanchion_gui.scene.picture import Member
-from stanchion_gui.scene.shown import case_of
+from stanchion_gui.scene.result_context import case_of
 from stanchion_gui.scene.traces import traces_of
 
 _Align = Qt.AlignmentFlag

@@ -19,7 +19,7 @@ import stanchion as st
 from stanchion.analysis.monitor import Monitor
 from stanchion.model.presentation import RESULT_MODES
 from stanchion.results.history import HistoryResults
-from stanchion.results.outcomes import Outcome
+from stanchion.results.outcomes import AnalysisResults
 from stanchion_gui.app.editors import plain_label
 from stanchion_gui.app.outputs import Outputs
 from stanchion_gui.app.panels.curves import CurvesView
@@ -38,7 +38,7 @@ class OutcomePanel(QWidget):
     def __init__(self, workspace: Workspace, outputs: Outputs) -> None:
         super().__init__()
         self._workspace, self._sheet, self._series = workspace, Sheet(), Series()
-        self.outcome: Outcome | None = None
+        self.outcome: AnalysisResults | None = None
         self._seen: tuple[object, ...] = ()  # the selection and case that were last followed
         self._sources: tuple[object, ...] = ()
         self.analysis, self.subject, self.quantity = QComboBox(), QComboBox(), QComboBox()
@@ -151,7 +151,7 @@ class OutcomePanel(QWidget):
             self._sources = sources
             self._fill(outcome)
 
-    def _follow_state(self, outcome: Outcome, label: str) -> None:
+    def _follow_state(self, outcome: AnalysisResults, label: str) -> None:
         for widget in (self.play, self.slider, self._state):
             widget.setVisible(
                 len(outcome) > 1 and (widget is not self.play or bool(outcome.largest()))
@@ -213,7 +213,7 @@ class OutcomePanel(QWidget):
             self._series = Series(kind, self.number.value(), at * (kind == "bar"))
         self.follow()
 
-    def _fill(self, outcome: Outcome) -> None:
+    def _fill(self, outcome: AnalysisResults) -> None:
         workspace, series, results = self._workspace, self._series, self._workspace.document.results
         workspace.tracer.drop()
         self.view.hide()

@@ -8,8 +8,8 @@ from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QComboBox, QToolBar, QToolButton
 
 from stanchion.model.presentation import MODES
-from stanchion_gui.app.fitting import listed_states, offered
 from stanchion_gui.app.guard import guarded
+from stanchion_gui.app.valid_display import listed_states, offered
 from stanchion_gui.app.workspace import Workspace
 
 _ROOMY = 850  # pixels

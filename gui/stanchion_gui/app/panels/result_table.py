@@ -21,7 +21,7 @@ from stanchion.errors import counted
 from stanchion_gui.app.editors import plain_label
 from stanchion_gui.app.panels.sheet_view import SheetView
 from stanchion_gui.app.selection import Item, Selection, member_in
-from stanchion_gui.app.stage import selected_ids
+from stanchion_gui.app.view_cache import selected_ids
 from stanchion_gui.app.workspace import Cursor, Workspace
 from stanchion_gui.tables.arranging import matching, ordered
 from stanchion_gui.tables.catalogue import RESULT_SHEETS

@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
 )
 
 import stanchion as st
-from stanchion.design.whole import Design
+from stanchion.design.concrete_design import Design
 from stanchion_gui.app.editors import plain_label
 from stanchion_gui.app.outputs import Outputs
 from stanchion_gui.app.panels.charts import ChartsPanel
@@ -27,7 +27,7 @@ from stanchion_gui.app.panels.study import StudyPanel
 from stanchion_gui.app.panels.views import ViewArea
 from stanchion_gui.app.tools.concrete import chosen_stretch
 from stanchion_gui.app.workspace import Workspace
-from stanchion_gui.scene.shown import case_of
+from stanchion_gui.scene.result_context import case_of
 from stanchion_gui.tables.catalogue import RESULT_SHEETS, result_sheet
 from stanchion_gui.tables.design import DESIGN_SHEETS, calculation_sheet
 from stanchion_gui.tables.loads import LOAD_SHEETS, load_sheet, mass_sheet

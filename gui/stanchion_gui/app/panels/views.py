@@ -16,9 +16,9 @@ from PySide6.QtWidgets import (
 from stanchion import StanchionError
 from stanchion_gui.app.edits import free_name
 from stanchion_gui.app.selection import Item, Selection
-from stanchion_gui.app.stage import selected_ids, selected_points
 from stanchion_gui.app.theme import icon
 from stanchion_gui.app.tools.toolbox import Toolbox
+from stanchion_gui.app.view_cache import selected_ids, selected_points
 from stanchion_gui.app.viewport import Viewport
 from stanchion_gui.app.workspace import Workspace
 from stanchion_gui.scene.camera import Camera

@@ -19,9 +19,9 @@ from stanchion_gui.app.tools.pointing import PointTool
 from stanchion_gui.app.tools.select import SelectTool
 from stanchion_gui.app.workspace import Workspace
 from stanchion_gui.scene.analogues import proposals
-from stanchion_gui.scene.figures import figure
 from stanchion_gui.scene.free_body import free_body, skin
 from stanchion_gui.scene.geometry import Geometry
+from stanchion_gui.scene.number_format import figure
 from stanchion_gui.scene.palette import Palette
 from stanchion_gui.scene.picture import Picture
 from stanchion_gui.scene.plots import section_plot

@@ -5,17 +5,17 @@ from typing import Any
 import numpy as np
 
 import stanchion as st
+from stanchion.design.concrete_design import Design
 from stanchion.design.demands import member_name
 from stanchion.design.members import SectionDesign
-from stanchion.design.whole import Design
 from stanchion.model.concrete import code_name
 from stanchion.model.quantities import MOSAICS
 from stanchion_gui.app.forms import Button, Field, Group, choice
 from stanchion_gui.app.selection import member_in
 from stanchion_gui.app.tools.select import SelectTool
 from stanchion_gui.app.workspace import Workspace
-from stanchion_gui.scene.figures import figure
 from stanchion_gui.scene.geometry import Geometry
+from stanchion_gui.scene.number_format import figure
 from stanchion_gui.scene.picture import Layer, Picture, dots
 from stanchion_gui.scene.sections import KINDS, section_plot
 from stanchion_gui.tables.settings import CODE

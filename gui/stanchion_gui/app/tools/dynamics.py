@@ -10,7 +10,7 @@ from stanchion_gui.app.forms import Button, Field, Group, choice
 from stanchion_gui.app.selection import Item
 from stanchion_gui.app.tools.select import FormTool, SelectTool
 from stanchion_gui.app.workspace import Workspace
-from stanchion_gui.scene.typed import typed_numbers
+from stanchion_gui.scene.parse_input import typed_numbers
 
 _DIRECTIONS = {"x y z": "X, Y and Z", "x y": "X and Y", "x z": "X and Z", "y z": "Y and Z"}
 _DIRECTIONS |= {axis: f"{axis.upper()} only" for axis in "xyz"}

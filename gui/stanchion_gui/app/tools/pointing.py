@@ -12,10 +12,10 @@ from stanchion.model.values import number
 from stanchion_gui.app.forms import Field, Group, choice
 from stanchion_gui.app.tools.base import Pointer, Tool
 from stanchion_gui.app.workspace import Workspace
-from stanchion_gui.scene.figures import figure
 from stanchion_gui.scene.geometry import Geometry
+from stanchion_gui.scene.number_format import figure
+from stanchion_gui.scene.parse_input import typed_point
 from stanchion_gui.scene.picture import Label, Layer, Picture, dots, lines
-from stanchion_gui.scene.typed import typed_point
 
 _PLANES = {2: "XY (plan)", 1: "XZ (front)", 0: "YZ (side)"}
 _BELOW = np.array([0.0, -0.7, -0.7])

@@ -12,8 +12,8 @@ from stanchion_gui.app.pages.elements import WARPING
 from stanchion_gui.app.selection import Selection, member_in
 from stanchion_gui.app.tools.assign import AssignTool
 from stanchion_gui.app.workspace import Workspace
-from stanchion_gui.scene.figures import figure
 from stanchion_gui.scene.geometry import Geometry
+from stanchion_gui.scene.number_format import figure
 from stanchion_gui.scene.picture import Label, Layer, Member, Picture, dots
 from stanchion_gui.scene.warping import sectorial_plot, stress_plot
 

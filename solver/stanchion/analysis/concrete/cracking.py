@@ -26,6 +26,7 @@ from stanchion.model.analyses import Cracking
 from stanchion.model.axes import shell_axes
 from stanchion.model.mesh import Block, Mesh
 from stanchion.model.meshed import Meshed
+from stanchion.model.roles import is_wall
 from stanchion.model.snapshot import Snapshot
 from stanchion.parallel import threaded
 
@@ -277,7 +278,7 @@ class Plates(Group):
     def needed(self, forces: Floats) -> Floats:
         thickness, rules = self.block["thickness"], self._rules
         steel = plate_steel(forces.mean(axis=1), thickness, self._reinforcement.cover, rules).areas
-        upright = np.abs(shell_axes(self.block.corners)[:, 2, 2]) < 0.5
+        upright = is_wall(shell_axes(self.block.corners)[:, 2])
         # Every face counts as stretched, since later iterations may stretch it.
         stretched = steel.clip(1e-4 * thickness[:, None], rules.most * thickness[:, None])
         least = rules.least_in_plates(thickness, upright, stretched)

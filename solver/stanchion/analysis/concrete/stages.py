@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from stanchion.analysis.linear import EQUILIBRIUM_TOLERANCE, Built, Statics
+from stanchion.analysis.linear import EQUILIBRIUM_TOLERANCE, AssembledSystem, Statics
 from stanchion.analysis.monitor import Monitor
 from stanchion.analysis.system import System
 from stanchion.arrays import Bools, Floats, Ints, dot, scatter
 from stanchion.elements import FAMILIES
 from stanchion.elements.family import Continuum, Load
-from stanchion.elements.loading import Extra, Loading
+from stanchion.elements.loading import EquivalentForces, Loading
 from stanchion.elements.state import State
 from stanchion.errors import ModelError, SolveError, name_ids, unknown_name
 from stanchion.model.analyses import Stages
@@ -149,7 +149,7 @@ class Carried:
     fields: Mapping[Cell, Floats]
     rest: Floats
 
-    def extra(self, mesh: Mesh) -> Extra:
+    def extra(self, mesh: Mesh) -> EquivalentForces:
         """What gives it those forces, in a mesh of all elements that has any other stiffness."""
         forces, fields = _read(
             State(Loading(mesh, self.factors, locked=False), self.solution.displacements)
@@ -160,7 +160,7 @@ class Carried:
                 forces[cell][own] -= self.forces[cell]
                 if cell in fields:
                     fields[cell][own] += self.fields[cell]
-        return Extra(forces, stresses=fields, rest=self.rest)
+        return EquivalentForces(forces, stresses=fields, rest=self.rest)
 
     def on(self, mesh: Mesh) -> Solution:
         own = self.standing.with_ghosts(mesh.blocks, stiff=True)
@@ -274,8 +274,10 @@ class History:
             if isinstance(family, Continuum) and births.any():
                 own = [family.fields(c, births[rows], still.on(c)) for rows, c in block.chunks()]
                 stresses[cell] = -np.concatenate(own)
-        loading = Loading(mesh, factors, extra=Extra(born, stresses=stresses, rest=self._rest))
-        solution = Statics(Built(mesh, system, {}), monitor).solution(loading, moves)
+        loading = Loading(
+            mesh, factors, extra=EquivalentForces(born, stresses=stresses, rest=self._rest)
+        )
+        solution = Statics(AssembledSystem(mesh, system, {}), monitor).solution(loading, moves)
         if not (error := solution.equilibrium(mesh).error) <= 10 * EQUILIBRIUM_TOLERANCE:
             raise SolveError(
                 f"The reactions miss the loads by {error:.1e} of their size: look for a "

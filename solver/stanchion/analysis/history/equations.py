@@ -14,7 +14,7 @@ from stanchion.analysis.reduced import assembled, diagonal
 from stanchion.analysis.stability import Geometric, factors_of, imperfection
 from stanchion.arrays import Floats, scatter
 from stanchion.elements import FAMILIES
-from stanchion.elements.loading import Extra, Loading
+from stanchion.elements.loading import EquivalentForces, Loading
 from stanchion.elements.state import State
 from stanchion.errors import ModelError, unknown_name
 from stanchion.model.analyses import TimeHistory
@@ -179,5 +179,9 @@ class Equations:
                 ]
                 elements[cell] = elements[cell] - np.concatenate(products)
         return Loading(
-            self._mesh, self.factors(step), None, Extra(elements, nodes.reshape(-1, 6)), False
+            self._mesh,
+            self.factors(step),
+            None,
+            EquivalentForces(elements, nodes.reshape(-1, 6)),
+            False,
         )

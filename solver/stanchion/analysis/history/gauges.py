@@ -16,7 +16,7 @@ from stanchion.analogues.summing import about
 from stanchion.analysis.history.equations import Equations, Step
 from stanchion.arrays import Floats, Ints
 from stanchion.elements import FAMILIES
-from stanchion.elements.bar import FORCE_SIGNS, Bar, Members
+from stanchion.elements.bar import FORCE_SIGNS, Bar, BarMatrices
 from stanchion.elements.state import State
 from stanchion.model import bars
 from stanchion.model.mesh import Block
@@ -33,7 +33,7 @@ class Sums(NamedTuple):
     weights: Floats
 
 
-class Gauge:
+class ForceRecovery:
     """Gives (rows, 6). `of_loads` reads the same in a state, and so gives the loads' own part."""
 
     def __init__(
@@ -56,7 +56,7 @@ class Gauge:
         return found.reshape(-1, 6)
 
     @classmethod
-    def joined(cls, gauges: list[Gauge]) -> Gauge:
+    def joined(cls, gauges: list[ForceRecovery]) -> ForceRecovery:
         whole = copy(gauges[0])
         stacks = zip(*(each.matrices for each in gauges), strict=True)
         whole.matrices = [scipy.sparse.vstack(each, format="csr") for each in stacks]
@@ -80,9 +80,9 @@ def _matrix(of: Callable[[Block], Floats], sums: list[Sums], shape: tuple[int, i
     return scipy.sparse.csr_array((data, tuple(index)), shape)
 
 
-def of_bars(equations: Equations, block: Block, at: Floats) -> Gauge:
+def of_bars(equations: Equations, block: Block, at: Floats) -> ForceRecovery:
     """A row for each bar at each of these fractions. Only its own loads curve a diagram."""
-    members, count = Members(block), len(block)
+    members, count = BarMatrices(block), len(block)
     units = np.broadcast_to(np.eye(12).reshape(12, 1, 2, 6), (12, count, 2, 6))
     weights = np.stack([members.at_axis(each) for each in units], axis=3) * FORCE_SIGNS[:, None]
     sums = [
@@ -100,14 +100,14 @@ def of_bars(equations: Equations, block: Block, at: Floats) -> Gauge:
         )
         return along[..., 6:] * FORCE_SIGNS
 
-    return Gauge(equations, len(at) * count, sums, of_loads)
+    return ForceRecovery(equations, len(at) * count, sums, of_loads)
 
 
-def of_analogue(equations: Equations, member: Member, cuts: Cuts) -> Gauge:
+def of_analogue(equations: Equations, member: Member, cuts: Cuts) -> ForceRecovery:
     forces = SectionForces(member, cuts)
     local = FORCE_SIGNS[:, None] * np.kron(np.eye(2), member.axes)
     parts = [*(Sums(*part[:3]) for part in forces.parts), *_through_bars(member, cuts)]
-    return Gauge(
+    return ForceRecovery(
         equations,
         len(cuts.stations),
         (p._replace(weights=local @ p.weights) for p in parts),
@@ -128,7 +128,7 @@ def _through_bars(member: Member, cuts: Cuts) -> Iterator[Sums]:
             yield Sums(block, near.sections, weights.transpose(0, 2, 1, 3).reshape(-1, 6, 12))
 
 
-def of_reactions(equations: Equations) -> Gauge:
+def of_reactions(equations: Equations) -> ForceRecovery:
     """A row for each support, in global axes."""
     mesh, constraints = equations.context.mesh, equations.context.statics.system.constraints
     supports, bearing, count = (
@@ -150,7 +150,7 @@ def of_reactions(equations: Equations) -> Gauge:
                 )
             )
     blocks = [block.take(bearing[block.node_rows].any(axis=1)) for block in mesh.blocks.values()]
-    gauge = Gauge(equations, count, sums, lambda state: state.unbalanced(blocks))
+    gauge = ForceRecovery(equations, count, sums, lambda state: state.unbalanced(blocks))
     support, freedom = np.nonzero(supports.fixed)
     places = (6 * support[:, None] + np.arange(6)).ravel(), np.repeat(np.arange(len(support)), 6)
     turn = scipy.sparse.csr_array(

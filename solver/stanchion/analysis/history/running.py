@@ -154,7 +154,7 @@ class _Run:
             else []
         )
         parts += [gauges.of_analogue(self._equations, *each) for each in cuts.values()]
-        gauge, supports = gauges.Gauge.joined(parts), len(mesh.snapshot.supports)
+        gauge, supports = gauges.ForceRecovery.joined(parts), len(mesh.snapshot.supports)
         frames = set(
             np.linspace(0, len(times) - 1, min(_MOST_FRAMES, self._room))
             .round()

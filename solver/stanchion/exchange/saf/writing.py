@@ -20,6 +20,7 @@ from stanchion.model import values
 from stanchion.model.axes import member_axes, roll, shell_axes
 from stanchion.model.imported import Summary
 from stanchion.model.regions import panel_regions
+from stanchion.model.roles import is_wall
 from stanchion.model.snapshot import Snapshot
 
 _CHUNK = 30_000  # letters, so that they fit in a cell
@@ -167,7 +168,7 @@ class _Writer:
         membrane = record.get("formulation") == "plane stress"
         row = {
             "Name": name,
-            "Type": "Wall" if abs(axes[2, 2]) < 0.02 else "Plate",
+            "Type": "Wall" if is_wall(axes[2]) else "Plate",
             "Material": record["material"],
             "Thickness type": "Constant",
             "Thickness [mm]": record["thickness"] and 1000 * record["thickness"],

@@ -14,6 +14,7 @@ from stanchion.model import bars
 from stanchion.model.analyses import Nonlinearity2, ResponseSpectrum, Stages
 from stanchion.model.cells import BAR2
 from stanchion.model.mesh import Mesh
+from stanchion.model.roles import is_wall
 from stanchion.model.snapshot import Snapshot
 from stanchion.model.spectra import ASCE7
 from stanchion.results.case import CaseResults
@@ -92,7 +93,7 @@ def _foundations(results: Results) -> Iterator[tuple[str, Ints, Read]]:
     """For slabs and for beams: the owner of each place, and how to read its upward pressure."""
     corners = results.fields.corners("shell")
     if len(corners.ids) and (bedded := corners.column("foundation") > 0).any():
-        slabs = corners.ids[bedded & (corners.axes[:, 2, 2] > 0.7)]
+        slabs = corners.ids[bedded & ~is_wall(corners.axes[:, 2])]
         if len(slabs):
             owners = results.meshed.owners(slabs)
             yield "slab pressures", owners, lambda case: case.foundation_pressures(slabs)

@@ -15,6 +15,7 @@ from stanchion.model.axes import area_vectors
 from stanchion.model.cells import BAR2, SOLID4, SOLID6
 from stanchion.model.materials import Material
 from stanchion.model.mesh import Block, Mesh
+from stanchion.model.roles import is_wall
 from stanchion.model.sections import BaseSection, Rectangle
 from stanchion.model.topology import incidence
 from stanchion.results.modal import ModalResults
@@ -92,7 +93,7 @@ def _point_joints_in_walls(results: Results) -> Iterator[str]:
     """Bars in a wall's plane that end on it, and pass their moment to a single node."""
     mesh = results.mesh
     walls = [
-        block.take(np.abs(unit(area_vectors(block.corners))[:, 2]) < 0.1)
+        block.take(is_wall(unit(area_vectors(block.corners))))
         for cell, block in mesh.blocks.items()
         if cell.kind == "shell"
     ]

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from stanchion.analysis.concrete.cracking import Group, groups_of
-from stanchion.analysis.concrete.settling import Failure, Settling
+from stanchion.analysis.concrete.secant_iteration import Failure, Settling
 from stanchion.analysis.concrete.stages import Carried, History, Standing, standing_in_stages
-from stanchion.analysis.linear import Built
+from stanchion.analysis.linear import AssembledSystem
 from stanchion.analysis.monitor import Monitor
 from stanchion.analysis.system import System
 from stanchion.elements.loading import Loading
@@ -27,8 +27,14 @@ from stanchion.model.analyses import (
 from stanchion.model.axes import shell_axes
 from stanchion.model.mesh import Mesh
 from stanchion.model.meshed import Meshed
+from stanchion.model.roles import is_wall
 from stanchion.model.snapshot import Snapshot
-from stanchion.results.outcomes import CrackingResults, Outcome, StagesResults, StepwiseResults
+from stanchion.results.outcomes import (
+    AnalysisResults,
+    CrackingResults,
+    StagesResults,
+    StepwiseResults,
+)
 from stanchion.results.static import Results
 
 _HALVINGS = 3  # of a step that fails, to find the load that can be reached
@@ -42,10 +48,10 @@ class Building:
     def __init__(self, snapshot: Snapshot, meshed: Meshed, mesh: Mesh, solver: str) -> None:
         self._snapshot, self._meshed, self._mesh, self._solver = snapshot, meshed, mesh, solver
         self._whole = Standing(mesh, mesh.absent, np.ones(len(mesh.snapshot.supports), dtype=bool))
-        self._found: dict[str, tuple[type[Outcome], dict[str, Any]]] = {}
+        self._found: dict[str, tuple[type[AnalysisResults], dict[str, Any]]] = {}
         self._lost: list[str] = []
 
-    def outcomes(self, results: Results) -> dict[str, Outcome]:
+    def outcomes(self, results: Results) -> dict[str, AnalysisResults]:
         found = {name: kind(name, results, **given) for name, (kind, given) in self._found.items()}
         for each in found.values():
             each.warnings += self._uncracked() if isinstance(each, CrackingResults) else self._lost
@@ -80,14 +86,14 @@ class Building:
             )
         return warnings
 
-    def under(self, analyses: Mapping[str, Analysis], monitor: Monitor) -> Built:
+    def under(self, analyses: Mapping[str, Analysis], monitor: Monitor) -> AssembledSystem:
         staged = next(((k, each) for k, each in analyses.items() if isinstance(each, Stages)), None)
         name, method = next(
             ((k, e) for k, e in analyses.items() if not isinstance(e, Stages)), ("", None)
         )
         mesh = self._factored(name, method) if isinstance(method, StiffnessFactors) else self._mesh
         if staged is None and not isinstance(method, Cracking):
-            return Built(mesh, System(mesh, monitor, self._solver, True), {})
+            return AssembledSystem(mesh, System(mesh, monitor, self._solver, True), {})
         if staged and (isinstance(method, Nonlinearity1) or getattr(method, "case", None)):
             raise ModelError(
                 f"With stages, '{name}' must be of method 2 and take its load from them."
@@ -132,7 +138,7 @@ class Building:
         system = System(
             standing.mesh(final.blocks), Monitor(None, monitor.cancelled), self._solver, True
         )
-        return Built(final, system, known)
+        return AssembledSystem(final, system, known)
 
     def stepwise(
         self, name: str, analysis: Stepwise, results: Results, monitor: Monitor
@@ -206,7 +212,7 @@ class Building:
             upright = (
                 np.abs(bars.axes(block)[:, 0, 2]) > 0.7
                 if bar
-                else np.abs(shell_axes(block.corners)[:, 2, 2]) < 0.7
+                else is_wall(shell_axes(block.corners)[:, 2])
             )
             share = np.where(own, np.where(upright, method.upright, method.level), 1)
             changed = {key: block[key] * share for key in (("Iy", "Iz") if bar else ("bending",))}

@@ -16,7 +16,7 @@ import scipy
 from stanchion.analysis.monitor import Monitor
 from stanchion.analysis.system import System
 from stanchion.arrays import Floats, Ints
-from stanchion.elements.bar import Members
+from stanchion.elements.bar import BarMatrices
 from stanchion.elements.loading import Loading
 from stanchion.errors import MechanismError, ModelError, join_words, name_ids
 from stanchion.model.cells import BAR2
@@ -64,7 +64,7 @@ class OneWay:
         pushes = -(own * supports.senses[at])[:, None] * supports.directions[at]
         parts = [self._rows(supports.rows[sprung[:, :1]], pushes)]
         if bars is not None and len(self._ties):
-            self._bars = Members(bars.take(self._ties))
+            self._bars = BarMatrices(bars.take(self._ties))
             axial, transform = self._bars.hinged[:, 0, 0], self._bars.transform
             pulls = axial[:, None] * (transform[:, 6] - transform[:, 0])
             parts, own = [self._rows(self._bars.block.node_rows, pulls), *parts], np.r_[axial, own]

@@ -12,7 +12,7 @@ from stanchion.analysis.stability import factors_of, imperfection
 from stanchion.arrays import Floats, scatter
 from stanchion.elements import FAMILIES
 from stanchion.elements.corotational import Corotational, rotations
-from stanchion.elements.loading import Extra, Loading
+from stanchion.elements.loading import EquivalentForces, Loading
 from stanchion.elements.state import State
 from stanchion.errors import ModelError, counted
 from stanchion.model.analyses import LargeDisplacement, Stages, Stiffening
@@ -101,7 +101,7 @@ class _Frame:
         extra = State(Loading(mesh, {}), moves).nodal_forces(self._block) - forces
         factors = {name: point.factor * each for name, each in self.factors.items()}
         return self.context.statics.solution(
-            Loading(mesh, factors, extra=Extra({BAR2: extra}, turns=axes)), moves
+            Loading(mesh, factors, extra=EquivalentForces({BAR2: extra}, turns=axes)), moves
         )
 
 

@@ -13,11 +13,11 @@ from stanchion.model.analyses import JointCorrection
 from stanchion.model.axes import area_vectors
 from stanchion.model.bars import RIGID
 from stanchion.model.cells import BAR2
-from stanchion.model.joints import FIXING, hinged_on_solids, unjoined_nodes
-from stanchion.model.meetings import End, Meeting, in_line
 from stanchion.model.mesh import Block, Mesh
 from stanchion.model.snapshot import Snapshot
 from stanchion.model.topology import incidence, unshared
+from stanchion.model.unjoined import FIXING, hinged_on_solids, unjoined_nodes
+from stanchion.model.warping_joints import End, Meeting, in_line
 from stanchion.results.solution import Solution
 
 _JIDR_SLENDERNESS = 6

@@ -11,9 +11,9 @@ from stanchion.arrays import Floats
 from stanchion.model.presentation import Display
 from stanchion.model.quantities import Quantity
 from stanchion.results.envelopes import EnvelopeResults
-from stanchion.results.outcomes import Outcome
-from stanchion_gui.scene.figures import figure
+from stanchion.results.outcomes import AnalysisResults
 from stanchion_gui.scene.geometry import Geometry
+from stanchion_gui.scene.number_format import figure
 from stanchion_gui.scene.palette import Palette
 from stanchion_gui.scene.units import Units
 from stanchion_gui.scene.views import View
@@ -47,7 +47,7 @@ class Shown:
         return self.display.quantity
 
     @cached_property
-    def outcome(self) -> Outcome | None:
+    def outcome(self) -> AnalysisResults | None:
         """The analysis whose state this is."""
         return (self.results.outcome_of(self.case.name) or [None])[0]
 
