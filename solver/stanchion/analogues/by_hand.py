@@ -1,159 +1,195 @@
-"""Analogues from a line with a width, and from the nodes of one section."""
+"""Analogues from a line with a width, and from the nodes of one section.
 
+Both take every element of a kind, and pick out the member by limits: regions or bounds.
+"""
+
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 import shapely
 
-from stanchion.analogues.from_nodes import forwards, point
+from stanchion.analogues.geometry import forwards, mean_direction, point, region
 from stanchion.analogues.member import Member
+from stanchion.analogues.simplices import facet_corners
+from stanchion.analogues.walls import UPRIGHT
 from stanchion.analogues.zones import FLAT
 from stanchion.arrays import Floats, Ints, dot, unit
 from stanchion.errors import AnalogueError
-from stanchion.model.axes import Z, area_vectors, member_axes, roll
-from stanchion.model.mesh import Mesh
+from stanchion.model.axes import area_vectors, member_axes, roll
+from stanchion.model.mesh import Block, Mesh
 from stanchion.model.snapshot import Analogue
 
-_NEAR = 1e-3
+_NEAR = 1e-3  # m
 
 
 def along_line(
     mesh: Mesh, name: str, ends: Floats, width: float, normal: Floats | None, elements: Ints | None
 ) -> Analogue:
-    """A strip of the shells that the line lies in. Failing those, a square prism of solids."""
-    span = ends[1] - ends[0]
+    """A strip of the shells that a line lies in. Failing those, a square prism of solids.
+
+    ends: (2, 3), the start and end of the line.
+    normal: chooses the panel, where the line lies in several.
+    elements: the ids to take it from, or None for all the shells or all the solids.
+    """
+    start, end = ends
+    span = end - start
     if np.linalg.norm(span) <= _NEAR:
         raise AnalogueError(f"Analogue '{name}' has no length: its start is its end.")
-    normals = _planes_of(mesh, ends, width)
-    if normal is not None and len(normals) > 1:
-        normals = normals[[np.abs(normals @ normal).argmax()]]
-    if len(normals) > 1:
+    planes = _planes_of(mesh, ends, width)
+    if normal is not None and len(planes) > 1:
+        planes = planes[[np.abs(planes @ normal).argmax()]]
+    if len(planes) > 1:
         raise AnalogueError(
             f"Analogue '{name}' lies where panels meet: give the normal of the one it is in."
         )
-    kind = "shell" if len(normals) else "solid"
-    ids = mesh.snapshot.element_ids(kind) if elements is None else elements
-    if not len(ids):
+    if elements is None:
+        elements = mesh.snapshot.element_ids("shell" if len(planes) else "solid")
+    if not len(elements):
         raise AnalogueError(f"Analogue '{name}' is empty: draw its line on a wall, slab or block.")
-    draft = Analogue(name, tuple(ids.tolist()), point(ends[0]), point(ends[1]))
-    if not len(normals):
-        return replace(draft, bounds=(-width / 2, width / 2) * 2, kind="strip")
-    across, in_wall = unit(np.cross(normals[0], span)), abs(normals[0][2]) < 0.03
-    corner = ends[0] - across * width / 2
-    region = np.r_[corner, corner + span, corner + across * width].round(9) + 0.0
-    up = forwards(across if in_wall else normals[0])
+
+    strip = Analogue(name, tuple(elements.tolist()), point(start), point(end), kind="strip")
+    if not len(planes):
+        return replace(strip, bounds=(-width / 2, width / 2, -width / 2, width / 2))
+    panel_normal = planes[0]
+    across = unit(np.cross(panel_normal, span))
+    corner = start - across * width / 2
+    # So that My is the main moment: in the plane of a wall, and out of the plane of a slab.
+    in_wall = abs(panel_normal[2]) < UPRIGHT
+    z_axis = forwards(across if in_wall else panel_normal)
     return replace(
-        draft,
-        regions=(tuple(region.tolist()),),
-        rotation=float(roll(span, up)),
-        kind="strip",
+        strip,
+        regions=(region(corner, corner + span, corner + across * width),),
+        rotation=float(roll(span, z_axis)),
     )
 
 
 def _planes_of(mesh: Mesh, ends: Floats, width: float) -> Floats:
-    """The different normals of the nearby shells whose planes hold a line."""
-    found: list[Floats] = []
-    axis, length = unit(ends[1] - ends[0]), np.linalg.norm(ends[1] - ends[0])
+    """The different normals (n, 3) of the shells under a strip."""
+    planes: list[Floats] = []
     for cell, block in mesh.blocks.items():
-        if cell.kind == "shell":
-            arms, normals = block.corners - ends[0], unit(area_vectors(block.corners))
-            along, aside = arms @ axis, dot(arms, np.cross(normals, axis)[:, None])
-            holds = (np.abs(dot(arms[:, 0], normals)) <= FLAT) & (
-                np.abs(normals @ axis) * length <= 2 * FLAT
-            )
-            holds &= (along.max(axis=1) > _NEAR) & (along.min(axis=1) < length - _NEAR)
-            normals = normals[
-                holds & (aside.min(axis=1) < width / 2) & (aside.max(axis=1) > -width / 2)
-            ]
-            while len(normals):
-                alike = np.abs(normals @ normals[0]) > 0.999
-                mean = unit(
-                    (normals[alike] * np.sign(normals[alike] @ normals[0])[:, None]).sum(axis=0)
-                )
-                found += [mean] * all(abs(mean @ each) < 0.999 for each in found)
-                normals = normals[~alike]
-    return np.reshape(found, (-1, 3))
+        if cell.kind != "shell":
+            continue
+        normals = _normals_under_strip(block, ends, width)
+        while len(normals):
+            parallel = np.abs(normals @ normals[0]) > 0.999
+            mean = mean_direction(normals[parallel], normals[0])
+            if all(abs(mean @ plane) < 0.999 for plane in planes):
+                planes.append(mean)
+            normals = normals[~parallel]
+    return np.reshape(planes, (-1, 3))
+
+
+def _normals_under_strip(block: Block, ends: Floats, width: float) -> Floats:
+    """The normals (n, 3) of the shells that a strip overlaps, and whose planes hold its line."""
+    start, end = ends
+    axis = unit(end - start)
+    length = np.linalg.norm(end - start)
+    arms = block.corners - start  # (shells, corners, 3)
+    normals = unit(area_vectors(block.corners))
+    along = arms @ axis
+    aside = dot(arms, np.cross(normals, axis)[:, None])
+
+    holds_start = np.abs(dot(arms[:, 0], normals)) <= FLAT
+    parallel = np.abs(normals @ axis) * length <= 2 * FLAT
+    within_length = (along.max(axis=1) > _NEAR) & (along.min(axis=1) < length - _NEAR)
+    within_width = (aside.min(axis=1) < width / 2) & (aside.max(axis=1) > -width / 2)
+    return normals[holds_start & parallel & within_length & within_width]
 
 
 def from_section(mesh: Mesh, name: str, nodes: Ints, direction: Floats | None) -> Analogue:
-    """What stands on one section, for as far as it goes on. It runs upwards where it can."""
-    chosen, points = np.isin(mesh.node_ids, nodes), mesh.snapshot.coordinates(nodes)
-    facets: dict[str, list[Floats]] = {"bar": [], "shell": [], "solid": []}
-    headings: list[Floats] = [np.empty((0, 3))]
-    for cell, block in mesh.blocks.items():
-        corners = (
-            cell.facets
-            if cell.kind == "bar"
-            else cell.faces
-            if cell.kind == "solid"
-            else cell.edges
-        )
-        for facet in corners:
-            own = block.take(chosen[block.node_rows[:, facet]].all(axis=1))
-            xyz = own.xyz[:, facet]
-            facets[cell.kind] += list(xyz)
-            inwards = own.corners.mean(axis=1) - xyz.mean(axis=1)
-            if cell.kind == "shell":
-                square = np.cross(area_vectors(own.corners), xyz[:, 1] - xyz[:, 0])
-            else:
-                square = inwards if cell.kind == "bar" else area_vectors(xyz)
-            headings.append(unit(square) * np.sign(dot(square, inwards))[:, None])
-    options = np.concatenate(headings)
-    options = options[
-        np.ptp(points @ options.T, axis=0) <= max(2 * _NEAR, 0.01 * np.ptp(points, axis=0).max())
-    ]
-    if direction is not None:
-        options = options[np.abs(options @ unit(direction)) > 0.99]
-    if not len(options):
+    """The member that stands on the nodes of one section, for as far as it goes on.
+
+    Without a `direction`, it runs upwards where it can.
+    """
+    points = mesh.snapshot.coordinates(nodes)
+    middle = points.mean(axis=0)
+    facets: dict[str, list[Floats]] = {"solid": [], "shell": [], "bar": []}
+    inward_normals: list[Floats] = [np.empty((0, 3))]
+    for elements, facet_xyz in _facets_among(mesh, nodes):
+        facets[elements.cell.kind] += list(facet_xyz)
+        inward_normals.append(_inward_normals(elements, facet_xyz))
+    heading = _heading(np.concatenate(inward_normals), points, direction)
+    if heading is None:
         raise AnalogueError(
             f"Analogue '{name}': the nodes do not mark out a member. Select all of its nodes, or "
             "those of a plane section.",
             nodes=nodes,
         )
-    heading = options[
-        np.lexsort(np.c_[options[:, 1::-1], options[:, 2], np.abs(options @ Z)].round(3).T)[-1]
-    ]
-    heading = (
-        unit(options[options @ heading > 0.99].sum(axis=0))
-        if direction is None
-        else unit(direction) * np.sign(heading @ direction)
-    )
-    kind = next(kind for kind in ("solid", "shell", "bar") if facets[kind])
+    kind = next(kind for kind in facets if facets[kind])
+    ids = tuple(mesh.snapshot.element_ids(kind).tolist())
+    # The member lies towards the heading, but its axis may run the other way, to the section.
+    starts_at_section = heading @ (forwards(heading) if direction is None else direction) > 0
 
-    def reaching(length: float) -> Analogue:
-        middle, step = points.mean(axis=0), length * heading
-        start, end = (middle, middle + step)[
-            :: 1 if heading @ (forwards(heading) if direction is None else direction) > 0 else -1
-        ]
-        draft = Analogue(
-            name,
-            tuple(mesh.snapshot.element_ids(kind).tolist()),
-            point(start.round(9)),
-            point(end.round(9)),
-        )
-        axes = member_axes(end - start)
-        if kind != "shell":
-            local = (points - middle) @ axes[1:].T
-            return replace(
-                draft, bounds=tuple(np.c_[local.min(axis=0), local.max(axis=0)].ravel().tolist())
-            )
-        legs = _legs((np.array(facets[kind]) - middle) @ axes[1:].T) @ axes[1:] + middle
-        return replace(
-            draft,
-            regions=tuple(tuple((np.r_[a, b, a + step].round(9) + 0.0).tolist()) for a, b in legs),
-        )
+    def extruded(length: float) -> Analogue:
+        step = length * heading
+        start = middle if starts_at_section else middle + step
+        end = middle + step if starts_at_section else middle
+        analogue = Analogue(name, ids, point(start.round(9)), point(end.round(9)))
+        y_and_z = member_axes(end - start)[1:]
+        if kind == "shell":
+            legs = _legs((np.array(facets[kind]) - middle) @ y_and_z.T) @ y_and_z + middle
+            regions = tuple(region(first, last, first + step) for first, last in legs)
+            return replace(analogue, regions=regions)
+        local = (points - middle) @ y_and_z.T
+        bounds = np.c_[local.min(axis=0), local.max(axis=0)]
+        return replace(analogue, bounds=tuple(bounds.ravel().tolist()))
 
-    blocks = Member(mesh, reaching(2 * mesh.size)).blocks
-    spans = np.concatenate(
-        [np.sort((b.corners - points.mean(axis=0)) @ heading, axis=1)[:, [0, -1]] for b in blocks]
-    )
-    starts, ends = spans[np.argsort(spans[:, 0])].T
-    reach = np.maximum.accumulate(ends)
-    return reaching(reach[np.r_[starts[1:] > reach[:-1] + _NEAR, True].argmax()])
+    through_whole_model = Member(mesh, extruded(2 * mesh.size))
+    return extruded(_length_to_first_gap(through_whole_model.blocks, middle, heading))
+
+
+def _facets_among(mesh: Mesh, nodes: Ints) -> Iterator[tuple[Block, Floats]]:
+    """Elements with an end, edge or face among the nodes, and its corners (elements, n, 3)."""
+    chosen = np.isin(mesh.node_ids, nodes)
+    for cell, block in mesh.blocks.items():
+        for corners in facet_corners(cell):
+            elements = block.take(chosen[block.node_rows[:, corners]].all(axis=1))
+            yield elements, elements.xyz[:, corners]
+
+
+def _inward_normals(elements: Block, facet_xyz: Floats) -> Floats:
+    """The directions (elements, 3) that are square to a facet, and lead into its element."""
+    inwards = elements.corners.mean(axis=1) - facet_xyz.mean(axis=1)
+    if elements.cell.kind == "solid":
+        normals = area_vectors(facet_xyz)
+    elif elements.cell.kind == "shell":
+        normals = np.cross(area_vectors(elements.corners), facet_xyz[:, 1] - facet_xyz[:, 0])
+    else:
+        normals = inwards
+    return unit(normals) * np.sign(dot(normals, inwards))[:, None]
+
+
+def _heading(normals: Floats, points: Floats, direction: Floats | None) -> Floats | None:
+    """The direction from a section's points into its member, if one of the normals (n, 3) fits."""
+    slack = max(2 * _NEAR, 0.01 * np.ptp(points, axis=0).max())
+    square_to_section = np.ptp(points @ normals.T, axis=0) <= slack
+    normals = normals[square_to_section]
+    if direction is not None:
+        normals = normals[np.abs(normals @ unit(direction)) > 0.99]
+    if not len(normals):
+        return None
+    # The steepest is best, then up before down, and then towards +X and +Y.
+    x, y, z = normals.round(3).T
+    best = normals[np.lexsort((y, x, z, np.abs(z)))[-1]]
+    if direction is not None:
+        return unit(direction) * np.sign(best @ direction)
+    return unit(normals[normals @ best > 0.99].sum(axis=0))
+
+
+def _length_to_first_gap(blocks: list[Block], origin: Floats, heading: Floats) -> float:
+    """How far from the origin the elements follow one another along the heading."""
+    distances = [(block.corners - origin) @ heading for block in blocks]
+    starts = np.concatenate([corners.min(axis=1) for corners in distances])
+    ends = np.concatenate([corners.max(axis=1) for corners in distances])
+    order = np.argsort(starts)
+    reach = np.maximum.accumulate(ends[order])
+    gap_follows = np.r_[starts[order][1:] > reach[:-1] + _NEAR, True]
+    return float(reach[gap_follows.argmax()])
 
 
 def _legs(segments: Floats) -> Floats:
-    """Segments (n, 2, 2) that continue one another, as one."""
+    """The straight legs (legs, 2, 2) that segments (n, 2, 2) make, where they continue in line."""
     merged = shapely.line_merge(shapely.union_all(shapely.linestrings(segments.round(9))))
-    chains = map(shapely.get_coordinates, shapely.get_parts(merged.simplify(3 * _NEAR)))
-    return np.concatenate([np.stack([chain[:-1], chain[1:]], axis=1) for chain in chains])
+    lines = map(shapely.get_coordinates, shapely.get_parts(merged.simplify(3 * _NEAR)))
+    return np.concatenate([np.stack([line[:-1], line[1:]], axis=1) for line in lines])

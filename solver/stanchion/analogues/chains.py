@@ -1,4 +1,12 @@
-"""Piers and cores: what is left of walls without their lintels, followed from level to level."""
+"""Piers and cores: what is left of walls without their lintels, followed from level to level.
+
+1. Take the lintels out of the walls, and slice the rest at every level where any wall changes.
+   The space between two such levels is a band.
+2. Slices of a band that touch in plan make one section, if whole cores are wanted. Otherwise each
+   slice is a section of its own.
+3. A section continues in the one above it, unless it branches there or another joins it.
+   The sections that continue one another are a chain.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -6,28 +14,36 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-import scipy
 import shapely
 
+from stanchion.analogues.geometry import connected_groups
 from stanchion.analogues.walls import NEAR, Rectangle, Wall, snapped
 from stanchion.analogues.zones import FLAT
-from stanchion.arrays import Floats, Ints
+from stanchion.arrays import Array, Floats, Ints
 
-_LEAST = 0.1  # m: anything narrower or lower is a sliver
+_SLIVER = 0.1  # m: a lower chain is left out, and so is a slice of under half this width
 
 
 class Piece(NamedTuple):
+    """A rectangle of a wall."""
+
     wall: Wall
     rectangle: Rectangle
 
     @property
     def plan(self) -> Floats:
-        return np.array([self.wall.place(along, 0)[:2] for along in self.rectangle[:2]])
+        """Its two ends in plan: (2, 2)."""
+        ends = (self.rectangle.left, self.rectangle.right)
+        return np.array([self.wall.place(along, 0)[:2] for along in ends])
 
 
 @dataclass(frozen=True)
 class Chain:
-    """It ends where it branches or joins another. `alone` is whether no lintel or wall meets it."""
+    """A pier or a core, from where it begins to where it branches or joins another.
+
+    legs: the number of walls that it lies in.
+    alone: whether no lintel or other wall meets it.
+    """
 
     pieces: list[Piece]
     legs: int
@@ -35,109 +51,158 @@ class Chain:
 
 
 def find_chains(lintels: Mapping[Wall, list[Rectangle]], whole_cores: bool) -> list[Chain]:
-    """With `whole_cores`, walls that meet in plan make one chain, with the lintels within it."""
-    pieces, bands = _slices(lintels)
-    if not pieces:
+    """The chains of walls, which are given with their lintels.
+
+    With `whole_cores`, walls that meet in plan make one chain, with the lintels within it.
+    """
+    slices, bands = _slices(lintels)
+    if not slices:
         return []
-    lines = shapely.linestrings([piece.plan for piece in pieces])
-    walls = np.array([list(lintels).index(piece.wall) for piece in pieces])
-    # Only slices of one band, or of the next, can meet.
-    beside, stacked = [], []
-    for band in np.unique(bands):
-        own, upper = np.flatnonzero(bands == band), np.flatnonzero(bands == band + 1)
-        one, other = own[shapely.STRtree(lines[own]).query(lines[own], "dwithin", FLAT)]
-        beside.append(np.c_[one, other][walls[one] != walls[other]])
-        spans = np.array([pieces[row].rectangle[:2] for row in np.r_[own, upper]])
-        below, above = spans[: len(own), None], spans[len(own) :]
-        common = np.minimum(below[..., 1], above[:, 1]) - np.maximum(below[..., 0], above[:, 0])
-        one, other = np.nonzero((common > 2 * NEAR) & (walls[own, None] == walls[upper]))
-        stacked.append(np.c_[own[one], upper[other]])
-    touching = np.concatenate(beside)
-    sections = _joined(touching if whole_cores else touching[:0], len(pieces))
-    steps = np.unique(sections[np.concatenate(stacked)], axis=0)
-    single = np.all([np.bincount(ends)[ends] == 1 for ends in steps.T], axis=0)
-    labels = _joined(steps[single], sections.max() + 1)[sections]
-    bridges = [Piece(wall, each) for wall, own in lintels.items() for each in own]
-    ends = [_ends_of(span, pieces, lines, labels) for span in bridges]
+    plans = shapely.linestrings([piece.plan for piece in slices])
+    walls = list(lintels)
+    wall_numbers = np.array([walls.index(piece.wall) for piece in slices])
+    touching = _touching_in_plan(plans, wall_numbers, bands)
+    stacked = _stacked(slices, wall_numbers, bands)
+    sections = connected_groups(touching, len(slices)) if whole_cores else np.arange(len(slices))
+    labels = _chain_labels(sections, stacked)
+
+    lintel_ends = [
+        (lintel, _chains_at_ends(lintel, slices, plans, labels))
+        for lintel in lintel_pieces(lintels)
+    ]
+    coupled = {label for _, (start, end) in lintel_ends for label in start | end}
     chains = []
     for label in np.unique(labels):
         rows = np.flatnonzero(labels == label)
-        mine, legs = [pieces[row] for row in rows], len(set(walls[rows].tolist()))
-        inner = [s for s, at in zip(bridges, ends, strict=True) if legs > 1 and at == [{label}] * 2]
-        alone = not np.isin(touching, rows).any() and not any(label in e for at in ends for e in at)
-        if (
-            max(piece.rectangle[3] for piece in mine) - min(piece.rectangle[2] for piece in mine)
-            >= _LEAST
-        ):
-            chains.append(Chain(_merged(mine) + inner, legs, alone))
+        pieces = [slices[row] for row in rows]
+        bottom, top = level_range(pieces)
+        if top - bottom < _SLIVER:
+            continue
+        pieces = _merged(pieces)
+        legs = len(set(wall_numbers[rows].tolist()))
+        if legs > 1:
+            pieces += [lintel for lintel, (start, end) in lintel_ends if start == end == {label}]
+        alone = label not in coupled and not np.isin(touching, rows).any()
+        chains.append(Chain(pieces, legs, alone))
     return chains
 
 
+def lintel_pieces(lintels: Mapping[Wall, list[Rectangle]]) -> list[Piece]:
+    """The lintels of all the walls, in one list."""
+    return [Piece(wall, rectangle) for wall in lintels for rectangle in lintels[wall]]
+
+
+def level_range(pieces: list[Piece]) -> tuple[float, float]:
+    """The lowest and the highest level of the pieces."""
+    bottom = min(piece.rectangle.bottom for piece in pieces)
+    top = max(piece.rectangle.top for piece in pieces)
+    return bottom, top
+
+
 def _slices(lintels: Mapping[Wall, list[Rectangle]]) -> tuple[list[Piece], Ints]:
-    """Each wall cut at every level where any wall changes, and the band of each slice."""
-    rests = [
-        shapely.difference(
-            wall.outline, shapely.union_all([shapely.box(a, c, b, d) for a, b, c, d in own])
-        )
-        for wall, own in lintels.items()
-    ]
-    levels = np.unique(snapped(shapely.get_coordinates(rests)[:, 1]))
-    pieces, bands = [], []
-    for wall, rest in zip(lintels, rests, strict=True):
-        left, _, right, _ = wall.outline.bounds
-        boxes = shapely.box(left - 1, levels[:-1] + NEAR / 2, right + 1, levels[1:] - NEAR / 2)
-        parts, own = shapely.get_parts(shapely.intersection(rest, boxes), return_index=True)
-        for (start, low, end, high), band in zip(
-            shapely.bounds(parts).tolist(), own.tolist(), strict=True
-        ):
-            if (
-                end - start >= _LEAST / 2
-                and high - low > (levels[band + 1] - levels[band] - NEAR) / 2
-            ):
-                pieces.append(Piece(wall, (start, end, levels[band], levels[band + 1])))
+    """The walls less their lintels, cut at every level where any changes; and each slice's band."""
+    remainders = [_without_lintels(wall, rectangles) for wall, rectangles in lintels.items()]
+    levels = np.unique(snapped(shapely.get_coordinates(remainders)[:, 1]))
+    slices = []
+    bands = []
+    for wall, remainder in zip(lintels, remainders, strict=True):
+        start, _, end, _ = wall.outline.bounds
+        # A little inside each band, so that a box takes nothing of the next one.
+        boxes = shapely.box(start - 1, levels[:-1] + NEAR / 2, end + 1, levels[1:] - NEAR / 2)
+        in_bands = shapely.intersection(remainder, boxes)
+        parts, part_bands = shapely.get_parts(in_bands, return_index=True)
+        for bounds, band in zip(shapely.bounds(parts).tolist(), part_bands.tolist(), strict=True):
+            left, bottom, right, top = bounds
+            box_height = levels[band + 1] - levels[band] - NEAR
+            if right - left >= _SLIVER / 2 and top - bottom > box_height / 2:
+                slices.append(Piece(wall, Rectangle(left, right, levels[band], levels[band + 1])))
                 bands.append(band)
-    return pieces, np.array(bands)
+    return slices, np.array(bands)
 
 
-def _joined(pairs: Ints, count: int) -> Ints:
-    links = scipy.sparse.coo_array((np.ones(len(pairs)), pairs.T), (count, count))
-    return scipy.sparse.csgraph.connected_components(links, directed=False)[1]
+def _without_lintels(wall: Wall, lintels: list[Rectangle]) -> shapely.Geometry:
+    boxes = [shapely.box(left, bottom, right, top) for left, right, bottom, top in lintels]
+    return shapely.difference(wall.outline, shapely.union_all(boxes))
 
 
-def _ends_of(lintel: Piece, pieces: list[Piece], lines: Floats, labels: Ints) -> list[set[int]]:
-    """The chains at each end of a lintel."""
-    middle = sum(lintel.rectangle[2:]) / 2
-    rows = np.array(
-        [n for n, p in enumerate(pieces) if p.rectangle[2] <= middle < p.rectangle[3]], dtype=int
-    )
-    return [
-        set(labels[rows[shapely.dwithin(lines[rows], shapely.Point(end), FLAT)]].tolist())
-        for end in lintel.plan
-    ]
+def _touching_in_plan(plans: Array, wall_numbers: Ints, bands: Ints) -> Ints:
+    """The pairs (n, 2) of slices that are in one band and in different walls, and that touch."""
+    pairs = []
+    for band in np.unique(bands):
+        rows = np.flatnonzero(bands == band)
+        one, other = rows[shapely.STRtree(plans[rows]).query(plans[rows], "dwithin", FLAT)]
+        pairs.append(np.c_[one, other][wall_numbers[one] != wall_numbers[other]])
+    return np.concatenate(pairs)
 
 
-def _merged(pieces: list[Piece]) -> list[Piece]:
-    """Slices of one width that stand on one another, as one."""
+def _stacked(slices: list[Piece], wall_numbers: Ints, bands: Ints) -> Ints:
+    """The pairs (n, 2) of a slice, and a slice of the same wall that stands on it."""
+    lefts = np.array([piece.rectangle.left for piece in slices])
+    rights = np.array([piece.rectangle.right for piece in slices])
+    pairs = []
+    for band in np.unique(bands):
+        lower = np.flatnonzero(bands == band)
+        upper = np.flatnonzero(bands == band + 1)
+        common_left = np.maximum(lefts[lower, None], lefts[upper])  # (lower, upper)
+        common_right = np.minimum(rights[lower, None], rights[upper])
+        same_wall = wall_numbers[lower, None] == wall_numbers[upper]
+        below, above = np.nonzero(same_wall & (common_right - common_left > 2 * NEAR))
+        pairs.append(np.c_[lower[below], upper[above]])
+    return np.concatenate(pairs)
+
+
+def _chain_labels(sections: Ints, stacked: Ints) -> Ints:
+    """The chain of each slice, from the section of each and the pairs that are stacked."""
+    steps = np.unique(sections[stacked], axis=0)  # (n, 2): a section, and one that stands on it
+    lower, upper = steps.T
+    branches = np.bincount(lower)[lower] > 1
+    joins = np.bincount(upper)[upper] > 1
+    chain_of_section = connected_groups(steps[~branches & ~joins], sections.max() + 1)
+    return chain_of_section[sections]
+
+
+def _chains_at_ends(
+    lintel: Piece, slices: list[Piece], plans: Array, labels: Ints
+) -> list[set[int]]:
+    """The labels of the chains that a lintel meets at its left end, and at its right end."""
+    level = (lintel.rectangle.bottom + lintel.rectangle.top) / 2
+    rows = np.flatnonzero([rectangle.bottom <= level < rectangle.top for _, rectangle in slices])
+    chains = []
+    for end in lintel.plan:
+        meets_end = shapely.dwithin(plans[rows], shapely.Point(end), FLAT)
+        chains.append(set(labels[rows[meets_end]].tolist()))
+    return chains
+
+
+def _merged(slices: list[Piece]) -> list[Piece]:
+    """The slices, with those of one width that stand on one another made into one piece."""
     merged: list[Piece] = []
-    for wall, (left, right, low, high) in sorted(pieces, key=lambda piece: piece.rectangle[2]):
-        for index, (other, below) in enumerate(merged):
-            if other is wall and np.allclose((left, right, low), (*below[:2], below[3]), 0, 1e-6):
-                merged[index] = Piece(wall, (*below[:3], high))
+    for upper in sorted(slices, key=lambda piece: piece.rectangle.bottom):
+        for index, lower in enumerate(merged):
+            if upper.wall is lower.wall and _continues(upper.rectangle, lower.rectangle):
+                merged[index] = Piece(lower.wall, lower.rectangle._replace(top=upper.rectangle.top))
                 break
         else:
-            merged.append(Piece(wall, (left, right, low, high)))
+            merged.append(upper)
     return merged
 
 
+def _continues(upper: Rectangle, lower: Rectangle) -> bool:
+    misfits = (upper.left - lower.left, upper.right - lower.right, upper.bottom - lower.top)
+    return all(abs(misfit) <= 1e-6 for misfit in misfits)
+
+
 def between_levels(pieces: list[Piece], levels: Floats) -> list[list[Piece]]:
-    """The parts of a chain in each storey."""
-    marks = [-np.inf, *levels[1:-1], np.inf]
-    storeys = (
-        [
-            Piece(w, (a, b, max(c, low), min(d, high)))
-            for w, (a, b, c, d) in pieces
-            if min(d, high) - max(c, low) > NEAR
-        ]
-        for low, high in pairwise(marks)
-    )
-    return list(filter(None, storeys))
+    """The parts of a chain's pieces in each storey that it passes through."""
+    storeys = []
+    # What projects below the base or above the roof belongs to the first or the last storey.
+    for floor, ceiling in pairwise([-np.inf, *levels[1:-1], np.inf]):
+        storey = []
+        for wall, rectangle in pieces:
+            bottom = max(rectangle.bottom, floor)
+            top = min(rectangle.top, ceiling)
+            if top - bottom > NEAR:
+                storey.append(Piece(wall, rectangle._replace(bottom=bottom, top=top)))
+        if storey:
+            storeys.append(storey)
+    return storeys

@@ -1,71 +1,45 @@
-"""Work out an analogue's elements and axis from nodes."""
+"""An analogue's axis and elements, from the nodes of its two ends or from all of its nodes.
 
-from dataclasses import dataclass, replace
+The nodes give a direction and two end sections. `end_sections.py` finds the elements between
+those, and the axis begins at the centroid of the first.
+"""
+
+from dataclasses import replace
 
 import numpy as np
-import scipy
 
-from stanchion.analogues.cuts import cut
+from stanchion.analogues.cuts import SIDES, cut
+from stanchion.analogues.end_sections import EndSections, elements_between
+from stanchion.analogues.geometry import connected_groups, forwards, point, spanning_axes
 from stanchion.analogues.member import Member, plane_tolerance
-from stanchion.arrays import Bools, Floats, Ints, dot, unit
+from stanchion.arrays import Floats, Ints, unit
 from stanchion.errors import AnalogueError, name_ids
-from stanchion.model.axes import Z, area_vectors
+from stanchion.model.axes import Z
 from stanchion.model.mesh import Block, Mesh
-from stanchion.model.snapshot import Analogue, Point
-from stanchion.model.topology import incidence
+from stanchion.model.snapshot import Analogue
 
+__all__ = ["between_sections", "is_one_section", "over_nodes", "point"]
 
-def point(xyz: Floats) -> Point:
-    x, y, z = (xyz + 0.0).tolist()
-    return x, y, z
+_NEAR = 2e-3  # m
+_MOST_MESH_LINES = 12  # the commonest directions of edges, which are tried as the axis
 
 
 def between_sections(
     mesh: Mesh, name: str, start: Ints, end: Ints, elements: Ints | None = None
 ) -> Analogue:
-    """The member from one set of nodes to another. Its axis is square to both."""
+    """The member from one section's nodes to another's. Its axis is square to both.
+
+    elements: the ids to take it from, or None for all.
+    """
     for which, nodes in (("start", start), ("end", end)):
         if not len(nodes):
             raise AnalogueError(f"Analogue '{name}': its {which} section is empty: give its nodes.")
     blocks = _blocks(mesh, name, elements)
     tolerance = _tolerance_at(mesh, name, blocks, np.r_[start, end])
-    direction = _normal(mesh, name, start, end, tolerance)
-    return _between(mesh, name, _Ends.of(mesh, start, end, direction, tolerance), elements)
-
-
-def is_one_section(mesh: Mesh, nodes: Ints) -> bool:
-    """Whether nodes are one stretch of edges or faces in one plane, and no member themselves."""
-    if not len(nodes):
-        return False
-    rows = mesh.snapshot.node_rows(nodes)
-    span = _span(mesh.points[rows] - mesh.points[rows[0]], 2e-3)
-    within = mesh.select(mesh.snapshot.elements_within(nodes))
-    level = np.ptp(mesh.points[rows, 2]) < 2e-3
-    if len(span) > 2 or (within and not (level and len(nodes) > 2 and _is_rim(mesh, rows))):
-        return False
-    return len(np.unique(_groups(mesh, rows)[0])) == 1
-
-
-def _is_rim(mesh: Mesh, rows: Ints) -> bool:
-    """Whether each of these level nodes is on an edge that a wall stands on or ends in."""
-    chosen, walled = np.zeros((2, len(mesh.points)), dtype=bool)
-    chosen[rows] = True
-    for cell, block in mesh.blocks.items():
-        if cell.kind == "shell":
-            upright = block.node_rows[np.ptp(block.xyz[..., 2], axis=1) > 2e-3]
-            walled[upright[chosen[upright].sum(axis=1) > 1]] = True
-    return bool(walled[rows].all())
-
-
-def _groups(mesh: Mesh, rows: Ints) -> tuple[Ints, Ints]:
-    """For each of these nodes, the set that edges between them join it to; and those edges."""
-    chosen = np.zeros(len(mesh.points), dtype=bool)
-    chosen[rows] = True
-    edges = [b.node_rows[:, b.cell.segments].reshape(-1, 2) for b in mesh.blocks.values()]
-    own = np.concatenate([rows[:0].reshape(0, 2), *edges])
-    own = own[chosen[own].all(axis=1)]
-    links = scipy.sparse.coo_array((np.ones(len(own)), own.T), (len(chosen), len(chosen)))
-    return scipy.sparse.csgraph.connected_components(links)[1][rows], own
+    direction = _common_normal(mesh, name, start, end, tolerance)
+    ends = EndSections.of(mesh, start, end, direction, tolerance)
+    ids = elements_between(mesh, name, ends, blocks, hand_picked=elements is not None)
+    return _centred(mesh, name, ends, ids)
 
 
 def over_nodes(mesh: Mesh, name: str, nodes: Ints, direction: Floats | None = None) -> Analogue:
@@ -77,57 +51,70 @@ def over_nodes(mesh: Mesh, name: str, nodes: Ints, direction: Floats | None = No
     rows = mesh.snapshot.node_rows(nodes)
     if direction is None:
         direction = _likely_direction(mesh, name, rows, tolerance)
-    distances = mesh.points[rows] @ unit(direction)
-    start = nodes[distances <= distances.min() + tolerance]
-    end = nodes[distances >= distances.max() - tolerance]
+    direction = unit(direction)
+
+    distances = mesh.points[rows] @ direction
     if np.ptp(distances) <= 2 * tolerance:
         raise AnalogueError(
             f"Analogue '{name}' has no length in that direction: its nodes lie in one section.",
             nodes=nodes,
         )
-    ends = _Ends.of(mesh, start, end, unit(direction), tolerance)
-    within = mesh.snapshot.elements_within(nodes)
-    if len(start) + len(end) == len(nodes) or not len(within):
-        return _between(mesh, name, ends, None)
-    return _centred(mesh, name, ends, within)
+    start = nodes[distances <= distances.min() + tolerance]
+    end = nodes[distances >= distances.max() - tolerance]
+    ends = EndSections.of(mesh, start, end, direction, tolerance)
+
+    ids = mesh.snapshot.elements_within(nodes)
+    only_the_ends = len(start) + len(end) == len(nodes)
+    if only_the_ends or not len(ids):
+        ids = elements_between(mesh, name, ends, blocks, hand_picked=False)
+    return _centred(mesh, name, ends, ids)
 
 
-@dataclass(frozen=True)
-class _Ends:
-    """The two end sections: which of the model's nodes they hold, and where their planes are."""
+def is_one_section(mesh: Mesh, nodes: Ints) -> bool:
+    """Whether the nodes are one stretch of edges or faces in one plane, and not a member."""
+    if not len(nodes):
+        return False
+    rows = mesh.snapshot.node_rows(nodes)
+    points = mesh.points[rows]
+    in_one_plane = len(spanning_axes(points - points[0], _NEAR)) <= 2
+    if not in_one_plane:
+        return False
+    # Nodes that hold whole elements are a member, unless those are a floor's, along walls.
+    if mesh.select(mesh.snapshot.elements_within(nodes)):
+        level = np.ptp(points[:, 2]) < _NEAR
+        if not (level and len(nodes) > 2 and _all_on_walls(mesh, rows)):
+            return False
+    groups, _ = _joined_groups(mesh, rows)
+    return len(np.unique(groups)) == 1
 
-    chosen: Bools
-    distances: Floats  # of every node, from the start plane
-    origin: Floats
-    direction: Floats
-    length: float
-    tolerance: float
 
-    @classmethod
-    def of(cls, mesh: Mesh, start: Ints, end: Ints, direction: Floats, tolerance: float) -> "_Ends":
-        origin = mesh.snapshot.coordinates(start).mean(axis=0)
-        length = float((mesh.snapshot.coordinates(end).mean(axis=0) - origin) @ direction)
-        chosen = np.isin(mesh.node_ids, np.r_[start, end])
-        return cls(chosen, (mesh.points - origin) @ direction, origin, direction, length, tolerance)
+def _all_on_walls(mesh: Mesh, rows: Ints) -> bool:
+    """Whether each of these level nodes is on an edge that a wall stands on or ends in."""
+    chosen = np.zeros(len(mesh.points), dtype=bool)
+    chosen[rows] = True
+    on_wall = np.zeros(len(mesh.points), dtype=bool)
+    for cell, block in mesh.blocks.items():
+        if cell.kind == "shell":
+            wall_shells = block.node_rows[np.ptp(block.xyz[..., 2], axis=1) > _NEAR]
+            has_chosen_edge = chosen[wall_shells].sum(axis=1) > 1
+            on_wall[wall_shells[has_chosen_edge]] = True
+    return bool(on_wall[rows].all())
 
-    def spanning(self, block: Block) -> Bools:
-        """Elements that have some length between the two planes."""
-        distances = self.distances[block.node_rows].clip(0, self.length)
-        return np.ptp(distances, axis=1) > self.tolerance
 
-    def abuts(self, block: Block) -> Bools:
-        """Elements with a whole end, edge or face among the chosen nodes."""
-        chosen = self.chosen[block.node_rows]
-        return np.any([chosen[:, facet].all(axis=1) for facet in block.cell.facets], axis=0)
-
-    def left_out(self, block: Block) -> Bools:
-        """(elements, nodes): nodes in an end plane that were not chosen."""
-        distances = self.distances[block.node_rows]
-        in_plane = np.minimum(abs(distances), abs(distances - self.length)) <= self.tolerance
-        return in_plane & ~self.chosen[block.node_rows]
+def _joined_groups(mesh: Mesh, rows: Ints) -> tuple[Ints, Ints]:
+    """A label for each of these nodes, the same for those that edges join; and the edges (n, 2)."""
+    chosen = np.zeros(len(mesh.points), dtype=bool)
+    chosen[rows] = True
+    by_block = [
+        block.node_rows[:, block.cell.segments].reshape(-1, 2) for block in mesh.blocks.values()
+    ]
+    edges = np.concatenate([np.empty((0, 2), dtype=rows.dtype), *by_block])
+    edges = edges[chosen[edges].all(axis=1)]
+    return connected_groups(edges, len(mesh.points))[rows], edges
 
 
 def _blocks(mesh: Mesh, name: str, elements: Ints | None) -> list[Block]:
+    """The blocks of these elements, or of all."""
     blocks = list(mesh.blocks.values()) if elements is None else mesh.select(elements)
     if not blocks:
         raise AnalogueError(f"Analogue '{name}' is empty: it has no elements.")
@@ -135,35 +122,51 @@ def _blocks(mesh: Mesh, name: str, elements: Ints | None) -> list[Block]:
 
 
 def _tolerance_at(mesh: Mesh, name: str, blocks: list[Block], nodes: Ints) -> float:
-    mesh.snapshot.node_rows(nodes)
-    near = [block.take(np.isin(block["nodes"], nodes).any(axis=1)) for block in blocks]
-    if not any(len(block) for block in near):
+    """The `plane_tolerance` of the elements that meet these nodes."""
+    mesh.snapshot.node_rows(nodes)  # refuses a node that does not exist
+    at_nodes = [block.take(np.isin(block["nodes"], nodes).any(axis=1)) for block in blocks]
+    at_nodes = [block for block in at_nodes if len(block)]
+    if not at_nodes:
         raise AnalogueError(f"Analogue '{name}' is empty: no element meets its nodes.", nodes=nodes)
-    return plane_tolerance([block for block in near if len(block)])
+    return plane_tolerance(at_nodes)
 
 
-def _span(offsets: Floats, tolerance: float) -> Floats:
-    """Orthonormal rows that span the offsets."""
-    directions = np.linalg.svd(offsets, full_matrices=False)[2]
-    return directions[np.abs(offsets @ directions.T).max(axis=0) > tolerance]
+def _centred(mesh: Mesh, name: str, ends: EndSections, elements: Ints) -> Analogue:
+    """The analogue of these elements whose axis begins at the centroid of its first section."""
+    span = ends.length * ends.direction
+    ids = tuple(np.sort(elements).tolist())
+    draft = Analogue(name, ids, point(ends.origin), point(ends.origin + span))
+    centroid = cut(Member(mesh, draft), np.zeros(1), SIDES["after"]).centroids[0]
+    return replace(draft, start=point(centroid.round(12)), end=point((centroid + span).round(12)))
 
 
-def _normal(mesh: Mesh, name: str, start: Ints, end: Ints, tolerance: float) -> Floats:
-    """The direction that is square to both sections, from the first to the second."""
-    points = [mesh.snapshot.coordinates(nodes) for nodes in (start, end)]
-    offsets = [each - each.mean(axis=0) for each in points]
-    step = points[1].mean(axis=0) - points[0].mean(axis=0)
+def _common_normal(mesh: Mesh, name: str, start: Ints, end: Ints, tolerance: float) -> Floats:
+    """The direction that is square to both sections, from the first to the second.
 
-    def across(spread: Floats) -> Floats:
-        within = _span(spread, tolerance)
-        return step - within.T @ (within @ step)
+    It is the step between their middles, less its parts along the sections. That serves for
+    sections that are lines or points too, which have no normal of their own.
+    """
+    start_xyz = mesh.snapshot.coordinates(start)
+    end_xyz = mesh.snapshot.coordinates(end)
+    start_offsets = start_xyz - start_xyz.mean(axis=0)
+    end_offsets = end_xyz - end_xyz.mean(axis=0)
+    step = end_xyz.mean(axis=0) - start_xyz.mean(axis=0)
 
-    if np.linalg.norm(normal := across(np.concatenate(offsets))) > 2 * tolerance:
-        return unit(normal)
+    def normal_to(offsets: Floats) -> Floats | None:
+        axes = spanning_axes(offsets, tolerance)
+        square_part = step - axes.T @ (axes @ step)
+        return unit(square_part) if np.linalg.norm(square_part) > 2 * tolerance else None
+
+    normal = normal_to(np.concatenate([start_offsets, end_offsets]))
+    if normal is not None:
+        return normal
+
     # One section may still be sound: it then shows which nodes of the other are astray.
-    for sound, which, nodes, xyz in ((1, "start", start, points[0]), (0, "end", end, points[1])):
-        if np.linalg.norm(normal := across(offsets[sound])) > 2 * tolerance:
-            distances = xyz @ unit(normal)
+    suspects = (("start", start, start_xyz, end_offsets), ("end", end, end_xyz, start_offsets))
+    for which, nodes, xyz, other_offsets in suspects:
+        normal = normal_to(other_offsets)
+        if normal is not None:
+            distances = xyz @ normal
             astray = nodes[np.abs(distances - np.median(distances)) > tolerance]
             raise AnalogueError(
                 f"Analogue '{name}': its {which} section is not plane, or not parallel to the "
@@ -177,134 +180,63 @@ def _normal(mesh: Mesh, name: str, start: Ints, end: Ints, tolerance: float) -> 
     )
 
 
-def _between(mesh: Mesh, name: str, ends: _Ends, elements: Ints | None) -> Analogue:
-    blocks = [block.take(ends.spanning(block)) for block in _blocks(mesh, name, elements)]
-    if elements is None or any(ends.left_out(block).any() for block in blocks):
-        blocks = _without_passers_by(_inside_hull(mesh, blocks, ends), ends)
-    if not blocks or not sum(len(block) for block in blocks):
-        raise AnalogueError(f"Analogue '{name}' is empty: no element lies between its sections.")
-    missed = np.concatenate([block["nodes"][ends.left_out(block)] for block in blocks])
-    if len(missed):
-        raise AnalogueError(
-            f"Analogue '{name}': its end sections leave out {name_ids('node', missed)}, which its "
-            "elements also have in those planes. Include them, or give the elements.",
-            nodes=np.unique(missed),
-        )
-    used = np.concatenate([block["nodes"].ravel() for block in blocks])
-    if len(idle := np.setdiff1d(mesh.node_ids[ends.chosen], used)):
-        raise AnalogueError(
-            f"Analogue '{name}': its section is empty at {name_ids('node', idle)}, where no "
-            "element between the two sections ends. Leave these out, or give the elements.",
-            nodes=idle,
-        )
-    return _centred(mesh, name, ends, np.concatenate([block.ids for block in blocks]))
-
-
-def _centred(mesh: Mesh, name: str, ends: _Ends, elements: Ints) -> Analogue:
-    """The analogue whose axis begins at the centroid of its first section."""
-    step = ends.length * ends.direction
-    ids = tuple(np.sort(elements).tolist())
-    draft = Analogue(name, ids, point(ends.origin), point(ends.origin + step))
-    centroid = cut(Member(mesh, draft), np.zeros(1), 1).centroids[0]
-    return replace(draft, start=point(centroid.round(12)), end=point((centroid + step).round(12)))
-
-
-def _inside_hull(mesh: Mesh, blocks: list[Block], ends: _Ends) -> list[Block]:
-    """The elements within the convex hull of the two sections, which may be flat or a line."""
-    corners = mesh.points[ends.chosen] - ends.origin
-    basis = _span(corners, ends.tolerance)
-    faces = (
-        scipy.spatial.ConvexHull(corners @ basis.T).equations
-        if len(basis) > 1
-        else np.zeros((1, 2))
-    )
-
-    def inside(points: Floats) -> Bools:
-        local = (points - ends.origin) @ basis.T
-        apart = np.linalg.norm(points - ends.origin - local @ basis, axis=-1)
-        beyond = (local @ faces[:, :-1].T + faces[:, -1]).max(axis=-1)
-        return np.maximum(apart, beyond) <= ends.tolerance
-
-    def kept(block: Block) -> Bools:
-        if block.cell.faces:
-            return inside(block.xyz.mean(axis=1))
-        # A bar may run on past the sections, so test the part of it that lies between them.
-        distances = ends.distances[block.node_rows]
-        share = (distances.clip(0, ends.length) - distances[:, :1]) / np.diff(distances)
-        return inside(block.xyz[:, :1] + share[..., None] * np.diff(block.xyz, axis=1)).all(axis=1)
-
-    return [inner for block in blocks if len(inner := block.take(kept(block)))]
-
-
-def _without_passers_by(blocks: list[Block], ends: _Ends) -> list[Block]:
-    """Drop walls and columns that stand within the hull but were not chosen, as inside a core."""
-    kept = []
-    for kind, shared in (("bar", 1), ("shell", 2), ("solid", 3)):
-        group = [block for block in blocks if block.cell.kind == kind]
-        if not group:
-            continue
-        nodes = incidence((block.node_rows for block in group), len(ends.chosen))
-        pairs = (nodes @ nodes.T).tocoo()
-        heading = np.concatenate([_heading(block) for block in group])
-        smooth = (pairs.data >= shared) & (abs(dot(heading[pairs.row], heading[pairs.col])) > 0.9)
-        links = scipy.sparse.coo_array((pairs.data[smooth], (pairs.row[smooth], pairs.col[smooth])))
-        _, runs = scipy.sparse.csgraph.connected_components(links)
-        foreign = np.concatenate([ends.left_out(block).any(axis=1) for block in group])
-        abuts = np.concatenate([ends.abuts(block) for block in group])
-        keep = np.isin(runs, runs[abuts]) | ~np.isin(runs, runs[foreign])
-        flags = np.split(keep, np.cumsum([len(block) for block in group[:-1]], dtype=int))
-        kept += [block.take(each) for block, each in zip(group, flags, strict=True)]
-    return kept
-
-
-def _heading(block: Block) -> Floats:
-    """What stays the same along one run of elements: a bar's direction, a shell's normal."""
-    if block.cell.kind == "bar":
-        return unit(block.xyz[:, 1] - block.xyz[:, 0])
-    return (
-        unit(area_vectors(block.corners))
-        if block.cell.kind == "shell"
-        else np.tile(Z, (len(block), 1))
-    )
-
-
 def _likely_direction(mesh: Mesh, name: str, rows: Ints, tolerance: float) -> Floats:
-    """From one end section to the other; upwards for what stands on supports; else the longest."""
-    (groups, edges), points, nodes = _groups(mesh, rows), mesh.points[rows], mesh.node_ids[rows]
-    within = mesh.snapshot.elements_within(nodes)
-    if len(np.unique(groups)) == 2 and not len(within):
+    """The direction in which the member with these nodes most likely runs.
+
+    1. If the nodes are two separate sections, from one to the other.
+    2. If they stand upright on supports, or are separate groups at just two levels, upwards.
+    3. Otherwise along the mesh line in which they reach furthest.
+    """
+    points = mesh.points[rows]
+    nodes = mesh.node_ids[rows]
+    groups, edges = _joined_groups(mesh, rows)
+    group_count = len(np.unique(groups))
+    holds_elements = len(mesh.snapshot.elements_within(nodes)) > 0
+    if group_count == 2 and not holds_elements:
         first = groups == groups[0]
-        return forwards(_normal(mesh, name, nodes[first], nodes[~first], tolerance))
+        return forwards(_common_normal(mesh, name, nodes[first], nodes[~first], tolerance))
+
     heights = points[:, 2] - points[:, 2].min()
-    lowest, highest = heights <= tolerance, heights >= heights.max() - tolerance
-    middle, base = points[:, :2].mean(axis=0), points[lowest, :2]
-    upright = (abs(middle - middle.clip(base.min(axis=0), base.max(axis=0))) <= tolerance).all()
-    stands = upright and np.isin(nodes[lowest], mesh.snapshot.supports["node"]).all()
-    if not lowest.all() and (stands or ((lowest | highest).all() and len(np.unique(groups)) > 1)):
+    lowest = heights <= tolerance
+    highest = heights >= heights.max() - tolerance
+    supported = np.isin(nodes[lowest], mesh.snapshot.supports["node"]).all()
+    stands = supported and _is_over_base(points, points[lowest], tolerance)
+    at_two_levels = group_count > 1 and (lowest | highest).all()
+    if not lowest.all() and (stands or at_two_levels):
         return Z
-    if not len(within):
+
+    if not holds_elements:
         raise AnalogueError(
             f"Analogue '{name}': the nodes do not mark out a member. Select all of its nodes, "
             "or those of both its end sections.",
             nodes=nodes,
         )
-    # The mesh's own lines are the candidates; the longest that ends on whole sections wins.
-    lines = forwards(unit(np.diff(mesh.points[edges], axis=1)[:, 0]))
-    _, first, counts = np.unique(lines.round(3), axis=0, return_index=True, return_counts=True)
-    candidates = np.r_[[Z], lines[first[np.argsort(-counts, kind="stable")[:12]]]]
-    distances = points @ candidates.T
-    square = np.minimum(
-        (distances <= distances.min(axis=0) + tolerance).sum(axis=0),
-        (distances >= distances.max(axis=0) - tolerance).sum(axis=0),
-    )
-    reach = np.ptp(distances, axis=0)
-    if (ends_square := (square > 1) & (reach > 2 * tolerance)).any():
-        reach = reach * ends_square
-    return candidates[np.argmax(reach >= reach.max() - tolerance)]
+    return _longest_mesh_line(points, mesh.points[edges], tolerance)
 
 
-def forwards(directions: Floats) -> Floats:
-    """The sense that points up, or else along +X, or else along +Y."""
-    ordered = directions[..., [2, 0, 1]]
-    leading = np.take_along_axis(ordered, (np.abs(ordered) > 1e-3).argmax(axis=-1)[..., None], -1)
-    return directions * np.sign(leading) + 0.0
+def _is_over_base(points: Floats, base: Floats, tolerance: float) -> bool:
+    """Whether the middle of the points lies, in plan, within the box around the base's points."""
+    middle = points[:, :2].mean(axis=0)
+    nearest = middle.clip(base[:, :2].min(axis=0), base[:, :2].max(axis=0))
+    return bool((abs(middle - nearest) <= tolerance).all())
+
+
+def _longest_mesh_line(points: Floats, edges: Floats, tolerance: float) -> Floats:
+    """Of Z and the directions of the edges (n, 2, 3), that in which the points reach furthest.
+
+    A direction in which they end on whole sections is preferred to one that ends on a corner.
+    """
+    lines = forwards(unit(edges[:, 1] - edges[:, 0]))
+    _, firsts, counts = np.unique(lines.round(3), axis=0, return_index=True, return_counts=True)
+    commonest = firsts[np.argsort(-counts, kind="stable")[:_MOST_MESH_LINES]]
+    candidates = np.r_[[Z], lines[commonest]]
+
+    distances = points @ candidates.T  # (points, candidates)
+    nodes_at_start = (distances <= distances.min(axis=0) + tolerance).sum(axis=0)
+    nodes_at_end = (distances >= distances.max(axis=0) - tolerance).sum(axis=0)
+    lengths = np.ptp(distances, axis=0)
+    ends_on_sections = (nodes_at_start > 1) & (nodes_at_end > 1) & (lengths > 2 * tolerance)
+    if ends_on_sections.any():
+        lengths[~ends_on_sections] = 0
+    # The first of those that tie, so that Z wins for a square wall.
+    return candidates[np.argmax(lengths >= lengths.max() - tolerance)]

@@ -1,10 +1,15 @@
-"""Analogues that are found on a mesh, but belong to objects and so survive remeshing."""
+"""Between a model's objects, its panels and blocks, and the mesh that is made from them.
+
+An analogue is worked out on the mesh, but stored on the objects, so that it survives remeshing.
+`mesh_ids` goes from the objects to the mesh, and `lifted` goes back.
+"""
 
 from dataclasses import replace
 
 import numpy as np
 import scipy
 
+from stanchion.analogues.geometry import spanning_axes
 from stanchion.analogues.member import Member
 from stanchion.arrays import Bools, Floats, Ints
 from stanchion.errors import AnalogueError
@@ -12,74 +17,92 @@ from stanchion.model.mesh import Mesh
 from stanchion.model.meshed import Meshed
 from stanchion.model.snapshot import Analogue, Snapshot
 
-_NEAR = 1e-3
+_NEAR = 1e-3  # m
 
 
-def mesh_ids(source: Snapshot, meshed: Meshed, given: dict[str, Ints]) -> dict[str, Ints]:
-    """The mesh's nodes and elements that the model's own stand for.
+def mesh_ids(source: Snapshot, meshed: Meshed, selections: dict[str, Ints]) -> dict[str, Ints]:
+    """The mesh's nodes and elements that a selection of the model's own stands for.
 
-    Corners stand for the objects that have no others, or failing that for all they surround.
+    selections: ids by the name of their argument to `add_analogue`, such as "start_nodes".
     """
     if not len(meshed.parents):
-        return given
-    found, mesh = dict(given), meshed.snapshot
-    for key, ids in given.items():
-        if key == "elements":
-            found[key] = meshed.children(np.setdiff1d(ids, source.element_ids("opening")))[1]
-        elif len(ids) and ids.max() < source.next_node:
-            whole = np.setdiff1d(source.elements_within(ids), source.element_ids("opening"))
-            if key == "nodes" and len(whole):
-                found[key] = mesh.nodes_of(meshed.children(whole)[1])
-            else:
-                found[key] = mesh.nodes["id"][
-                    _surrounded(mesh, source.coordinates(ids), key != "nodes")
-                ]
-    return found
+        return selections
+    on_mesh = dict(selections)
+    for argument, ids in selections.items():
+        if argument == "elements":
+            on_mesh[argument] = meshed.children(_without_openings(source, ids))[1]
+        elif len(ids) and ids.max() < source.next_node:  # higher ids are the mesh's already
+            on_mesh[argument] = _mesh_nodes(source, meshed, ids, is_section=argument != "nodes")
+    return on_mesh
 
 
-def _surrounded(mesh: Snapshot, corners: Floats, section: bool) -> Bools:
-    """The mesh's nodes within the corners' convex hull."""
-    points = mesh.nodes["xyz"]
-    basis = np.linalg.svd(corners - corners[0], full_matrices=False)[2]
-    basis = basis[np.abs((corners - corners[0]) @ basis.T).max(axis=0) > _NEAR]
-    own, local = (corners - corners[0]) @ basis.T, (points - corners[0]) @ basis.T
-    inside = np.linalg.norm(points - corners[0] - local @ basis, axis=1) <= _NEAR
-    if len(basis) < 2:
-        return inside & (np.abs(local - local.clip(own.min(axis=0), own.max(axis=0))) <= _NEAR).all(
-            axis=1
-        )
-    faces = scipy.spatial.ConvexHull(own).equations
+def _without_openings(source: Snapshot, ids: Ints) -> Ints:
+    return np.setdiff1d(ids, source.element_ids("opening"))
+
+
+def _mesh_nodes(source: Snapshot, meshed: Meshed, corners: Ints, is_section: bool) -> Ints:
+    """The mesh's nodes that some of the objects' corners stand for.
+
+    They stand for the objects that have no other corners. Failing those, or if they mark out a
+    section, they stand for all that they surround.
+    """
+    mesh = meshed.snapshot
+    whole_objects = _without_openings(source, source.elements_within(corners))
+    if len(whole_objects) and not is_section:
+        return mesh.nodes_of(meshed.children(whole_objects)[1])
+    return mesh.nodes["id"][_surrounded(mesh, source.coordinates(corners), is_section)]
+
+
+def _surrounded(mesh: Snapshot, corners: Floats, is_section: bool) -> Bools:
+    """Which of the mesh's nodes lie within the convex hull of the corners (n, 3)."""
+    origin = corners[0]
+    axes = spanning_axes(corners - origin, _NEAR)
+    local_corners = (corners - origin) @ axes.T
+    offsets = mesh.nodes["xyz"] - origin
+    local = offsets @ axes.T
+    inside = np.linalg.norm(offsets - local @ axes, axis=1) <= _NEAR  # on their line or plane
+
+    if len(axes) < 2:
+        nearest = local.clip(local_corners.min(axis=0), local_corners.max(axis=0))
+        return inside & (np.abs(local - nearest) <= _NEAR).all(axis=1)
+    faces = scipy.spatial.ConvexHull(local_corners).equations  # rows of a normal and an offset
     inside &= (local @ faces[:, :-1].T + faces[:, -1]).max(axis=1) <= _NEAR
-    if section:  # leave out the nodes that only a slab across the section has
-        crossing = []
-        for table in mesh.elements.values():
-            touching = table["nodes"][inside[mesh.node_rows(table["nodes"])].any(axis=1)]
-            off = np.abs((mesh.coordinates(touching) - corners[0]) @ np.cross(*basis[:2])) > _NEAR
-            crossing.append(touching[off.any(axis=1)].ravel())
-        inside &= np.isin(mesh.nodes["id"], np.concatenate(crossing))
+    if is_section:
+        # Leave out the nodes that only a slab across the section has.
+        member_nodes = _nodes_of_crossing_elements(mesh, inside, origin, np.cross(*axes[:2]))
+        inside &= np.isin(mesh.nodes["id"], member_nodes)
     return inside
 
 
+def _nodes_of_crossing_elements(
+    mesh: Snapshot, in_section: Bools, origin: Floats, normal: Floats
+) -> Ints:
+    """The nodes of the elements that touch a section and do not lie in its plane."""
+    nodes = []
+    for table in mesh.elements.values():
+        touching = table["nodes"][in_section[mesh.node_rows(table["nodes"])].any(axis=1)]
+        off_plane = np.abs((mesh.coordinates(touching) - origin) @ normal) > _NEAR
+        nodes.append(touching[off_plane.any(axis=1)].ravel())
+    return np.concatenate(nodes)
+
+
 def lifted(mesh: Mesh, meshed: Meshed, analogue: Analogue) -> Analogue:
-    """An analogue of the mesh, on its elements' objects. It keeps limits only if it needs them."""
+    """An analogue of the mesh, moved onto its elements' objects.
+
+    It has limits only if it takes a part of those objects.
+    """
     member = Member(mesh, analogue)
-    owners = np.unique(meshed.owners(member.ids))
-    analogue = replace(analogue, elements=tuple(owners.tolist()))
-    whole = len(meshed.children(owners)[1]) == len(member.ids)
+    objects = np.unique(meshed.owners(member.ids))
+    on_objects = replace(analogue, elements=tuple(objects.tolist()))
+    has_all_elements = len(meshed.children(objects)[1]) == len(member.ids)
     if member.zones:
-        return (
-            replace(analogue, bounds=None, regions=())
-            if whole and _within_zones(member)
-            else analogue
-        )
-    if whole:
-        return analogue
-    local = (
-        np.concatenate([(b.xyz - member.start).reshape(-1, 3) for b in member.blocks])
-        @ member.axes[1:].T
-    )
-    limits = np.c_[local.min(axis=0), local.max(axis=0)].round(9) + 0.0
-    bounded = replace(analogue, bounds=tuple(limits.ravel().tolist()))
+        if has_all_elements and _within_zones(member):
+            return replace(on_objects, bounds=None, regions=())
+        return on_objects
+    if has_all_elements:
+        return on_objects
+
+    bounded = replace(on_objects, bounds=_bounds(member))
     if not np.array_equal(Member(mesh, meshed.analogue(bounded)).ids, member.ids):
         raise AnalogueError(
             f"Analogue '{analogue.name}' would not survive remeshing: on panels and blocks, choose "
@@ -88,9 +111,19 @@ def lifted(mesh: Mesh, meshed: Meshed, analogue: Analogue) -> Analogue:
     return bounded
 
 
+def _bounds(member: Member) -> tuple[float, ...]:
+    """The least and greatest y, and then z, of a member's nodes."""
+    offsets = np.concatenate([(block.xyz - member.start).reshape(-1, 3) for block in member.blocks])
+    local = offsets @ member.axes[1:].T
+    limits = np.c_[local.min(axis=0), local.max(axis=0)].round(9) + 0.0
+    return tuple(limits.ravel().tolist())
+
+
 def _within_zones(member: Member) -> bool:
-    near = max(member.tolerance, 0.003)
-    return all(
-        np.any([zone.holds(block.xyz, near).all(axis=1) for zone in member.zones], axis=0).all()
-        for block in member.blocks
-    )
+    """Whether each element lies wholly within one zone, so that the limits cut nothing off."""
+    tolerance = max(member.tolerance, 0.003)
+    for block in member.blocks:
+        within = [zone.holds(block.xyz, tolerance).all(axis=1) for zone in member.zones]
+        if not np.any(within, axis=0).all():
+            return False
+    return True
