@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 import stanchion as st
-from stanchion.analogues.member import Member
+from stanchion.analogues.member import MeshedAnalogue
 from stanchion.arrays import Floats, Ints
 from stanchion.model.mesh import Mesh
 from stanchion.model.presentation import Display
@@ -128,7 +128,7 @@ class Stage:
         if not np.isin(analogue.elements, self.geometry.element_ids).any():
             return Picture()
         try:
-            member = Member(Mesh(meshed.snapshot), meshed.analogue(analogue))
+            member = MeshedAnalogue(Mesh(meshed.snapshot), meshed.analogue(analogue))
         except st.AnalogueError:
             return None
         nodes = meshed.snapshot.nodes_of(member.ids)

@@ -15,7 +15,7 @@ from stanchion.model.columns import PROPERTIES
 from stanchion.model.combining import PSI, formula_text
 from stanchion.model.loads import LOADS
 from stanchion.model.materials import GRAVITY
-from stanchion.model.mesh import Block as Elements
+from stanchion.model.mesh import ElementBatch
 from stanchion.model.table import Table as Rows
 from stanchion_gui.report.blocks import Block, Heading, Table, id_ranges, numbers
 from stanchion_gui.report.job import Job
@@ -111,7 +111,7 @@ def _elements(job: Job) -> Table:
     return Table(heads, listed, [4, 5, 6])
 
 
-def _make(job: Job, block: Elements, row: int) -> tuple[str, str, str]:
+def _make(job: Job, block: ElementBatch, row: int) -> tuple[str, str, str]:
     kind, columns = block.cell.kind, PROPERTIES[block.cell.kind]
     further = [
         text for name, text in _FEATURES.items() if name in columns and block[name][row].any()

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from stanchion.analogues.cuts import Cuts, cut
-from stanchion.analogues.member import Member
+from stanchion.analogues.cuts import SectionCuts, cut
+from stanchion.analogues.member import MeshedAnalogue
 from stanchion.arrays import Floats, Ints
 from stanchion.errors import AnalogueError
 from stanchion.model.mesh import Mesh
@@ -49,7 +49,7 @@ def analogues(
             )
             continue
         try:
-            member = Member(mesh, meshed.analogue(analogue))
+            member = MeshedAnalogue(mesh, meshed.analogue(analogue))
             stations = member.stations()
             most, last = _MOST_SECTIONS if len(snapshot.analogues) <= 8 else 2, len(stations) - 1
             rows = [*range(0, last, math.ceil(last / (most - 1)) or 1), last]
@@ -80,7 +80,7 @@ def analogues(
     )
 
 
-def rims_of(cuts: Cuts) -> tuple[Ints, Floats]:
+def rims_of(cuts: SectionCuts) -> tuple[Ints, Floats]:
     """The edges of shells and the borders of solids in the sections, with the section of each."""
     sections: list[Ints] = [np.empty(0, dtype=np.int64)]
     sides: list[Floats] = [np.empty((0, 2, 3))]

@@ -10,7 +10,7 @@ from stanchion.arrays import Bools, Floats, unit
 from stanchion.model import bars
 from stanchion.model.axes import shell_axes
 from stanchion.model.cells import BAR2
-from stanchion.model.mesh import Block
+from stanchion.model.mesh import ElementBatch
 from stanchion.model.presentation import ResultLine
 from stanchion.model.sections.polygons import moments
 from stanchion.model.snapshot import Snapshot
@@ -62,9 +62,9 @@ def grid(snapshot: Snapshot, normal: int, level: float, colours: Palette) -> Pic
     return Picture([plan, Layer(lines(ends), colours["ghost"], 1.4)], labels, inset=min(inset, 140))
 
 
-def _shown_bars(snapshot: Snapshot, geometry: Geometry) -> Block:
+def _shown_bars(snapshot: Snapshot, geometry: Geometry) -> ElementBatch:
     table = snapshot.elements[BAR2]
-    block = Block(BAR2, table.take(table.find(geometry.bar_ids)[0]), geometry.points)
+    block = ElementBatch(BAR2, table.take(table.find(geometry.bar_ids)[0]), geometry.points)
     return block.with_columns(node_rows=geometry.bars)
 
 

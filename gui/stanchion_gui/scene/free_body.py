@@ -5,7 +5,7 @@ import numpy as np
 from stanchion import CaseResults, Results
 from stanchion.analogues import simplices
 from stanchion.analogues.cuts import cut
-from stanchion.analogues.member import Member
+from stanchion.analogues.member import MeshedAnalogue
 from stanchion.arrays import Floats
 from stanchion.elements.bar import FORCE_SIGNS
 from stanchion.model.bars import axis_ends
@@ -20,7 +20,7 @@ from stanchion_gui.scene.picture import Label, Layer, Picture, dots, lines, poly
 from stanchion_gui.scene.units import Units
 
 
-def skin(member: Member) -> tuple[Floats, Floats]:
+def skin(member: MeshedAnalogue) -> tuple[Floats, Floats]:
     """The triangles of its surface within its limits, and its bars."""
     triangles: list[Floats] = [np.empty((0, 3, 3))]
     bars: list[Floats] = [np.empty((0, 2, 3))]

@@ -11,7 +11,7 @@ from stanchion.arrays import Array, Bools, Floats, Ints, among, dot, unit
 from stanchion.model.axes import area_vectors
 from stanchion.model.bars import axis_ends
 from stanchion.model.cells import BAR2
-from stanchion.model.mesh import Block
+from stanchion.model.mesh import ElementBatch
 from stanchion.model.regions import Region, outlines, panel_regions
 from stanchion.model.snapshot import Snapshot
 from stanchion.model.topology import outer_faces
@@ -55,7 +55,7 @@ class Geometry:
         self.bars, self.bar_ids = snapshot.node_rows(bars["nodes"]), bars["id"]
         # (bars, 2, 3): their own axes, which may be offset from the nodes.
         self.axes: Floats = axis_ends(
-            Block(BAR2, bars, self.points).with_columns(node_rows=self.bars)
+            ElementBatch(BAR2, bars, self.points).with_columns(node_rows=self.bars)
         )
         self._add_faces(snapshot)
         self._add_panels()

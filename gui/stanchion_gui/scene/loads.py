@@ -15,7 +15,7 @@ from stanchion.elements.loading import Loading, pressures, span_loads
 from stanchion.model import bars
 from stanchion.model.axes import area_vectors, shell_axes
 from stanchion.model.loads.hydrostatic import weights_along_z
-from stanchion.model.mesh import Block, Mesh
+from stanchion.model.mesh import ElementBatch, Mesh
 from stanchion.model.snapshot import Snapshot
 from stanchion.model.supports import support_axes
 from stanchion.model.table import Table
@@ -130,7 +130,7 @@ def _pressures(loading: Loading, geometry: Geometry) -> Iterator[_Arrows]:
         corners = snapshot.node_rows(snapshot.elements[cell]["nodes"][rows, : cell.corner_count])
         force = table["force"]
         if len(turned := np.flatnonzero(table["axes"] != "global")):
-            block = Block(cell, Table({"node_rows": corners[turned]}), geometry.points)
+            block = ElementBatch(cell, Table({"node_rows": corners[turned]}), geometry.points)
             own, normal = pressures(block, np.arange(len(block)), table.take(turned))
             force = force.copy()
             force[turned] = own + normal[:, None] * shell_axes(block.corners)[:, 2]
@@ -183,7 +183,7 @@ def _spots(number: int, centre: Floats, geometry: Geometry) -> Floats:
     return grid[inside] if (inside := region.holds(grid)).any() else centre[None]
 
 
-def _on_bars(block: Block, table: Table) -> Iterator[_Arrows]:
+def _on_bars(block: ElementBatch, table: Table) -> Iterator[_Arrows]:
     """A spread load has arrows where any load on its bar starts or stops, and evenly between."""
     ends, sizes = span_loads(block, table)
     sizes, point = turned(sizes, bars.axes(block).transpose(0, 2, 1)), "at" in table.columns

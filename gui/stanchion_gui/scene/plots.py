@@ -13,7 +13,8 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from stanchion.analogues.profile import Profile, Stresses
+from stanchion.analogues.normal_stress import Stresses
+from stanchion.analogues.profile import Profile
 from stanchion.arrays import Array, unit
 from stanchion.model.rods import RodResults
 from stanchion_gui.scene.number_format import figure as written

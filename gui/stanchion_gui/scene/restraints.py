@@ -10,7 +10,7 @@ from stanchion.arrays import Bools, Floats, Ints, ranges, unit
 from stanchion.elements.bar import free_ends
 from stanchion.model.cells import BAR2
 from stanchion.model.columns import SUPPORTS
-from stanchion.model.mesh import Block
+from stanchion.model.mesh import ElementBatch
 from stanchion.model.snapshot import Snapshot
 from stanchion.model.supports import support_axes
 from stanchion_gui.scene.geometry import Geometry
@@ -98,7 +98,7 @@ def connections(snapshot: Snapshot, geometry: Geometry, colours: Palette) -> Pic
     inwards = unit(ends[:, ::-1] - ends)
     zones = np.c_[bars["rigid_start"], bars["rigid_end"]]
     faces = ends + zones[..., None] * inwards
-    free = free_ends(Block(BAR2, bars, geometry.points)).reshape(-1, 2, 6).any(axis=2)
+    free = free_ends(ElementBatch(BAR2, bars, geometry.points)).reshape(-1, 2, 6).any(axis=2)
     sprung = np.stack([bars["spring_start"], bars["spring_end"]], axis=1).any(axis=2) & ~free
     ties = bars["tension_only"][:, None] & free
     layers = [

@@ -8,12 +8,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from stanchion.analogues.cuts import Cuts
-from stanchion.analogues.member import Member
+from stanchion.analogues.cuts import SectionCuts
+from stanchion.analogues.member import MeshedAnalogue
 from stanchion.arrays import Floats, Ints
 from stanchion.elements.state import State
 from stanchion.errors import AnalogueError
-from stanchion.model.mesh import Block
+from stanchion.model.mesh import ElementBatch
 from stanchion.model.sections.sectorial import NotOpen, Sectorial, Walls
 
 
@@ -25,7 +25,7 @@ class SectionBimoments:
     reasons: why each of the others has none, by index.
     """
 
-    def __init__(self, member: Member, cuts: Cuts) -> None:
+    def __init__(self, member: MeshedAnalogue, cuts: SectionCuts) -> None:
         self._member = member
         self._cuts = cuts
         self.sectorials: dict[int, Sectorial] = {}
@@ -79,7 +79,7 @@ class SectionBimoments:
             raise NotOpen("is a point")
         return walls.sectorial()
 
-    def _nodal_factors(self) -> Iterator[tuple[Block, Ints, Floats]]:
+    def _nodal_factors(self) -> Iterator[tuple[ElementBatch, Ints, Floats]]:
         """For each block: the cut shells, their sections, and factors on their nodal forces.
 
         The factors (pairs, nodes, 6) are the warping motion in global axes, times `_side_weights`.

@@ -10,14 +10,14 @@ import numpy as np
 import shapely
 
 from stanchion.analogues.geometry import forwards, mean_direction, point, region
-from stanchion.analogues.member import Member
+from stanchion.analogues.member import MeshedAnalogue
 from stanchion.analogues.simplices import facet_corners
 from stanchion.analogues.walls import UPRIGHT
 from stanchion.analogues.zones import FLAT
 from stanchion.arrays import Floats, Ints, dot, unit
 from stanchion.errors import AnalogueError
 from stanchion.model.axes import area_vectors, member_axes, roll
-from stanchion.model.mesh import Block, Mesh
+from stanchion.model.mesh import ElementBatch, Mesh
 from stanchion.model.snapshot import Analogue
 
 _NEAR = 1e-3  # m
@@ -80,7 +80,7 @@ def _planes_of(mesh: Mesh, ends: Floats, width: float) -> Floats:
     return np.reshape(planes, (-1, 3))
 
 
-def _normals_under_strip(block: Block, ends: Floats, width: float) -> Floats:
+def _normals_under_strip(block: ElementBatch, ends: Floats, width: float) -> Floats:
     """The normals (n, 3) of the shells that a strip overlaps, and whose planes hold its line."""
     start, end = ends
     axis = unit(end - start)
@@ -135,11 +135,11 @@ def from_section(mesh: Mesh, name: str, nodes: Ints, direction: Floats | None) -
         bounds = np.c_[local.min(axis=0), local.max(axis=0)]
         return replace(analogue, bounds=tuple(bounds.ravel().tolist()))
 
-    through_whole_model = Member(mesh, extruded(2 * mesh.size))
+    through_whole_model = MeshedAnalogue(mesh, extruded(2 * mesh.size))
     return extruded(_length_to_first_gap(through_whole_model.blocks, middle, heading))
 
 
-def _facets_among(mesh: Mesh, nodes: Ints) -> Iterator[tuple[Block, Floats]]:
+def _facets_among(mesh: Mesh, nodes: Ints) -> Iterator[tuple[ElementBatch, Floats]]:
     """Elements with an end, edge or face among the nodes, and its corners (elements, n, 3)."""
     chosen = np.isin(mesh.node_ids, nodes)
     for cell, block in mesh.blocks.items():
@@ -148,7 +148,7 @@ def _facets_among(mesh: Mesh, nodes: Ints) -> Iterator[tuple[Block, Floats]]:
             yield elements, elements.xyz[:, corners]
 
 
-def _inward_normals(elements: Block, facet_xyz: Floats) -> Floats:
+def _inward_normals(elements: ElementBatch, facet_xyz: Floats) -> Floats:
     """The directions (elements, 3) that are square to a facet, and lead into its element."""
     inwards = elements.corners.mean(axis=1) - facet_xyz.mean(axis=1)
     if elements.cell.kind == "solid":
@@ -177,7 +177,7 @@ def _heading(normals: Floats, points: Floats, direction: Floats | None) -> Float
     return unit(normals[normals @ best > 0.99].sum(axis=0))
 
 
-def _length_to_first_gap(blocks: list[Block], origin: Floats, heading: Floats) -> float:
+def _length_to_first_gap(blocks: list[ElementBatch], origin: Floats, heading: Floats) -> float:
     """How far from the origin the elements follow one another along the heading."""
     distances = [(block.corners - origin) @ heading for block in blocks]
     starts = np.concatenate([corners.min(axis=1) for corners in distances])

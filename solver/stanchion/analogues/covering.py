@@ -11,12 +11,12 @@ from typing import NamedTuple
 import numpy as np
 
 from stanchion.analogues import simplices
-from stanchion.analogues.cuts import Cuts, Part
-from stanchion.analogues.member import Member
+from stanchion.analogues.cuts import Part, SectionCuts
+from stanchion.analogues.member import MeshedAnalogue
 from stanchion.arrays import Floats, Ints, dot, unit
 from stanchion.model import bars
 from stanchion.model.axes import shell_axes
-from stanchion.model.mesh import Block
+from stanchion.model.mesh import ElementBatch
 from stanchion.model.sections import polygons
 
 # The two triangles of a widened segment. Its corners are the segment's start and end on the
@@ -51,12 +51,12 @@ class BarSection(NamedTuple):
     second_moments: Floats
 
 
-def in_section(member: Member, cuts: Cuts, points: Floats) -> Floats:
+def in_section(member: MeshedAnalogue, cuts: SectionCuts, points: Floats) -> Floats:
     """The y and z (..., 2) of global points (..., 3), from the centroid of the first section."""
     return (points - cuts.centroids[0]) @ member.axes[1:].T
 
 
-def cover(member: Member, cuts: Cuts, part: Part) -> Covering:
+def cover(member: MeshedAnalogue, cuts: SectionCuts, part: Part) -> Covering:
     """Cover a part's trace with triangles. `cuts` must be of one section."""
     trace = part.trace
     block = part.block.take(trace.rows)
@@ -85,7 +85,7 @@ def cover(member: Member, cuts: Cuts, part: Part) -> Covering:
     return Covering(triangles, np.repeat(pieces, counts), second_moments)
 
 
-def _across(member: Member, block: Block, segments: Floats) -> Floats:
+def _across(member: MeshedAnalogue, block: ElementBatch, segments: Floats) -> Floats:
     """The unit vectors (n, 2) square to segments (n, 2, 2), on the side of their shells' own z."""
     along = segments[:, 1] - segments[:, 0]
     across = unit(np.c_[along[:, 1], -along[:, 0]])
@@ -93,7 +93,7 @@ def _across(member: Member, block: Block, segments: Floats) -> Floats:
     return np.where(dot(across, normals)[:, None] < 0, -across, across)
 
 
-def bar_sections(member: Member, block: Block) -> Iterator[BarSection]:
+def bar_sections(member: MeshedAnalogue, block: ElementBatch) -> Iterator[BarSection]:
     """The cross-section of each bar of a block.
 
     One that has constants but no outline is drawn as a rectangle with its area and its Iy / Iz.

@@ -2,11 +2,11 @@
 
 `cut` works on all the stations at once. For each block of elements it
 
-1. pairs each section with the elements that meet it (`Meeting`);
+1. pairs each section with the elements that meet it (`SectionPairs`);
 2. finds where the plane cuts them, as points, segments or triangles (`Trace`);
 3. clips those to the analogue's limits, and notes the share of each element that is left (`Part`).
 
-The traces of all the blocks then give each section's area and centroid (`Cuts`).
+The traces of all the blocks then give each section's area and centroid (`SectionCuts`).
 """
 
 from collections.abc import Iterator
@@ -15,11 +15,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from stanchion.analogues import simplices
-from stanchion.analogues.member import Meeting, Member
+from stanchion.analogues.member import MeshedAnalogue, SectionPairs
 from stanchion.arrays import Floats, Ints, scatter
 from stanchion.errors import AnalogueError
 from stanchion.model import bars
-from stanchion.model.mesh import Block, Mesh
+from stanchion.model.mesh import ElementBatch, Mesh
 from stanchion.model.snapshot import Analogue
 
 SIDES = {"before": -1, "after": 1}
@@ -52,15 +52,15 @@ class Part:
     trace: the pieces that lie within the limits.
     """
 
-    block: Block
-    meeting: Meeting
+    block: ElementBatch
+    meeting: SectionPairs
     share: Floats
     shift: Floats
     trace: Trace
 
 
 @dataclass(frozen=True)
-class Cuts:
+class SectionCuts:
     """One side of several sections.
 
     stations: (sections,), in m from the start of the axis.
@@ -81,18 +81,18 @@ class Cuts:
 class Sections:
     """An analogue's cuts at all its stations, by side: "before" and "after"."""
 
-    member: Member
-    cuts: dict[str, Cuts]
+    member: MeshedAnalogue
+    cuts: dict[str, SectionCuts]
 
 
 def cut_analogue(mesh: Mesh, analogue: Analogue) -> Sections:
     """Cut an analogue on both sides of all its stations. An empty section is refused by name."""
-    member = Member(mesh, analogue)
+    member = MeshedAnalogue(mesh, analogue)
     stations = member.stations()
     return Sections(member, {name: cut(member, stations, side) for name, side in SIDES.items()})
 
 
-def cut(member: Member, stations: Floats, side: int) -> Cuts:
+def cut(member: MeshedAnalogue, stations: Floats, side: int) -> SectionCuts:
     """Cut a member just after (`side` +1) or just before (−1) the stations, which must rise.
 
     At either end of the axis there is only the inner side, whichever is asked for.
@@ -110,10 +110,10 @@ def cut(member: Member, stations: Floats, side: int) -> Cuts:
             part = _cut_shells_or_solids(member, block, stations, signs)
         parts.append(part)
         areas += np.bincount(part.trace.sections, part.trace.areas, len(stations))
-    return Cuts(stations, signs, _centroids(member, parts, stations, signs), areas, parts)
+    return SectionCuts(stations, signs, _centroids(member, parts, stations, signs), areas, parts)
 
 
-def _centroids(member: Member, parts: list[Part], stations: Floats, signs: Ints) -> Floats:
+def _centroids(member: MeshedAnalogue, parts: list[Part], stations: Floats, signs: Ints) -> Floats:
     """The centroids (sections, 3): c = Σ w x / Σ w, over the middles x of the traces' pieces.
 
     w is a piece's area, or its area times its modulus if the analogue is `weighted`.
@@ -156,7 +156,7 @@ def _moments(groups: Ints, amounts: Floats, points: Floats, group_count: int) ->
     return scatter(groups, np.c_[amounts, amounts[:, None] * points], group_count)
 
 
-def _cut_bars(member: Member, block: Block, stations: Floats, signs: Ints) -> Part:
+def _cut_bars(member: MeshedAnalogue, block: ElementBatch, stations: Floats, signs: Ints) -> Part:
     """Cut a block of bars. A bar's trace is one point, so it counts wholly or not at all."""
     meeting = member.meeting(block.xyz, stations, signs)
     pair_stations = stations[meeting.sections]
@@ -172,7 +172,9 @@ def _cut_bars(member: Member, block: Block, stations: Floats, signs: Ints) -> Pa
     return Part(block, meeting, inside.astype(float), np.zeros((len(inside), 3)), trace)
 
 
-def _cut_shells_or_solids(member: Member, block: Block, stations: Floats, signs: Ints) -> Part:
+def _cut_shells_or_solids(
+    member: MeshedAnalogue, block: ElementBatch, stations: Floats, signs: Ints
+) -> Part:
     """Cut a block of shells into segments, or a block of solids into triangles."""
     meeting = member.meeting(block.xyz, stations, signs)
     xyz = block.xyz[meeting.rows]  # (pairs, nodes, 3)
@@ -208,7 +210,7 @@ def _cut_shells_or_solids(member: Member, block: Block, stations: Floats, signs:
 _Pieces = tuple[Ints, Floats]
 
 
-def _facets_in_plane(block: Block, meeting: Meeting) -> Iterator[_Pieces]:
+def _facets_in_plane(block: ElementBatch, meeting: SectionPairs) -> Iterator[_Pieces]:
     """The traces of the elements that end at the plane: their edges or faces that lie in it."""
     cell = block.cell
     ends_at_plane = ~meeting.crossed
@@ -219,7 +221,7 @@ def _facets_in_plane(block: Block, meeting: Meeting) -> Iterator[_Pieces]:
         yield np.repeat(pairs, len(template)), np.tile(template, (len(pairs), 1, 1))
 
 
-def _slices(block: Block, meeting: Meeting) -> _Pieces:
+def _slices(block: ElementBatch, meeting: SectionPairs) -> _Pieces:
     """The traces of the elements that the plane passes through.
 
     The part of an element on the chosen side is a set of simplices. Those with one corner off the
@@ -235,7 +237,7 @@ def _slices(block: Block, meeting: Meeting) -> _Pieces:
 
 
 def _clipped_to_zones(
-    member: Member, xyz: Floats, pair_signs: Ints, pairs: Ints, weights: Floats
+    member: MeshedAnalogue, xyz: Floats, pair_signs: Ints, pairs: Ints, weights: Floats
 ) -> _Pieces:
     """The parts of the pieces that lie within the analogue's limits."""
     # The limits may change at a station, so the pieces are tested just to the chosen side of it.

@@ -15,7 +15,7 @@ from stanchion.analogues.geometry import connected_groups, spanning_axes
 from stanchion.arrays import Bools, Floats, Ints, dot, unit
 from stanchion.errors import AnalogueError, name_ids
 from stanchion.model.axes import Z, area_vectors
-from stanchion.model.mesh import Block, Mesh
+from stanchion.model.mesh import ElementBatch, Mesh
 from stanchion.model.topology import incidence
 
 # Two elements of a kind are joined if they have at least this many nodes in common.
@@ -52,17 +52,17 @@ class EndSections:
         distances = (mesh.points - origin) @ direction
         return cls(chosen, distances, origin, direction, length, tolerance)
 
-    def spanning(self, block: Block) -> Bools:
+    def spanning(self, block: ElementBatch) -> Bools:
         """Which elements have some length between the two planes."""
         distances = self.distances[block.node_rows].clip(0, self.length)
         return np.ptp(distances, axis=1) > self.tolerance
 
-    def abuts(self, block: Block) -> Bools:
+    def abuts(self, block: ElementBatch) -> Bools:
         """Which elements have a whole end, edge or face among the chosen nodes."""
         chosen = self.chosen[block.node_rows]
         return np.any([chosen[:, facet].all(axis=1) for facet in block.cell.facets], axis=0)
 
-    def left_out(self, block: Block) -> Bools:
+    def left_out(self, block: ElementBatch) -> Bools:
         """Which nodes (elements, nodes) lie in an end plane, but are not chosen."""
         distances = self.distances[block.node_rows]
         in_plane = np.minimum(abs(distances), abs(distances - self.length)) <= self.tolerance
@@ -70,7 +70,7 @@ class EndSections:
 
 
 def elements_between(
-    mesh: Mesh, name: str, ends: EndSections, candidates: list[Block], hand_picked: bool
+    mesh: Mesh, name: str, ends: EndSections, candidates: list[ElementBatch], hand_picked: bool
 ) -> Ints:
     """The ids of the member's elements, from among the candidates.
 
@@ -100,7 +100,7 @@ def elements_between(
     return np.concatenate([block.ids for block in blocks])
 
 
-def _inside_hull(mesh: Mesh, blocks: list[Block], ends: EndSections) -> list[Block]:
+def _inside_hull(mesh: Mesh, blocks: list[ElementBatch], ends: EndSections) -> list[ElementBatch]:
     """The elements within the convex hull of the two sections, which may be flat or a line."""
     corners = mesh.points[ends.chosen] - ends.origin
     axes = spanning_axes(corners, ends.tolerance)
@@ -127,14 +127,14 @@ def _inside_hull(mesh: Mesh, blocks: list[Block], ends: EndSections) -> list[Blo
     return kept
 
 
-def _bar_ends_between(block: Block, ends: EndSections) -> Floats:
+def _bar_ends_between(block: ElementBatch, ends: EndSections) -> Floats:
     """The ends (bars, 2, 3) of the part of each bar between the planes, which it may run past."""
     distances = ends.distances[block.node_rows]
     fractions = (distances.clip(0, ends.length) - distances[:, :1]) / np.diff(distances)
     return block.xyz[:, :1] + fractions[..., None] * np.diff(block.xyz, axis=1)
 
 
-def _without_passers_by(blocks: list[Block], ends: EndSections) -> list[Block]:
+def _without_passers_by(blocks: list[ElementBatch], ends: EndSections) -> list[ElementBatch]:
     """Drop the walls and columns that reach an end plane, but do not abut on the chosen nodes."""
     kept = []
     for kind, joining_nodes in _JOINING_NODES.items():
@@ -151,7 +151,7 @@ def _without_passers_by(blocks: list[Block], ends: EndSections) -> list[Block]:
     return kept
 
 
-def _smooth_runs(blocks: list[Block], joining_nodes: int, node_count: int) -> Ints:
+def _smooth_runs(blocks: list[ElementBatch], joining_nodes: int, node_count: int) -> Ints:
     """A label for each element, the same for those that are joined without a sharp turn."""
     has_node = incidence((block.node_rows for block in blocks), node_count)
     shared = (has_node @ has_node.T).tocoo()  # (elements, elements): the nodes in common
@@ -161,7 +161,7 @@ def _smooth_runs(blocks: list[Block], joining_nodes: int, node_count: int) -> In
     return connected_groups(np.c_[shared.row[smooth], shared.col[smooth]], len(orientations))
 
 
-def _orientations(block: Block) -> Floats:
+def _orientations(block: ElementBatch) -> Floats:
     """What stays the same along a run (elements, 3): a bar's direction, or a shell's normal."""
     if block.cell.kind == "bar":
         return unit(block.xyz[:, 1] - block.xyz[:, 0])

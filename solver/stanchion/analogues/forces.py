@@ -14,8 +14,8 @@ from typing import NamedTuple
 import numpy as np
 
 from stanchion.analogues import simplices
-from stanchion.analogues.cuts import Cuts, Part
-from stanchion.analogues.member import Meeting, Member
+from stanchion.analogues.cuts import Part, SectionCuts
+from stanchion.analogues.member import MeshedAnalogue, SectionPairs
 from stanchion.analogues.partial_cuts import CutElements, end_corrections
 from stanchion.analogues.summing import about, nodal_sums
 from stanchion.arrays import Floats, Ints, scatter
@@ -23,7 +23,7 @@ from stanchion.elements import FAMILIES, bar
 from stanchion.elements.loading import Loading, Patch
 from stanchion.elements.state import State
 from stanchion.model import bars
-from stanchion.model.mesh import Block
+from stanchion.model.mesh import ElementBatch
 from stanchion.model.topology import belongs_to
 from stanchion.parallel import threaded
 
@@ -39,7 +39,7 @@ class BlockSums(NamedTuple):
     from_displacements: (pairs, 6, element DOFs), the products S K.
     """
 
-    block: Block
+    block: ElementBatch
     sections: Ints
     from_forces: Floats
     from_displacements: Floats
@@ -66,7 +66,7 @@ class SectionForces:
     Each element's stiffness is summed over its section once, and then serves every load case.
     """
 
-    def __init__(self, member: Member, cuts: Cuts) -> None:
+    def __init__(self, member: MeshedAnalogue, cuts: SectionCuts) -> None:
         self._member = member
         self._cuts = cuts
         self.parts: list[BlockSums] = []
@@ -95,7 +95,7 @@ class SectionForces:
                 total += self._through_bars(part, state)
         return total
 
-    def _bar_sums(self) -> Iterator[tuple[Block, Meeting, Floats]]:
+    def _bar_sums(self) -> Iterator[tuple[ElementBatch, SectionPairs, Floats]]:
         """S (pairs, nodes, 6, 6) of the bars that end at a section. Crossed ones need none."""
         for part in self._cuts.parts:
             if part.block.cell.kind == "bar":
@@ -104,7 +104,7 @@ class SectionForces:
                 sums = nodal_sums(part.block.xyz[meeting.rows], meeting, self._cuts, None)
                 yield part.block, meeting, _counted(part)[ends_at_plane, None] @ sums
 
-    def _shell_and_solid_sums(self) -> Iterator[tuple[Block, Meeting, Floats]]:
+    def _shell_and_solid_sums(self) -> Iterator[tuple[ElementBatch, SectionPairs, Floats]]:
         """S (pairs, nodes, 6, 6) = counted · nodal sums + the correction where the cut ends."""
         cuts = self._cuts
         groups = [
@@ -189,7 +189,7 @@ def _counted(part: Part) -> Floats:
     return part.share[:, None, None] * about(part.shift)
 
 
-def _with_stiffness(block: Block, sections: Ints, sums: Floats) -> BlockSums:
+def _with_stiffness(block: ElementBatch, sections: Ints, sums: Floats) -> BlockSums:
     """Lay S (pairs, nodes, 6, 6) out by the elements' DOFs, and multiply it by their stiffness."""
     family = FAMILIES[block.cell]
     node_sums = sums[..., : family.freedoms]  # a solid's nodes have no rotations
@@ -203,7 +203,7 @@ def _with_stiffness(block: Block, sections: Ints, sums: Floats) -> BlockSums:
 
 
 def bars_at(
-    member: Member, block: Block, cuts: Cuts, sections: Ints, state: State
+    member: MeshedAnalogue, block: ElementBatch, cuts: SectionCuts, sections: Ints, state: State
 ) -> BarsAtSections:
     """The state of each bar of a block at its own section, which `sections` (bars,) gives."""
     fractions = member.bar_fractions(block, cuts.stations[sections])

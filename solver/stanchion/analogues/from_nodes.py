@@ -11,14 +11,12 @@ import numpy as np
 from stanchion.analogues.cuts import SIDES, cut
 from stanchion.analogues.end_sections import EndSections, elements_between
 from stanchion.analogues.geometry import connected_groups, forwards, point, spanning_axes
-from stanchion.analogues.member import Member, plane_tolerance
+from stanchion.analogues.member import MeshedAnalogue, plane_tolerance
 from stanchion.arrays import Floats, Ints, unit
 from stanchion.errors import AnalogueError, name_ids
 from stanchion.model.axes import Z
-from stanchion.model.mesh import Block, Mesh
+from stanchion.model.mesh import ElementBatch, Mesh
 from stanchion.model.snapshot import Analogue
-
-__all__ = ["between_sections", "is_one_section", "over_nodes", "point"]
 
 _NEAR = 2e-3  # m
 _MOST_MESH_LINES = 12  # the commonest directions of edges, which are tried as the axis
@@ -113,7 +111,7 @@ def _joined_groups(mesh: Mesh, rows: Ints) -> tuple[Ints, Ints]:
     return connected_groups(edges, len(mesh.points))[rows], edges
 
 
-def _blocks(mesh: Mesh, name: str, elements: Ints | None) -> list[Block]:
+def _blocks(mesh: Mesh, name: str, elements: Ints | None) -> list[ElementBatch]:
     """The blocks of these elements, or of all."""
     blocks = list(mesh.blocks.values()) if elements is None else mesh.select(elements)
     if not blocks:
@@ -121,7 +119,7 @@ def _blocks(mesh: Mesh, name: str, elements: Ints | None) -> list[Block]:
     return blocks
 
 
-def _tolerance_at(mesh: Mesh, name: str, blocks: list[Block], nodes: Ints) -> float:
+def _tolerance_at(mesh: Mesh, name: str, blocks: list[ElementBatch], nodes: Ints) -> float:
     """The `plane_tolerance` of the elements that meet these nodes."""
     mesh.snapshot.node_rows(nodes)  # refuses a node that does not exist
     at_nodes = [block.take(np.isin(block["nodes"], nodes).any(axis=1)) for block in blocks]
@@ -136,7 +134,7 @@ def _centred(mesh: Mesh, name: str, ends: EndSections, elements: Ints) -> Analog
     span = ends.length * ends.direction
     ids = tuple(np.sort(elements).tolist())
     draft = Analogue(name, ids, point(ends.origin), point(ends.origin + span))
-    centroid = cut(Member(mesh, draft), np.zeros(1), SIDES["after"]).centroids[0]
+    centroid = cut(MeshedAnalogue(mesh, draft), np.zeros(1), SIDES["after"]).centroids[0]
     return replace(draft, start=point(centroid.round(12)), end=point((centroid + span).round(12)))
 
 

@@ -11,12 +11,12 @@ from stanchion.errors import AnalogueError
 from stanchion.model import bars
 from stanchion.model.axes import member_axes
 from stanchion.model.blanks import refuse_blanks
-from stanchion.model.mesh import Block, Mesh
+from stanchion.model.mesh import ElementBatch, Mesh
 from stanchion.model.snapshot import Analogue
 
 
 @dataclass(frozen=True)
-class Meeting:
+class SectionPairs:
     """Pairs of a section and an element, or a loaded facet, that lies just to its chosen side.
 
     sections: (pairs,), the index of the section.
@@ -33,12 +33,12 @@ class Meeting:
         """Whether the plane passes through each pair's element. The others end at the plane."""
         return (self.heights < 0).any(axis=1)
 
-    def take(self, pairs: Ints | Bools) -> "Meeting":
+    def take(self, pairs: Ints | Bools) -> "SectionPairs":
         """Only these pairs."""
-        return Meeting(self.sections[pairs], self.rows[pairs], self.heights[pairs])
+        return SectionPairs(self.sections[pairs], self.rows[pairs], self.heights[pairs])
 
 
-class Member:
+class MeshedAnalogue:
     """An analogue on a mesh.
 
     blocks: its elements, less those that lie outside its limits.
@@ -70,7 +70,7 @@ class Member:
         if not self.blocks:
             raise AnalogueError(f"Analogue '{self.name}' is empty: nothing lies within its limits.")
 
-    def _in_any_zone(self, block: Block) -> Bools:
+    def _in_any_zone(self, block: ElementBatch) -> Bools:
         return np.any([zone.reaches(block.xyz, self.tolerance) for zone in self.zones], axis=0)
 
     @property
@@ -79,7 +79,7 @@ class Member:
         return np.sort(np.concatenate([block.ids for block in self.blocks]))
 
     @cached_property
-    def neighbours(self) -> list[Block]:
+    def neighbours(self) -> list[ElementBatch]:
         """The other shells and solids that have two or more of its nodes, so may share a facet."""
         in_member = np.zeros(len(self.mesh.points), dtype=np.int8)
         for block in self.blocks:
@@ -97,7 +97,7 @@ class Member:
         """The distances (...) of points (..., 3) along the axis, from its start."""
         return (points - self.start) @ self.axes[0]
 
-    def meeting(self, xyz: Floats, stations: Floats, signs: Ints) -> Meeting:
+    def meeting(self, xyz: Floats, stations: Floats, signs: Ints) -> SectionPairs:
         """Pair the sections with the elements or loaded facets (items, nodes, 3) that meet them.
 
         The stations must rise. A sign is +1 for the side after a section, and −1 for before.
@@ -111,7 +111,7 @@ class Member:
         heights[np.abs(heights) <= self.tolerance] = 0
         on_chosen_side = (heights > 0).any(axis=1)
         reaches_plane = (heights <= 0).any(axis=1)
-        return Meeting(sections, rows, heights).take(on_chosen_side & reaches_plane)
+        return SectionPairs(sections, rows, heights).take(on_chosen_side & reaches_plane)
 
     def holds(self, points: Floats, stations: Floats, signs: Ints, centres: bool = False) -> Bools:
         """Whether each point is within the limits, once it is moved to just beside its station.
@@ -126,7 +126,7 @@ class Member:
             return np.any([zone.owns(beside, self.tolerance) for zone in self.zones], axis=0)
         return np.any([zone.holds(beside, self.tolerance) for zone in self.zones], axis=0)
 
-    def bar_fractions(self, block: Block, stations: Floats) -> Floats:
+    def bar_fractions(self, block: ElementBatch, stations: Floats) -> Floats:
         """The fraction (bars, 1) of each bar's length at which it meets its station's plane."""
         start, end = self.along(bars.axis_ends(block)).T
         # A bar that is parallel to the plane gets the fraction 0.
@@ -205,7 +205,7 @@ def _subdivided(stations: Floats, irregular_levels: Floats, element_length: floa
     return np.r_[stations[gaps] + gap_lengths[gaps] * steps / step_counts[gaps], stations[-1]]
 
 
-def plane_tolerance(blocks: list[Block]) -> float:
+def plane_tolerance(blocks: list[ElementBatch]) -> float:
     """How far off a plane a node may be: 1% of the shortest edge, up to 2 mm.
 
     That is enough for coordinates that were rounded to 1 mm.

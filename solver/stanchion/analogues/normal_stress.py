@@ -7,15 +7,15 @@ import numpy as np
 
 from stanchion.analogues import simplices
 from stanchion.analogues.covering import HALVES, Covering, bar_sections, cover, in_section
-from stanchion.analogues.cuts import Cuts, Part, Trace
+from stanchion.analogues.cuts import Part, SectionCuts, Trace
 from stanchion.analogues.forces import bars_at
-from stanchion.analogues.member import Member
+from stanchion.analogues.member import MeshedAnalogue
 from stanchion.arrays import Floats, dot
 from stanchion.elements import FAMILIES, bar
 from stanchion.elements.family import Continuum
 from stanchion.elements.state import State
 from stanchion.model.axes import shell_axes
-from stanchion.model.mesh import Block
+from stanchion.model.mesh import ElementBatch
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +34,7 @@ class Stresses:
     departure: float
 
 
-def stresses(member: Member, cuts: Cuts, state: State, forces: Floats) -> Stresses:
+def stresses(member: MeshedAnalogue, cuts: SectionCuts, state: State, forces: Floats) -> Stresses:
     """The stresses of a section that carries `forces` (6,). `cuts` must be of that one section."""
     coverings = [cover(member, cuts, part) for part in cuts.parts]
     triangles = np.concatenate([covering.triangles for covering in coverings])
@@ -43,7 +43,9 @@ def stresses(member: Member, cuts: Cuts, state: State, forces: Floats) -> Stress
     return Stresses(triangles, actual, plane, _departure(triangles, actual, plane))
 
 
-def _plane(member: Member, cuts: Cuts, coverings: list[Covering], forces: Floats) -> Floats:
+def _plane(
+    member: MeshedAnalogue, cuts: SectionCuts, coverings: list[Covering], forces: Floats
+) -> Floats:
     """The stresses (triangles, 3) if the section stays plane: σ = E (a + b y + c z).
 
     With v = (1, y, z), equilibrium with the forces gives a, b and c:
@@ -82,7 +84,7 @@ def _departure(triangles: Floats, actual: Floats, plane: Floats) -> float:
     return float(np.sqrt(difference / measure))
 
 
-def _actual(member: Member, cuts: Cuts, part: Part, state: State) -> Floats:
+def _actual(member: MeshedAnalogue, cuts: SectionCuts, part: Part, state: State) -> Floats:
     """The elements' stresses (triangles, 3) along the axis, on the triangles that cover a part."""
     trace = part.trace
     if not len(trace.rows):
@@ -99,7 +101,9 @@ def _actual(member: Member, cuts: Cuts, part: Part, state: State) -> Floats:
     return fields @ (x * x, y * y, z * z, 2 * x * y, 2 * y * z, 2 * z * x)
 
 
-def _in_bars(member: Member, cuts: Cuts, block: Block, trace: Trace, state: State) -> Floats:
+def _in_bars(
+    member: MeshedAnalogue, cuts: SectionCuts, block: ElementBatch, trace: Trace, state: State
+) -> Floats:
     """Beam theory in each bar's own axes: σ = N / A − r · (∫ r rᵀ dA)⁻¹ (Mz, My)."""
     forces = bars_at(member, block, cuts, trace.sections, state).forces * bar.FORCE_SIGNS
     sections = bar_sections(member, block)
@@ -110,7 +114,7 @@ def _in_bars(member: Member, cuts: Cuts, block: Block, trace: Trace, state: Stat
     return np.concatenate(by_bar)
 
 
-def _in_shells(member: Member, block: Block, fields: Floats) -> Floats:
+def _in_shells(member: MeshedAnalogue, block: ElementBatch, fields: Floats) -> Floats:
     """The stresses on shells' two faces: σ = n / t ± 6 m / t².
 
     fields: (segments, 2, quantities) at the segments' ends. They begin with the membrane forces n

@@ -10,7 +10,7 @@ import numpy as np
 import scipy
 
 from stanchion.analogues.geometry import spanning_axes
-from stanchion.analogues.member import Member
+from stanchion.analogues.member import MeshedAnalogue
 from stanchion.arrays import Bools, Floats, Ints
 from stanchion.errors import AnalogueError
 from stanchion.model.mesh import Mesh
@@ -91,7 +91,7 @@ def lifted(mesh: Mesh, meshed: Meshed, analogue: Analogue) -> Analogue:
 
     It has limits only if it takes a part of those objects.
     """
-    member = Member(mesh, analogue)
+    member = MeshedAnalogue(mesh, analogue)
     objects = np.unique(meshed.owners(member.ids))
     on_objects = replace(analogue, elements=tuple(objects.tolist()))
     has_all_elements = len(meshed.children(objects)[1]) == len(member.ids)
@@ -103,7 +103,7 @@ def lifted(mesh: Mesh, meshed: Meshed, analogue: Analogue) -> Analogue:
         return on_objects
 
     bounded = replace(on_objects, bounds=_bounds(member))
-    if not np.array_equal(Member(mesh, meshed.analogue(bounded)).ids, member.ids):
+    if not np.array_equal(MeshedAnalogue(mesh, meshed.analogue(bounded)).ids, member.ids):
         raise AnalogueError(
             f"Analogue '{analogue.name}' would not survive remeshing: on panels and blocks, choose "
             "whole objects or a rectangular part of them."
@@ -111,7 +111,7 @@ def lifted(mesh: Mesh, meshed: Meshed, analogue: Analogue) -> Analogue:
     return bounded
 
 
-def _bounds(member: Member) -> tuple[float, ...]:
+def _bounds(member: MeshedAnalogue) -> tuple[float, ...]:
     """The least and greatest y, and then z, of a member's nodes."""
     offsets = np.concatenate([(block.xyz - member.start).reshape(-1, 3) for block in member.blocks])
     local = offsets @ member.axes[1:].T
@@ -119,7 +119,7 @@ def _bounds(member: Member) -> tuple[float, ...]:
     return tuple(limits.ravel().tolist())
 
 
-def _within_zones(member: Member) -> bool:
+def _within_zones(member: MeshedAnalogue) -> bool:
     """Whether each element lies wholly within one zone, so that the limits cut nothing off."""
     tolerance = max(member.tolerance, 0.003)
     for block in member.blocks:

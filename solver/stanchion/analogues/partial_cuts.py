@@ -17,15 +17,15 @@ from typing import NamedTuple
 import numpy as np
 
 from stanchion.analogues import simplices
-from stanchion.analogues.cuts import Cuts
-from stanchion.analogues.member import Meeting
+from stanchion.analogues.cuts import SectionCuts
+from stanchion.analogues.member import SectionPairs
 from stanchion.analogues.summing import about
 from stanchion.analogues.twisting import edge_twists
 from stanchion.arrays import Floats, Ints, dot, scatter, unit
 from stanchion.elements.shapes import length_shares, surface_shares
 from stanchion.model.axes import area_vectors
 from stanchion.model.cells import Cell
-from stanchion.model.mesh import Block
+from stanchion.model.mesh import ElementBatch
 
 
 class CutElements(NamedTuple):
@@ -35,8 +35,8 @@ class CutElements(NamedTuple):
     element. It is the identity for an element wholly inside, and zero for a neighbour outside.
     """
 
-    block: Block
-    meeting: Meeting
+    block: ElementBatch
+    meeting: SectionPairs
     counted: Floats
 
 
@@ -53,7 +53,7 @@ class _CutFacets(NamedTuple):
     keys: Ints
 
 
-def end_corrections(groups: list[CutElements], cuts: Cuts, always: bool) -> list[Floats]:
+def end_corrections(groups: list[CutElements], cuts: SectionCuts, always: bool) -> list[Floats]:
     """For each group, the matrices (pairs, nodes, 6, 6) to add to its nodal sums.
 
     Where the section follows the mesh, the plain sum stands, unless `always` is set.
@@ -111,7 +111,7 @@ def _excess_counts(
     return np.split(excess, ends[:-1])
 
 
-def _misplaced(block: Block, facet: int, meeting: Meeting, cuts: Cuts) -> Floats:
+def _misplaced(block: ElementBatch, facet: int, meeting: SectionPairs, cuts: SectionCuts) -> Floats:
     """The matrices (pairs, nodes, 6, 6) from nodal forces to the traction that a facet misplaces.
 
     The traction is taken as uniform, t = Σ factor · f over the element's nodes. The section then

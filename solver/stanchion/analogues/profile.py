@@ -9,15 +9,11 @@ import numpy as np
 import shapely
 
 from stanchion.analogues.covering import cover, in_section
-from stanchion.analogues.cuts import Cuts
-from stanchion.analogues.member import Member
-from stanchion.analogues.normal_stress import Stresses, stresses
-from stanchion.analogues.rigid_motion import movements
+from stanchion.analogues.cuts import SectionCuts
+from stanchion.analogues.member import MeshedAnalogue
 from stanchion.analogues.shapes import name_of_area, name_of_lines
 from stanchion.arrays import Floats
 from stanchion.model.sections.base import SectionConstants
-
-__all__ = ["Profile", "Stresses", "movements", "profile", "stresses"]
 
 _DEEP = 3  # EN 1992-1-1, 5.3.1: a member shorter than this many depths is a deep beam
 
@@ -52,7 +48,7 @@ class Profile:
     warning: str
 
 
-def profile(member: Member, cuts: Cuts) -> Profile:
+def profile(member: MeshedAnalogue, cuts: SectionCuts) -> Profile:
     """The properties of a section. `cuts` must be of that one section."""
     coverings = [cover(member, cuts, part) for part in cuts.parts]
     areas = np.concatenate([part.trace.areas for part in cuts.parts])
@@ -102,7 +98,7 @@ def _rings(polygons: shapely.Geometry) -> list[list[Floats]]:
     ]
 
 
-def _shape(member: Member, cuts: Cuts, polygons: shapely.Geometry) -> str:
+def _shape(member: MeshedAnalogue, cuts: SectionCuts, polygons: shapely.Geometry) -> str:
     """The name of the shape. A section of shells alone is named by its middle lines."""
     parts = [part for part in cuts.parts if len(part.trace.rows)]
     if parts and all(part.block.cell.kind == "shell" for part in parts):
@@ -113,7 +109,7 @@ def _shape(member: Member, cuts: Cuts, polygons: shapely.Geometry) -> str:
     return name_of_area(polygons)
 
 
-def _depth_warning(member: Member, triangles: Floats, angle: float) -> str:
+def _depth_warning(member: MeshedAnalogue, triangles: Floats, angle: float) -> str:
     """A warning if the member is short beside its greatest depth along the principal axes."""
     if not len(triangles) or member.analogue.kind == "strip":
         return ""

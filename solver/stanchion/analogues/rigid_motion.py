@@ -11,17 +11,17 @@ J is the section's inertia matrix. A weighted analogue has E dA in place of dA.
 import numpy as np
 
 from stanchion.analogues import simplices
-from stanchion.analogues.cuts import Cuts, Part
+from stanchion.analogues.cuts import Part, SectionCuts
 from stanchion.analogues.forces import bars_at
-from stanchion.analogues.member import Member
+from stanchion.analogues.member import MeshedAnalogue
 from stanchion.arrays import Floats, scatter
 from stanchion.elements import bar
 from stanchion.elements.state import State
 from stanchion.model import bars
-from stanchion.model.mesh import Block
+from stanchion.model.mesh import ElementBatch
 
 
-def movements(member: Member, cuts: Cuts, state: State) -> Floats:
+def movements(member: MeshedAnalogue, cuts: SectionCuts, state: State) -> Floats:
     """The translation and rotation (sections, 6) of each section, in global axes."""
     section_count = len(cuts.stations)
     inertia = np.zeros((section_count, 36))
@@ -41,7 +41,7 @@ def movements(member: Member, cuts: Cuts, state: State) -> Floats:
 
 
 def _inertia_and_momentum(
-    member: Member, cuts: Cuts, part: Part, state: State
+    member: MeshedAnalogue, cuts: SectionCuts, part: Part, state: State
 ) -> tuple[Floats, Floats]:
     """J (pieces, 6, 6) and the momentum (pieces, 6) of each piece of a trace."""
     trace = part.trace
@@ -69,7 +69,7 @@ def _inertia_and_momentum(
     return inertia, momentum
 
 
-def _rotary_inertia(block: Block, areas: Floats) -> Floats:
+def _rotary_inertia(block: ElementBatch, areas: Floats) -> Floats:
     """The inertia (pieces,) that a trace lacks: of a bar's section, or of a shell's thickness.
 
     Through it the nodes' own rotations count, which a point or a straight line cannot show.

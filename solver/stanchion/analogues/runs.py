@@ -21,7 +21,7 @@ from stanchion.analogues.geometry import forwards, mean_direction
 from stanchion.analogues.member import plane_tolerance
 from stanchion.arrays import Floats, Ints, unit
 from stanchion.model.axes import Z, area_vectors, member_axes
-from stanchion.model.mesh import Block, Mesh
+from stanchion.model.mesh import ElementBatch, Mesh
 from stanchion.model.topology import incidence, outer_faces
 
 _SLENDER = 2.0  # a run is at least this many times as long as it is wide
@@ -86,7 +86,7 @@ def _without_repeats(runs: list[Run]) -> list[Run]:
     return kept
 
 
-def _outer_faces(mesh: Mesh, blocks: list[Block]) -> Floats:
+def _outer_faces(mesh: Mesh, blocks: list[ElementBatch]) -> Floats:
     """The corners (faces, 4, 3) of their faces that no other solid of the mesh shares."""
     outer_by_cell = outer_faces(mesh.snapshot)
     faces = []

@@ -14,8 +14,8 @@ element's nodes. `nodal_sums` gives S.
 import numpy as np
 
 from stanchion.analogues import simplices
-from stanchion.analogues.cuts import Cuts
-from stanchion.analogues.member import Meeting
+from stanchion.analogues.cuts import SectionCuts
+from stanchion.analogues.member import SectionPairs
 from stanchion.arrays import Floats, scatter
 
 
@@ -29,7 +29,9 @@ def about(arms: Floats) -> Floats:
     return matrices
 
 
-def nodal_sums(xyz: Floats, meeting: Meeting, cuts: Cuts, template: Floats | None) -> Floats:
+def nodal_sums(
+    xyz: Floats, meeting: SectionPairs, cuts: SectionCuts, template: Floats | None
+) -> Floats:
     """The matrices S (pairs, nodes, 6, 6): what each node's force and moment add to the section.
 
     The result is in global axes, on the face whose normal is the analogue's +x.

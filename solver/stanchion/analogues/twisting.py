@@ -13,7 +13,7 @@ import numpy as np
 from stanchion.arrays import Floats, dot, unit
 from stanchion.elements.rigidity import shear_ratio
 from stanchion.model.axes import area_vectors
-from stanchion.model.mesh import Block
+from stanchion.model.mesh import ElementBatch
 
 
 class EdgeTwist(NamedTuple):
@@ -27,7 +27,7 @@ class EdgeTwist(NamedTuple):
     recovery: Floats
 
 
-def edge_twists(block: Block) -> Iterator[EdgeTwist]:
+def edge_twists(block: ElementBatch) -> Iterator[EdgeTwist]:
     """The twist on each edge in turn. Solids and second-order shells have none."""
     if block.cell.kind != "shell" or block.cell.quadratic:
         return

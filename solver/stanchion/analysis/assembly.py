@@ -10,7 +10,7 @@ import scipy
 from stanchion.analysis.matrix import BlockMatrix
 from stanchion.arrays import Floats, Ints
 from stanchion.elements import FAMILIES
-from stanchion.model.mesh import Block, Mesh
+from stanchion.model.mesh import ElementBatch, Mesh
 from stanchion.model.topology import incidence
 from stanchion.parallel import threaded
 
@@ -27,13 +27,13 @@ def assemble_stiffness(
     mesh: Mesh,
     graph: scipy.sparse.csr_array,
     report: Callable[[float], None],
-    of: Callable[[Block], Floats] = lambda block: FAMILIES[block.cell].kept_stiffness(block),
+    of: Callable[[ElementBatch], Floats] = lambda block: FAMILIES[block.cell].kept_stiffness(block),
 ) -> BlockMatrix:
     """The stiffness, or another matrix `of` elements, for all six freedoms of every node."""
     count, pattern = len(mesh.points), graph.tocoo()
     keys = np.sort((pattern.row.astype(np.int64) * count + pattern.col)[pattern.row <= pattern.col])
 
-    def summed(chunk: Block) -> tuple[int, Ints, Floats]:
+    def summed(chunk: ElementBatch) -> tuple[int, Ints, Floats]:
         family, nodes = FAMILIES[chunk.cell], chunk.node_rows
         size, width = family.freedoms, nodes.shape[1]
         element, first, second = np.nonzero(nodes[:, :, None] <= nodes[:, None])

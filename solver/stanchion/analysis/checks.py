@@ -12,7 +12,7 @@ from stanchion.elements.bar import free_ends
 from stanchion.elements.loading import Loading, span_loads
 from stanchion.elements.rigidity import plane_elements
 from stanchion.errors import MechanismError, ModelError, join_words, name_ids
-from stanchion.model.mesh import Block, Mesh
+from stanchion.model.mesh import ElementBatch, Mesh
 from stanchion.model.supports import Supports
 from stanchion.model.topology import incidence
 from stanchion.model.unjoined import FIXING, hinged_on_solids
@@ -68,14 +68,14 @@ def check_loads(mesh: Mesh) -> None:
                     _refuse(name, block, plain, "a bimoment needs warping to be turned on")
 
 
-def _refuse(case: str, block: Block, faulty: Bools, cure: str) -> None:
+def _refuse(case: str, block: ElementBatch, faulty: Bools, cure: str) -> None:
     if faulty.any():
         ids = np.unique(block.ids[faulty])
         place = name_ids(block.cell.kind, ids)
         raise ModelError(f"Load case '{case}' cannot act on {place}: {cure}.", elements=ids)
 
 
-def _nodes_where(mesh: Mesh, choose: Callable[[Block], Bools]) -> Bools:
+def _nodes_where(mesh: Mesh, choose: Callable[[ElementBatch], Bools]) -> Bools:
     """`choose` picks elements, or nodes of elements."""
     found = np.zeros(len(mesh.points), dtype=bool)
     for block in mesh.blocks.values():

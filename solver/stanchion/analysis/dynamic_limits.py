@@ -15,7 +15,7 @@ from stanchion.model.analyses import ResponseSpectrum
 from stanchion.model.cells import BAR2
 from stanchion.model.combining import PSI
 from stanchion.model.materials import GRAVITY
-from stanchion.model.mesh import Block
+from stanchion.model.mesh import ElementBatch
 from stanchion.model.spectra import ASCE7, drift_factor
 
 _MISSING_MASS = 0.03
@@ -102,7 +102,7 @@ def about_rotary_inertia(modes: Modes, ratios: Floats, context: Context) -> Iter
         )
 
 
-def _left_out_inertia(block: Block, shapes: Floats, directions: np.ndarray) -> Floats:
+def _left_out_inertia(block: ElementBatch, shapes: Floats, directions: np.ndarray) -> Floats:
     """(modes, bars): of sections that turn about their centroids, and of their offsets."""
     moves, turns = np.split(shapes[:, block.node_rows], 2, axis=3)
     halves = block["density"] * bars.lengths(block) / 2

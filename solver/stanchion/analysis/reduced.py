@@ -15,7 +15,7 @@ from stanchion.analysis.monitor import Monitor
 from stanchion.analysis.system import System
 from stanchion.arrays import Floats
 from stanchion.errors import ModelError
-from stanchion.model.mesh import Block, Mesh
+from stanchion.model.mesh import ElementBatch, Mesh
 
 Solve = Callable[[Floats], Floats]
 _DENSE = 400  # unknowns, up to which a matrix is inverted outright
@@ -72,7 +72,7 @@ class Reduced:
 
 
 def assembled(
-    mesh: Mesh, of: Callable[[Block], Floats], monitor: Monitor
+    mesh: Mesh, of: Callable[[ElementBatch], Floats], monitor: Monitor
 ) -> scipy.sparse.csr_array:
     found = assemble_stiffness(mesh, node_graph(mesh), lambda _: monitor.check(), of).whole()
     found.eliminate_zeros()

@@ -22,7 +22,7 @@ from stanchion.model import bars
 from stanchion.model.analyses import Buckling, PDelta
 from stanchion.model.cells import BAR2
 from stanchion.model.combining import for_service
-from stanchion.model.mesh import Block
+from stanchion.model.mesh import ElementBatch
 from stanchion.model.section_links import section_links
 from stanchion.results.outcomes import BucklingResults, PDeltaResults, largest_translation
 from stanchion.results.solution import Solution
@@ -42,7 +42,7 @@ class Geometric:
         self.of_links = self._links(context)
         self.matrix = assembled(self._mesh, self.of, context.monitor) + self.of_links
 
-    def of(self, block: Block) -> Floats:
+    def of(self, block: ElementBatch) -> Floats:
         return geometric_stiffness(block, self._state)
 
     def extra(self, displacements: Floats) -> EquivalentForces:

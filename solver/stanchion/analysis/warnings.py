@@ -13,7 +13,7 @@ from stanchion.model.analyses import JointCorrection
 from stanchion.model.axes import area_vectors
 from stanchion.model.bars import RIGID
 from stanchion.model.cells import BAR2
-from stanchion.model.mesh import Block, Mesh
+from stanchion.model.mesh import ElementBatch, Mesh
 from stanchion.model.snapshot import Snapshot
 from stanchion.model.topology import incidence, unshared
 from stanchion.model.unjoined import FIXING, hinged_on_solids, unjoined_nodes
@@ -73,7 +73,7 @@ def about_warping(mesh: Mesh) -> Iterator[str]:
         yield from _about_warping_bars(mesh.blocks[BAR2], found)
 
 
-def _about_warping_bars(block: Block, meetings: list[Meeting]) -> Iterator[str]:
+def _about_warping_bars(block: ElementBatch, meetings: list[Meeting]) -> Iterator[str]:
     def alike(ends: list[End]) -> bool:
         return len({block["section"][end.row] for end in ends}) == 1
 

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from stanchion.analogues import by_hand, from_nodes
 from stanchion.analogues.cuts import cut_analogue
+from stanchion.analogues.geometry import point
 from stanchion.analogues.on_objects import lifted, mesh_ids
 from stanchion.analogues.recognition import recognise
 from stanchion.api.keywords import AnalogueChanges
@@ -332,8 +333,8 @@ class Analogues(Structure):
         return Analogue(
             name,
             tuple(ids.tolist()),
-            from_nodes.point(values.vector(given["start"], f"{what}: start")),
-            from_nodes.point(values.vector(given["end"], f"{what}: end")),
+            point(values.vector(given["start"], f"{what}: start")),
+            point(values.vector(given["end"], f"{what}: end")),
             None if stations is None else tuple(values.stations(stations, name).tolist()),
             values.number(given.get("rotation", 0.0), f"{what}: rotation"),
             bounds,

@@ -11,7 +11,7 @@ from stanchion.arrays import Bools, Floats, Ints, dot, unit
 from stanchion.model import bars
 from stanchion.model.axes import area_vectors
 from stanchion.model.cells import BAR2
-from stanchion.model.mesh import Block, Mesh
+from stanchion.model.mesh import ElementBatch, Mesh
 from stanchion.model.supports import Supports
 from stanchion.model.topology import incidence
 from stanchion.results.static import Results
@@ -88,7 +88,7 @@ def _runs(ends: Ints, directions: Floats, loose: Bools) -> Ints:
     return scipy.sparse.csgraph.connected_components(graph, directed=False)[1]
 
 
-def cast_into_plates(results: Results, block: Block) -> Bools:
+def cast_into_plates(results: Results, block: ElementBatch) -> Bools:
     """(bars, 2): a plate holds it all along, so that it cannot buckle about y, or about z."""
     mesh = results.mesh
     shells = [own for cell, own in mesh.blocks.items() if cell.kind == "shell"]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from stanchion.arrays import Floats
-from stanchion.model.mesh import Block
+from stanchion.model.mesh import ElementBatch
 from stanchion.results.case import CaseResults
 from stanchion.results.diagrams import for_all_cases
 from stanchion.results.quantities import BarForces
@@ -13,7 +13,7 @@ from stanchion.results.static import Results
 class BarReader:
     """Called with a case, it gives (bars, stations, 7): the six forces and the bimoment."""
 
-    def __init__(self, results: Results, block: Block) -> None:
+    def __init__(self, results: Results, block: ElementBatch) -> None:
         self._results, self._block = results, block
         loads = [case.tables for case in results.snapshot.load_cases.values()]
         jumps = any(

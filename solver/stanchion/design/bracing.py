@@ -3,7 +3,7 @@
 import numpy as np
 import scipy
 
-from stanchion.analogues.member import Member
+from stanchion.analogues.member import MeshedAnalogue
 from stanchion.arrays import Bools, Floats, Ints, unit
 from stanchion.model.axes import area_vectors
 from stanchion.model.mesh import Mesh
@@ -49,7 +49,7 @@ def _standing_in(results: Results) -> tuple[Ints, Bools]:
     return results.derived["standing"]
 
 
-def unbraced_height(results: Results, member: Member) -> tuple[float, bool]:
+def unbraced_height(results: Results, member: MeshedAnalogue) -> tuple[float, bool]:
     """The tallest storey of its wall that it reaches into, though it may end at a door's head.
 
     Also whether that wall stands free, with nothing to hold its upper half.

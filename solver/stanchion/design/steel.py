@@ -19,7 +19,7 @@ from stanchion.design.sway import sway_warnings
 from stanchion.errors import ModelError, counted, name_ids
 from stanchion.model import bars as geometry
 from stanchion.model.cells import BAR2
-from stanchion.model.mesh import Block, Mesh
+from stanchion.model.mesh import ElementBatch, Mesh
 from stanchion.model.sections import Angle, BaseSection, Channel, Outline, Tee, ThinWalled
 from stanchion.model.snapshot import Snapshot
 from stanchion.results.static import Results
@@ -120,7 +120,7 @@ def check_steel(results: Results) -> SteelCheck:
     return kept[1]
 
 
-def sections_of(snapshot: Snapshot, block: Block) -> Any:
+def sections_of(snapshot: Snapshot, block: ElementBatch) -> Any:
     """A `SteelSection` with an array for each of its fields."""
     keys = list(zip(block["section"].tolist(), block["warping"].tolist(), strict=True))
     known = {key: steel_section(snapshot.sections[key[0]], key[1]) for key in set(keys)}
@@ -200,7 +200,12 @@ def checked(
 
 
 def _beyond_the_checks(
-    snapshot: Snapshot, block: Block, section: Any, fy: Floats, forces: Floats, pushed: Floats
+    snapshot: Snapshot,
+    block: ElementBatch,
+    section: Any,
+    fy: Floats,
+    forces: Floats,
+    pushed: Floats,
 ) -> dict[str, Ints]:
     """Sentences with a gap, each with the bars that it is about."""
 

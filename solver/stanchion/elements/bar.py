@@ -14,7 +14,7 @@ from stanchion.elements.family import Family, Fault, Load
 from stanchion.elements.span import Jumps, Span
 from stanchion.elements.twisting import Twisting, with_warping
 from stanchion.model import bars
-from stanchion.model.mesh import Block, Mesh
+from stanchion.model.mesh import ElementBatch, Mesh
 
 # From the local force and moment on the face whose normal is +x, to N, Vy, Vz, T, My, Mz.
 FORCE_SIGNS = np.array([1.0, -1, -1, 1, -1, 1])
@@ -24,10 +24,10 @@ _TRUSS = np.isin(np.arange(12), [3, 4, 5, 10, 11])
 class Bar(Family):
     freedoms = 6
 
-    def prepare(self, block: Block, mesh: Mesh) -> Block:
+    def prepare(self, block: ElementBatch, mesh: Mesh) -> ElementBatch:
         return with_warping(block, mesh)
 
-    def faults(self, block: Block) -> Iterator[Fault]:
+    def faults(self, block: ElementBatch) -> Iterator[Fault]:
         least = 1e-12 * np.abs(block.xyz).max(axis=(1, 2)) + 1e-9
         length, same = bars.lengths(block), block.node_rows[:, 0] == block.node_rows[:, 1]
         yield same | (length <= least), "no length: move or merge the end nodes"
@@ -50,31 +50,31 @@ class Bar(Family):
             "the section's principal axes are skew, so give the same foundation in y and z",
         )
 
-    def mass_per_unit(self, block: Block) -> Floats:
+    def mass_per_unit(self, block: ElementBatch) -> Floats:
         return block["density"] * block["A"]
 
-    def on_ground(self, block: Block) -> Bools:
+    def on_ground(self, block: ElementBatch) -> Bools:
         return block["foundation"].any(axis=1)
 
-    def bending_nodes(self, block: Block) -> Bools:
+    def bending_nodes(self, block: ElementBatch) -> Bools:
         hinged = free_ends(block).reshape(-1, 2, 6)[..., 4:].all(axis=2)
         levered = [
             block[f"offset_{e}"].any(axis=1) | (block[f"rigid_{e}"] > 0) for e in ("start", "end")
         ]
         return ~hinged | np.transpose(levered)
 
-    def stiffness(self, block: Block) -> Floats:
+    def stiffness(self, block: ElementBatch) -> Floats:
         members = BarMatrices(block)
         return members.transform.transpose(0, 2, 1) @ members.hinged @ members.transform
 
-    def applied_loads(self, block: Block, load: Load) -> Floats:
+    def applied_loads(self, block: ElementBatch, load: Load) -> Floats:
         members = BarMatrices(block)
         jumps = members.jumps(load, np.zeros(len(block)), members.length)
         loads = np.zeros((len(block), 12))
         loads[:, 6:] = -members.statics(jumps, members.high[:, None], whole=True)[:, 0]
         return load.plus_extra(members.at_nodes(loads))
 
-    def consistent_loads(self, block: Block, load: Load) -> Floats:
+    def consistent_loads(self, block: ElementBatch, load: Load) -> Floats:
         members = BarMatrices(block)
         loads = members.fixed_end_loads(members.span_jumps(load))
         loads -= _times(members.rigid @ members.flexibility, loads)
@@ -84,7 +84,12 @@ class Bar(Family):
         return load.plus_extra(members.at_nodes(loads))
 
     def along(
-        self, block: Block, displacements: Floats, load: Load, at: Floats, before: Bools = False
+        self,
+        block: ElementBatch,
+        displacements: Floats,
+        load: Load,
+        at: Floats,
+        before: Bools = False,
     ) -> Floats:
         """(bars, points, 12) in local axes, at fractions (bars, points) of the length.
 
@@ -123,7 +128,12 @@ class Bar(Family):
         return found
 
     def torsion(
-        self, block: Block, displacements: Floats, load: Load, at: Floats, before: Bools = False
+        self,
+        block: ElementBatch,
+        displacements: Floats,
+        load: Load,
+        at: Floats,
+        before: Bools = False,
     ) -> Floats:
         """As `Members.torsion`, at the places of `along`."""
         members = BarMatrices(block)
@@ -132,7 +142,7 @@ class Bar(Family):
         return members.torsion(tips, load, at * members.length[:, None], sides)
 
 
-def free_ends(block: Block) -> Bools:
+def free_ends(block: ElementBatch) -> Bools:
     """(bars, 12): the freedoms that are released with no spring."""
     truss = (block["truss"] | block["tension_only"])[:, None] & _TRUSS
     released = np.c_[block["release_start"], block["release_end"]]
@@ -142,7 +152,7 @@ def free_ends(block: Block) -> Bools:
 class BarMatrices:
     """A block's bars. Vectors of twelve are at the two ends of the flexible span, in local axes."""
 
-    def __init__(self, block: Block) -> None:
+    def __init__(self, block: ElementBatch) -> None:
         self.block, self.axes, self.length = block, bars.axes(block), bars.lengths(block)
         self.low, self.high = block["rigid_start"], self.length - block["rigid_end"]
         free = free_ends(block)
@@ -325,7 +335,7 @@ class BarMatrices:
         return self._span.basis() if kept is None else (kept[:, 0], kept[:, 1])
 
 
-def keeping_spans(block: Block) -> Block:
+def keeping_spans(block: ElementBatch) -> ElementBatch:
     """With the spans' solutions as a column, for bars that are asked for much."""
     return block.with_columns(basis=np.stack(BarMatrices(block)._basis, axis=1))
 

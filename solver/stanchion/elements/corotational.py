@@ -12,7 +12,7 @@ import scipy
 from stanchion.arrays import Floats, dot, unit
 from stanchion.elements.bar import BarMatrices
 from stanchion.elements.geometric import bowing
-from stanchion.model.mesh import Block
+from stanchion.model.mesh import ElementBatch
 
 _TURNS = [3, 4, 5, 9, 10, 11]
 
@@ -39,7 +39,7 @@ class _Chords(NamedTuple):
 class Corotational:
     """`shape` (bars, 2, 6) is an imperfection, which has no stress."""
 
-    def __init__(self, block: Block, shape: Floats) -> None:
+    def __init__(self, block: ElementBatch, shape: Floats) -> None:
         members = BarMatrices(block)
         self._xyz, self._axes = block.xyz, members.axes
         offsets = np.stack([block["offset_start"], block["offset_end"]], axis=1)

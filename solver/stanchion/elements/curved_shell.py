@@ -22,7 +22,7 @@ from stanchion.elements.shell import Shell
 from stanchion.elements.tying import tying
 from stanchion.model.axes import area_vectors, shell_axes
 from stanchion.model.cells import Cell
-from stanchion.model.mesh import Block
+from stanchion.model.mesh import ElementBatch
 
 _MEMBRANE, _BENDING, _SHEAR, _SLIP = slice(0, 3), slice(3, 6), slice(6, 8), 8
 
@@ -41,7 +41,7 @@ class CurvedShell(Shell):
         self._derivatives = np.concatenate([derivatives, np.transpose(bubble[1:])[..., None]], 2)
         self._bubbles = 6 if cell.corner_count == 4 else 3
 
-    def faults(self, block: Block) -> Iterator[Fault]:
+    def faults(self, block: ElementBatch) -> Iterator[Fault]:
         yield from super().faults(block)
         tangents = self.shape.jacobians(block.xyz, np.r_[self.shape.nodes, self.shape.points])
         normals = np.cross(tangents[:, :, 0], tangents[:, :, 1])
@@ -51,25 +51,25 @@ class CurvedShell(Shell):
             "folded or too curved: list the corners, then a node near the middle of each side",
         )
 
-    def own_stiffness(self, block: Block) -> Floats:
+    def own_stiffness(self, block: ElementBatch) -> Floats:
         return integrate_stiffness(*self._strain(block))[:, :-1, :-1]
 
-    def own_gradient_loads(self, block: Block, gradient: Floats) -> Floats:
+    def own_gradient_loads(self, block: ElementBatch, gradient: Floats) -> Floats:
         per_unit = -integrate_stiffness(*self._strain(block))[:, -1, :-1]
         return (gradient[:, None] * per_unit).reshape(len(block), -1, 6)
 
-    def own_strain_rows(self, block: Block) -> tuple[Floats, Floats]:
+    def own_strain_rows(self, block: ElementBatch) -> tuple[Floats, Floats]:
         strain, _, areas = self._strain(block)
         return strain[:, :, :6, :-1] * np.repeat([1, -1], 3)[:, None], areas
 
-    def own_fields(self, block: Block, displacements: Floats, gradient: Floats) -> Floats:
+    def own_fields(self, block: ElementBatch, displacements: Floats, gradient: Floats) -> Floats:
         strain, modulus, _ = self._strain(block)
         unknowns = np.c_[displacements.reshape(len(block), -1), gradient][:, None, :, None]
         forces = (modulus[:, None] @ (strain @ unknowns))[:, :, :8, 0]
         # Positive moments stretch the -z side, as in bars.
         return self.shape.to_nodes @ (forces * np.repeat([1, -1], [3, 5]))
 
-    def _strain(self, block: Block) -> tuple[Floats, Floats, Floats]:
+    def _strain(self, block: ElementBatch) -> tuple[Floats, Floats, Floats]:
         """B, the modulus and the areas. B's last column is for a unit thermal gradient."""
         count, points = len(block), len(self.shape.points)
         tangents = self.shape.jacobians(block.xyz, self._tying.samples)

@@ -9,7 +9,7 @@ import numpy as np
 from stanchion.arrays import Bools, Floats, Ints, dot, ranges
 from stanchion.elements.shapes import SHAPES
 from stanchion.model.cells import Cell
-from stanchion.model.mesh import Block, Mesh
+from stanchion.model.mesh import ElementBatch, Mesh
 from stanchion.model.table import Table
 
 Fault = tuple[Bools, str]  # which elements, and the end of a sentence about them
@@ -83,44 +83,44 @@ class Family(ABC):
 
     freedoms: int  # per node: 3 translations, or 6 with the rotations
 
-    def prepare(self, block: Block, mesh: Mesh) -> Block:
+    def prepare(self, block: ElementBatch, mesh: Mesh) -> ElementBatch:
         """Add the columns that all the methods below `faults` need."""
         return block
 
     @abstractmethod
-    def faults(self, block: Block) -> Iterator[Fault]:
+    def faults(self, block: ElementBatch) -> Iterator[Fault]:
         """Reasons to refuse elements. Each check may assume that the earlier ones passed."""
 
     @abstractmethod
-    def stiffness(self, block: Block) -> Floats:
+    def stiffness(self, block: ElementBatch) -> Floats:
         """(elements, nodes * freedoms, nodes * freedoms), with that of any foundation."""
 
     @abstractmethod
-    def mass_per_unit(self, block: Block) -> Floats:
+    def mass_per_unit(self, block: ElementBatch) -> Floats:
         """Mass per unit of length, area or volume."""
 
     @abstractmethod
-    def consistent_loads(self, block: Block, load: Load) -> Floats:
+    def consistent_loads(self, block: ElementBatch, load: Load) -> Floats:
         """The nodal equivalent of the load."""
 
-    def applied_loads(self, block: Block, load: Load) -> Floats:
+    def applied_loads(self, block: ElementBatch, load: Load) -> Floats:
         """Nodal forces with the load's own resultant, whatever a foundation takes of it."""
         return self.consistent_loads(block, load)
 
-    def kept_stiffness(self, block: Block) -> Floats:
+    def kept_stiffness(self, block: ElementBatch) -> Floats:
         """From the block's own column, if it has one."""
         kept = block.table.columns.get("stiffness")
         return self.stiffness(block) if kept is None else kept
 
-    def on_ground(self, block: Block) -> Bools:
+    def on_ground(self, block: ElementBatch) -> Bools:
         """Which elements rest on a foundation."""
         return np.zeros(len(block), dtype=bool)
 
-    def bending_nodes(self, block: Block) -> Bools:
+    def bending_nodes(self, block: ElementBatch) -> Bools:
         """(elements, nodes): where the element ties the node's rotation to its own bending."""
         return np.full(block.node_rows.shape, self.freedoms == 6)
 
-    def nodal_forces(self, block: Block, displacements: Floats, load: Load) -> Floats:
+    def nodal_forces(self, block: ElementBatch, displacements: Floats, load: Load) -> Floats:
         """What the nodes exert on each element: internal force less its share of the load.
 
         Reactions and the equilibrium check come from this, and analogues from its two terms.
@@ -140,23 +140,23 @@ class Continuum(Family):
         self.shape = SHAPES[cell]
 
     @abstractmethod
-    def elastic_stiffness(self, block: Block) -> Floats:
+    def elastic_stiffness(self, block: ElementBatch) -> Floats:
         """Without any foundation."""
 
     @abstractmethod
-    def fields(self, block: Block, displacements: Floats, load: Load) -> Floats:
+    def fields(self, block: ElementBatch, displacements: Floats, load: Load) -> Floats:
         """(elements, nodes, quantities), extrapolated to each element's own nodes."""
 
-    def stiffness(self, block: Block) -> Floats:
+    def stiffness(self, block: ElementBatch) -> Floats:
         return self.elastic_stiffness(block)
 
-    def expansion(self, block: Block, load: Load) -> Floats:
+    def expansion(self, block: ElementBatch, load: Load) -> Floats:
         """The displacements of a free element under its change of temperature."""
         arms = block.xyz - block.xyz.mean(axis=1, keepdims=True)
         moves = (block["alpha"] * load.heat[:, 0])[:, None, None] * arms
         return np.pad(moves, ((0, 0), (0, 0), (0, self.freedoms - 3)))
 
-    def expansion_loads(self, block: Block, load: Load) -> Floats | float:
+    def expansion_loads(self, block: ElementBatch, load: Load) -> Floats | float:
         if not load.heat[:, 0].any():
             return 0.0
         free = self.expansion(block, load)

@@ -13,7 +13,7 @@ from stanchion.elements.family import integrate_stiffness
 from stanchion.elements.rigidity import isotropic
 from stanchion.elements.shapes import Shape, inverted
 from stanchion.model.axes import area_vectors, shell_axes
-from stanchion.model.mesh import Block
+from stanchion.model.mesh import ElementBatch
 
 MEMBRANE, PLATE = [0, 1, 5], [2, 3, 4]  # u, v, θz and w, θx, θy
 
@@ -21,7 +21,7 @@ MEMBRANE, PLATE = [0, 1, 5], [2, 3, 4]  # u, v, θz and w, θx, θy
 class Flat:
     """Elements with their nodes anticlockwise, and the Gauss points of `shape`."""
 
-    def __init__(self, block: Block, shape: Shape) -> None:
+    def __init__(self, block: ElementBatch, shape: Shape) -> None:
         self.block, self.shape = block, shape
         arms = block.xyz - block.corners.mean(axis=1, keepdims=True)
         z = unit(area_vectors(block.corners))

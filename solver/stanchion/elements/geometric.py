@@ -11,14 +11,14 @@ from stanchion.elements.family import Continuum
 from stanchion.elements.rigidity import plane_elements
 from stanchion.elements.state import State
 from stanchion.model.axes import shell_axes
-from stanchion.model.mesh import Block
+from stanchion.model.mesh import ElementBatch
 
 _SLOPES = np.array([[36, 3, -36, 3], [3, 4, -3, -1], [-36, -3, 36, -3], [3, -1, -3, 4]]) / 30
 _IN_ZONES = 16  # points at which the axial force is read
 _TENSOR = [[0, 3, 5], [3, 1, 4], [5, 4, 2]]
 
 
-def geometric_stiffness(block: Block, state: State) -> Floats:
+def geometric_stiffness(block: ElementBatch, state: State) -> Floats:
     """(elements, nodes * freedoms, nodes * freedoms), for the forces of a state."""
     return _of_bars(block, state) if block.cell.kind == "bar" else _of_continua(block, state)
 
@@ -41,7 +41,7 @@ def of_arms(arms: Floats, forces: Floats) -> Floats:
     return dot(arms, forces)[..., None, None] * np.eye(3) - (outer + outer.swapaxes(-1, -2)) / 2
 
 
-def _of_bars(block: Block, state: State) -> Floats:
+def _of_bars(block: ElementBatch, state: State) -> Floats:
     """Only the axial force counts, so there is no torsional or lateral-torsional buckling."""
     members, moves, load = BarMatrices(block), state.of(block), state.loading.on(block)
     axis, length = members.axes[:, 0], members.length
@@ -65,7 +65,7 @@ def _of_bars(block: Block, state: State) -> Floats:
     return matrix
 
 
-def _of_continua(block: Block, state: State) -> Floats:
+def _of_continua(block: ElementBatch, state: State) -> Floats:
     family, count = cast(Continuum, FAMILIES[block.cell]), block.cell.node_count
     shape, moving = family.shape, np.tile(np.eye(3), (len(block), 1, 1))
     fields = shape.values @ family.fields(block, state.of(block), state.loading.on(block))

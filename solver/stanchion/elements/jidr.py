@@ -11,7 +11,7 @@ from stanchion.arrays import Floats
 from stanchion.elements.flat import Flat, Plate, slope_curvature
 from stanchion.elements.shapes import SHAPES, SQUARE, crossed, gauss, inverted
 from stanchion.model.cells import SHELL3, SHELL4, SHELL8
-from stanchion.model.mesh import Block
+from stanchion.model.mesh import ElementBatch
 
 # The link raises the deflection's degree, so quadrilaterals need more Gauss points than usual.
 _SHAPES = SHAPES | {
@@ -24,7 +24,7 @@ _KEPT = {SHELL3: 1e-4, SHELL4: 0.0}
 _KEPT_OTHERWISE = 1e-6
 
 
-def link(block: Block) -> Floats:
+def link(block: ElementBatch) -> Floats:
     """c for each element."""
     if not block.cell.quadratic:
         return np.full(len(block), 1 / 2)
@@ -36,7 +36,7 @@ def link(block: Block) -> Floats:
     return np.where(affine, 1 / 3, 1 / 2)
 
 
-def jidr_plate(block: Block) -> Plate:
+def jidr_plate(block: ElementBatch) -> Plate:
     flat = Flat(block, _SHAPES[block.cell])
     values, c = flat.shape.values, link(block)[:, None, None]
     arms = ((values @ flat.xy)[:, :, None] - flat.xy[:, None])[:, :, None]

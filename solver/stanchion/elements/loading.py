@@ -18,7 +18,7 @@ from stanchion.model.cells import BAR2, Cell
 from stanchion.model.loads import BASIC_KEYS, DERIVED_KINDS, LOAD_KINDS
 from stanchion.model.loads.kind import PRESSURE_SLOPE
 from stanchion.model.materials import GRAVITY
-from stanchion.model.mesh import Block, Mesh
+from stanchion.model.mesh import ElementBatch, Mesh
 from stanchion.model.snapshot import NO_LOADS, Snapshot
 from stanchion.model.table import Table
 from stanchion.model.topology import edge_keys, surface_edges
@@ -137,17 +137,17 @@ class Loading:
             raise TypeError(f"A load resolves into '{min(unknown)}', which is no basic kind.")
         return parts
 
-    def loaded(self, kind: str) -> Iterator[tuple[Block, Table]]:
+    def loaded(self, kind: str) -> Iterator[tuple[ElementBatch, Table]]:
         """The loads of a kind, with a block that has an element for each."""
         for cell, rows, loads in self._located(kind):
             yield self.mesh.blocks[cell].take(rows), loads
 
-    def on(self, block: Block) -> Load:
+    def on(self, block: ElementBatch) -> Load:
         """The `load` argument of a family, for these elements."""
         rows, _ = self.mesh.blocks[block.cell].table.find(block.ids)
         return self._loads[block.cell].take(rows)
 
-    def carries_load(self, block: Block) -> Bools:
+    def carries_load(self, block: ElementBatch) -> Bools:
         return self._carrying[block.cell][self.mesh.blocks[block.cell].table.find(block.ids)[0]]
 
     @cached_property
@@ -298,7 +298,7 @@ class Loading:
                 yield Patch(rows, areas[..., None] * loads["force"][chosen, None] + pushing, True)
 
 
-def pressures(block: Block, rows: Ints, loads: Table) -> tuple[Floats, Floats]:
+def pressures(block: ElementBatch, rows: Ints, loads: Table) -> tuple[Floats, Floats]:
     """Loads on these rows of shells: a force in global axes, and a part that follows the normal."""
     force, normal = loads["force"].copy(), np.zeros(len(loads))
     turned = np.flatnonzero(loads["axes"] != "global")
@@ -310,7 +310,7 @@ def pressures(block: Block, rows: Ints, loads: Table) -> tuple[Floats, Floats]:
     return force, normal
 
 
-def _slope_forces(block: Block, moments: Floats) -> Floats:
+def _slope_forces(block: ElementBatch, moments: Floats) -> Floats:
     """(shells, nodes, 3) along each shell's z, with no resultant and these first moments.
 
     They grow linearly with the nodes' offsets r in its plane: f = r (rᵀ r)⁻¹ m.
@@ -321,7 +321,7 @@ def _slope_forces(block: Block, moments: Floats) -> Floats:
     return (offsets @ slopes) * axes[:, None, 2]
 
 
-def span_loads(block: Block, loads: Table) -> tuple[Floats, Floats]:
+def span_loads(block: ElementBatch, loads: Table) -> tuple[Floats, Floats]:
     """Where loads on bars start and end (loads, 2), and their local sizes there (loads, 2, 6)."""
     point = "at" in loads.columns
     ends = np.c_[loads["at" if point else "start"], loads["at" if point else "end"]]
@@ -339,7 +339,7 @@ def span_loads(block: Block, loads: Table) -> tuple[Floats, Floats]:
     return ends, local.reshape(-1, 2, 6)
 
 
-def span_bimoments(snapshot: Snapshot, block: Block, loads: Table, sizes: Floats) -> Floats:
+def span_bimoments(snapshot: Snapshot, block: ElementBatch, loads: Table, sizes: Floats) -> Floats:
     """(loads, 2) at the ends of `span_loads`: as given, and from eccentric forces along the bar."""
     found = np.zeros((len(loads), 2)) + np.reshape(loads.columns.get("bimoment", 0.0), (-1, 1))
     axial = np.abs(sizes[..., 0]).max(axis=1) > 1e-9 * np.abs(sizes[..., :3]).max(axis=(1, 2))

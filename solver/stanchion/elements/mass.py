@@ -11,10 +11,10 @@ from stanchion.elements.family import Continuum, Load
 from stanchion.elements.loading import EquivalentForces, Loading
 from stanchion.model import bars
 from stanchion.model.materials import GRAVITY
-from stanchion.model.mesh import Block, Mesh
+from stanchion.model.mesh import ElementBatch, Mesh
 
 
-def shares_of(block: Block) -> Floats:
+def shares_of(block: ElementBatch) -> Floats:
     """(elements, nodes) of each one's length, area or volume.
 
     A quadratic element's corners would get less than nothing, so its shares follow the diagonal of
@@ -29,7 +29,7 @@ def shares_of(block: Block) -> Floats:
     return block["shares"].sum(axis=1, keepdims=True) * diagonal / diagonal.sum()
 
 
-def _by_lever(block: Block, load: Load) -> Floats:
+def _by_lever(block: ElementBatch, load: Load) -> Floats:
     """(bars, 2) in the proportion in which the ends of a simple span would carry its loads."""
     rows, ends = load.spans["row"], load.spans["ends"]
     weights = -dot(load.spans["sizes"][..., :3], bars.axes(block)[rows, None, :, 2])

@@ -3,17 +3,17 @@
 import numpy as np
 
 from stanchion.arrays import Bools, Floats
-from stanchion.model.mesh import Block
+from stanchion.model.mesh import ElementBatch
 
 _SHEAR_FACTOR = 5 / 6
 
 
-def plane_elements(block: Block) -> Bools:
+def plane_elements(block: ElementBatch) -> Bools:
     """Those in plane stress or plane strain, which do not bend."""
     return (block["formulation"] == "plane stress") | (block["formulation"] == "plane strain")
 
 
-def with_rigidities(block: Block) -> Block:
+def with_rigidities(block: ElementBatch) -> ElementBatch:
     """Plane strain is plane stress with other constants, which replace the material's here."""
     strained = (block["formulation"] == "plane strain") * block["nu"]
     modulus, nu = block["E"] / (1 - strained**2), block["nu"] / (1 - strained)
@@ -29,7 +29,7 @@ def with_rigidities(block: Block) -> Block:
     )
 
 
-def isotropic(block: Block, rigidity: str) -> Floats:
+def isotropic(block: ElementBatch, rigidity: str) -> Floats:
     """(elements, 3, 3), for "membrane" or "bending"."""
     matrix = np.zeros((len(block), 3, 3))
     matrix[:, 0, 0] = matrix[:, 1, 1] = 1
@@ -38,18 +38,18 @@ def isotropic(block: Block, rigidity: str) -> Floats:
     return matrix * block[rigidity][:, None, None]
 
 
-def shear_ratio(block: Block, lengths: Floats) -> Floats:
+def shear_ratio(block: ElementBatch, lengths: Floats) -> Floats:
     """φ = 12 D / (k G t L²) for lengths (elements, n)."""
     return (12 * block["bending"] / block["shear"])[:, None] / lengths**2
 
 
-def soften_drilling(block: Block, slip: Floats, areas: Floats) -> Floats:
+def soften_drilling(block: ElementBatch, slip: Floats, areas: Floats) -> Floats:
     """The drilling slip (elements, points, unknowns), with its varying part scaled down."""
     mean = areas[:, None] @ slip / areas.sum(axis=1)[:, None, None]
     return mean + np.sqrt(drilling_share(block, areas))[:, None, None] * (slip - mean)
 
 
-def drilling_share(block: Block, areas: Floats) -> Floats:
+def drilling_share(block: ElementBatch, areas: Floats) -> Floats:
     """How much to count of the stiffness against drilling that varies across an element.
 
     On a curved surface one facet's bending is the next one's drilling. So in a thin element this

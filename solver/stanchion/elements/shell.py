@@ -11,7 +11,7 @@ from stanchion.elements.family import Continuum, Fault, Load
 from stanchion.elements.rigidity import plane_elements, with_rigidities
 from stanchion.elements.shapes import patches, surface_shares
 from stanchion.model.axes import area_vectors, shell_axes
-from stanchion.model.mesh import Block, Mesh
+from stanchion.model.mesh import ElementBatch, Mesh
 
 
 class Shell(Continuum):
@@ -27,30 +27,34 @@ class Shell(Continuum):
     freedoms = 6
 
     @abstractmethod
-    def own_stiffness(self, block: Block) -> Floats: ...
+    def own_stiffness(self, block: ElementBatch) -> Floats: ...
 
     @abstractmethod
-    def own_gradient_loads(self, block: Block, gradient: Floats) -> Floats: ...
+    def own_gradient_loads(self, block: ElementBatch, gradient: Floats) -> Floats: ...
 
     @abstractmethod
-    def own_fields(self, block: Block, displacements: Floats, gradient: Floats) -> Floats: ...
+    def own_fields(
+        self, block: ElementBatch, displacements: Floats, gradient: Floats
+    ) -> Floats: ...
 
     @abstractmethod
-    def own_strain_rows(self, block: Block) -> tuple[Floats, Floats]: ...
+    def own_strain_rows(self, block: ElementBatch) -> tuple[Floats, Floats]: ...
 
-    def strain_rows(self, block: Block) -> tuple[Floats, Floats]:
+    def strain_rows(self, block: ElementBatch) -> tuple[Floats, Floats]:
         """B (elements, points, 6, unknowns) for what goes with Nx to Mxy, and the points' areas."""
         rows, areas = self.own_strain_rows(block)
         rows[~block["standard"], :, 3:] = 0
         return rows, areas
 
-    def strains(self, block: Block, rows: Floats, displacements: Floats, load: Load) -> Floats:
+    def strains(
+        self, block: ElementBatch, rows: Floats, displacements: Floats, load: Load
+    ) -> Floats:
         """(elements, points, 6), less those of temperature."""
         straining = (displacements - self.expansion(block, load)).reshape(len(block), 1, -1, 1)
         gradient = block["alpha"] * load.heat[:, 2] * block["standard"]
         return (rows @ straining)[..., 0] + gradient[:, None, None] * (0, 0, 0, 1, 1, 0)
 
-    def faults(self, block: Block) -> Iterator[Fault]:
+    def faults(self, block: ElementBatch) -> Iterator[Fault]:
         sides = np.roll(block.corners, -1, axis=1) - block.corners
         lengths = np.sqrt(dot(sides, sides))
         longest = lengths.max(axis=1)
@@ -75,20 +79,20 @@ class Shell(Continuum):
         bedded = plane_elements(block) & (block["foundation"] > 0)
         yield bedded, "plane elements do not bend, so remove their foundation"
 
-    def prepare(self, block: Block, mesh: Mesh) -> Block:
+    def prepare(self, block: ElementBatch, mesh: Mesh) -> ElementBatch:
         shares, normals = surface_shares(block.xyz)
         sense = np.sign(dot(normals.sum(axis=1), shell_axes(block.corners)[:, 2]))
         return with_rigidities(block).with_columns(
             shares=shares, normal_shares=sense[:, None, None] * normals, sense=sense
         )
 
-    def mass_per_unit(self, block: Block) -> Floats:
+    def mass_per_unit(self, block: ElementBatch) -> Floats:
         return block["density"] * block["thickness"]
 
-    def on_ground(self, block: Block) -> Bools:
+    def on_ground(self, block: ElementBatch) -> Bools:
         return block["foundation"] > 0
 
-    def elastic_stiffness(self, block: Block) -> Floats:
+    def elastic_stiffness(self, block: ElementBatch) -> Floats:
         matrix = self.own_stiffness(block)
         if (rows := block["jidr"]).any():
             matrix[rows] += jidr.jidr_plate(block.take(rows)).stiffness()
@@ -96,7 +100,7 @@ class Shell(Continuum):
             return cracked_stiffness(block, matrix, *self.strain_rows(block))
         return matrix
 
-    def stiffness(self, block: Block) -> Floats:
+    def stiffness(self, block: ElementBatch) -> Floats:
         matrix = self.elastic_stiffness(block)
         if (rows := self.on_ground(block)).any():
             deflection, _, areas = self._deflection(block.take(rows))
@@ -104,7 +108,7 @@ class Shell(Continuum):
             matrix[rows] += deflection.transpose(0, 2, 1) @ (bedding[..., None] * deflection)
         return matrix
 
-    def applied_loads(self, block: Block, load: Load) -> Floats:
+    def applied_loads(self, block: ElementBatch, load: Load) -> Floats:
         loads = np.einsum("ni,nj->nij", block["shares"], np.pad(load.force, ((0, 0), (0, 3))))
         if load.normal.any():
             loads[..., :3] += block["normal_shares"] * load.normal[:, None, None]
@@ -115,7 +119,7 @@ class Shell(Continuum):
             loads[rows, :, 3:] = work[..., 3:]
         return load.plus_extra(loads)
 
-    def consistent_loads(self, block: Block, load: Load) -> Floats:
+    def consistent_loads(self, block: ElementBatch, load: Load) -> Floats:
         loads = self.applied_loads(block, load)
         if load.heat.any():
             loads += self.expansion_loads(block, load)
@@ -135,7 +139,7 @@ class Shell(Continuum):
             loads += bent
         return loads
 
-    def fields(self, block: Block, displacements: Floats, load: Load) -> Floats:
+    def fields(self, block: ElementBatch, displacements: Floats, load: Load) -> Floats:
         straining = displacements - self.expansion(block, load)
         gradient = block["alpha"] * load.heat[:, 2]
         fields = self.own_fields(block, straining, gradient)
@@ -148,13 +152,13 @@ class Shell(Continuum):
             fields[..., :6] += self.shape.to_nodes @ (block["layers"] @ strains[..., None])[..., 0]
         return load.plus_stress(fields)
 
-    def foundation_pressure(self, block: Block, displacements: Floats) -> Floats:
+    def foundation_pressure(self, block: ElementBatch, displacements: Floats) -> Floats:
         """(elements,): the mean pressure on each, along its result z axis."""
         deflection, _, areas = self._deflection(block)
         mean = areas[:, None] @ deflection @ displacements.reshape(len(block), -1, 1)
         return -block["foundation"] * mean[:, 0, 0] / areas.sum(axis=1)
 
-    def _deflection(self, block: Block) -> tuple[Floats, Floats, Floats]:
+    def _deflection(self, block: ElementBatch) -> tuple[Floats, Floats, Floats]:
         """At the Gauss points: B for the movement along the result z, that z, and the areas."""
         values, vectors = self.shape.values, patches(self.shape, block.xyz)
         normals = (block["sense"][:, None, None] * unit(vectors))[:, :, None]
@@ -165,7 +169,7 @@ class Shell(Continuum):
         return rows.reshape(*rows.shape[:2], -1), normals[:, :, 0], np.linalg.norm(vectors, axis=2)
 
 
-def cracked_stiffness(block: Block, elastic: Floats, rows: Floats, areas: Floats) -> Floats:
+def cracked_stiffness(block: ElementBatch, elastic: Floats, rows: Floats, areas: Floats) -> Floats:
     flat = rows.reshape(len(block), -1, rows.shape[-1])
     forces = (block["layers"] * areas[..., None, None]) @ rows
     return block["retained"][:, None, None] * elastic + flat.transpose(0, 2, 1) @ forces.reshape(

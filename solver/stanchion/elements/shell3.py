@@ -15,7 +15,7 @@ from stanchion.elements.plate import EdgeFunctions, plate_strains
 from stanchion.elements.rigidity import drilling_share, isotropic
 from stanchion.elements.shapes import TRIANGLE
 from stanchion.model.axes import area_vectors
-from stanchion.model.mesh import Block, Mesh
+from stanchion.model.mesh import ElementBatch, Mesh
 from stanchion.model.topology import edge_keys
 
 _FLAT, _CREASE = np.cos(np.radians([0.5, 25]))  # between the normals of neighbours
@@ -39,7 +39,7 @@ class Shell3(FlatShell):
     def plate(self, flat: Flat) -> Plate:
         return Plate(flat, *plate_strains(flat, _EDGES))
 
-    def prepare(self, block: Block, mesh: Mesh) -> Block:
+    def prepare(self, block: ElementBatch, mesh: Mesh) -> ElementBatch:
         keys = edge_keys(block.node_rows[:, block.cell.edges]).ravel()
         every = [edge_keys(b.node_rows[:, b.cell.edges]).ravel() for b in mesh.blocks.values()]
         distinct, users = np.unique(np.concatenate(every), return_counts=True)

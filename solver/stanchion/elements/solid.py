@@ -12,7 +12,7 @@ from stanchion.arrays import Floats
 from stanchion.elements.family import Continuum, Fault, Load, condense_strain, integrate_stiffness
 from stanchion.elements.shapes import bubble_gradients, inverted
 from stanchion.model.cells import SOLID6, SOLID8
-from stanchion.model.mesh import Block, Mesh
+from stanchion.model.mesh import ElementBatch, Mesh
 
 _COMPONENTS = ((0, 0), (1, 1), (2, 2), (0, 1), (1, 2), (2, 0))
 _INCOMPATIBLE_AXES = {SOLID6: [2], SOLID8: [0, 1, 2]}
@@ -23,7 +23,7 @@ class Solid(Continuum):
 
     freedoms = 3
 
-    def faults(self, block: Block) -> Iterator[Fault]:
+    def faults(self, block: ElementBatch) -> Iterator[Fault]:
         ends = block.xyz[:, block.cell.edges]
         lengths = np.linalg.norm(ends[:, :, 1] - ends[:, :, 0], axis=2)
         longest = lengths.max(axis=1)
@@ -39,29 +39,29 @@ class Solid(Continuum):
             "then any mid-side nodes",
         )
 
-    def prepare(self, block: Block, mesh: Mesh) -> Block:
+    def prepare(self, block: ElementBatch, mesh: Mesh) -> ElementBatch:
         volumes = np.abs(inverted(self.shape.jacobians(block.xyz))[1]) * self.shape.weights
         modulus = block["E"] * block["modifiers"][:, 0]
         return block.with_columns(shares=volumes @ self.shape.values, E=modulus)
 
-    def mass_per_unit(self, block: Block) -> Floats:
+    def mass_per_unit(self, block: ElementBatch) -> Floats:
         return block["density"]
 
-    def consistent_loads(self, block: Block, load: Load) -> Floats:
+    def consistent_loads(self, block: ElementBatch, load: Load) -> Floats:
         spread = block["shares"][..., None] * load.force[:, None]
         return load.plus_extra(spread + self.expansion_loads(block, load))
 
-    def elastic_stiffness(self, block: Block) -> Floats:
+    def elastic_stiffness(self, block: ElementBatch) -> Floats:
         return integrate_stiffness(*self._strain(block))
 
-    def fields(self, block: Block, displacements: Floats, load: Load) -> Floats:
+    def fields(self, block: ElementBatch, displacements: Floats, load: Load) -> Floats:
         strain, modulus, _ = self._strain(block)
         straining = (displacements - self.expansion(block, load)).reshape(len(block), 1, -1, 1)
         return load.plus_stress(
             self.shape.to_nodes @ (modulus[:, None] @ (strain @ straining))[..., 0]
         )
 
-    def _strain(self, block: Block) -> tuple[Floats, Floats, Floats]:
+    def _strain(self, block: ElementBatch) -> tuple[Floats, Floats, Floats]:
         """B, the modulus and the integration weights."""
         inverse, determinants = inverted(self.shape.jacobians(block.xyz))
         strain = _strain_rows(inverse @ self.shape.derivatives)

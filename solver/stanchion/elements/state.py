@@ -8,7 +8,7 @@ import numpy as np
 from stanchion.arrays import Floats, resultant, scatter
 from stanchion.elements import FAMILIES
 from stanchion.elements.loading import Loading
-from stanchion.model.mesh import Block, Mesh
+from stanchion.model.mesh import ElementBatch, Mesh
 from stanchion.parallel import threaded
 
 
@@ -18,7 +18,7 @@ class State:
 
     loading: Loading
     displacements: Floats  # (nodes, 6)
-    stiffer: Callable[[Block], Floats] | None = None
+    stiffer: Callable[[ElementBatch], Floats] | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "loading", self.loading.at(self.displacements))
@@ -27,12 +27,12 @@ class State:
     def mesh(self) -> Mesh:
         return self.loading.mesh
 
-    def of(self, block: Block) -> Floats:
+    def of(self, block: ElementBatch) -> Floats:
         """(elements, nodes, freedoms) displacements, that give their forces."""
         found = self.displacements[block.node_rows, : FAMILIES[block.cell].freedoms]
         return found if self.stiffer is None else found * self.stiffer(block)[:, None, None]
 
-    def nodal_forces(self, block: Block) -> Floats:
+    def nodal_forces(self, block: ElementBatch) -> Floats:
         """(elements, nodes, 6): the forces and moments that the nodes exert on each element."""
         family = FAMILIES[block.cell]
         forces = np.zeros((*block.node_rows.shape, 6))
@@ -42,7 +42,7 @@ class State:
             )
         return forces
 
-    def unbalanced(self, blocks: Iterable[Block]) -> Floats:
+    def unbalanced(self, blocks: Iterable[ElementBatch]) -> Floats:
         """(nodes, 6): what a node lacks for equilibrium, once all its elements are in `blocks`."""
         forces = -self.loading.outside_elements()
         for block in blocks:
@@ -63,7 +63,7 @@ class State:
         return total
 
 
-def keeping_stiffness(block: Block) -> Block:
+def keeping_stiffness(block: ElementBatch) -> ElementBatch:
     """The block with its matrices as a column, for elements whose forces every case needs."""
     matrices = list(
         threaded(FAMILIES[block.cell].kept_stiffness, (each for _, each in block.chunks()))

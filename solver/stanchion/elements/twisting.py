@@ -11,11 +11,11 @@ from stanchion.elements.family import Load
 from stanchion.elements.span import Jumps
 from stanchion.elements.vlasov import Sources, Vlasov
 from stanchion.errors import ModelError, name_ids
-from stanchion.model.mesh import Block, Mesh
+from stanchion.model.mesh import ElementBatch, Mesh
 from stanchion.model.warping_joints import warps
 
 
-def with_warping(block: Block, mesh: Mesh) -> Block:
+def with_warping(block: ElementBatch, mesh: Mesh) -> ElementBatch:
     """With the columns "Cw" and "shear_centre", if any of its bars warps."""
     if not (chosen := warps(block)).any():
         return block
@@ -36,7 +36,7 @@ def with_warping(block: Block, mesh: Mesh) -> Block:
 class Twisting:
     """Of the spans from `low` to `high`. It holds for the bars that are `restrained`."""
 
-    def __init__(self, block: Block, length: Floats, low: Floats, high: Floats) -> None:
+    def __init__(self, block: ElementBatch, length: Floats, low: Floats, high: Floats) -> None:
         self._length, self._low, self.restrained = length, low, block["Cw"] > 0
         factors = block["modifiers"]
         pure = block["E"] / (2 + 2 * block["nu"]) * block["J"] * factors[:, 3]

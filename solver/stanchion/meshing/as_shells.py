@@ -18,7 +18,7 @@ from stanchion.model import bars, edits
 from stanchion.model.cells import BAR2, SHELL4
 from stanchion.model.columns import PROPERTIES, defaults
 from stanchion.model.loads import LOADS
-from stanchion.model.mesh import Block, Mesh
+from stanchion.model.mesh import ElementBatch, Mesh
 from stanchion.model.meshed import Meshed
 from stanchion.model.snapshot import Analogue, Link, Snapshot
 from stanchion.model.warping_joints import Meeting, in_line, meetings, warps
@@ -53,14 +53,14 @@ def as_shells(snapshot: Snapshot, ids: Ints, size: float | None) -> tuple[Snapsh
     return conversion.finished(), stretches
 
 
-def _refuse(block: Block, faulty: Any, reason: str) -> None:
+def _refuse(block: ElementBatch, faulty: Any, reason: str) -> None:
     if len(ids := block.ids[faulty]):
         raise ModelError(
             f"{name_ids('Bar', ids)} cannot be modelled as shells: {reason}.", elements=ids
         )
 
 
-def _inner_nodes(snapshot: Snapshot, block: Block) -> Iterator[tuple[int, Ints]]:
+def _inner_nodes(snapshot: Snapshot, block: ElementBatch) -> Iterator[tuple[int, Ints]]:
     """At which members are joined between their ends."""
     meshed = mesh_model(snapshot)
     owners, pieces, _ = meshed.children(block.ids)

@@ -8,7 +8,7 @@ from stanchion.arrays import Bools, Floats, Ints
 from stanchion.elements.bar import free_ends
 from stanchion.model import bars
 from stanchion.model.cells import BAR2
-from stanchion.model.mesh import Block, Mesh
+from stanchion.model.mesh import ElementBatch, Mesh
 from stanchion.model.meshed import Meshed
 from stanchion.model.snapshot import Snapshot
 from stanchion.model.topology import incidence
@@ -69,7 +69,7 @@ def _on_their_axes(mesh: Snapshot, first: int) -> Snapshot:
 def with_divided_bars(meshed: Meshed) -> Meshed:
     """Trusses stay whole, as do bars that lie along a mesh's edges and so are short already."""
     mesh, table = meshed.snapshot, meshed.snapshot.elements[BAR2]
-    block = Block(BAR2, table, mesh.nodes["xyz"]).with_columns(
+    block = ElementBatch(BAR2, table, mesh.nodes["xyz"]).with_columns(
         node_rows=mesh.node_rows(table["nodes"])
     )
     rows, known = meshed.parents.find(table["id"])

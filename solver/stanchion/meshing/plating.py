@@ -10,7 +10,7 @@ import numpy as np
 from stanchion.arrays import Floats, Ints
 from stanchion.errors import ModelError
 from stanchion.model import bars
-from stanchion.model.mesh import Block
+from stanchion.model.mesh import ElementBatch
 from stanchion.model.sections.sectorial import Walls
 from stanchion.model.snapshot import Snapshot
 from stanchion.model.warping_joints import Meeting
@@ -53,7 +53,7 @@ class Plating:
     def __init__(
         self,
         snapshot: Snapshot,
-        block: Block,
+        block: ElementBatch,
         rows: Sequence[int],
         joints: Sequence[Meeting],
         size: float | None,

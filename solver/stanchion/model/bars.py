@@ -10,7 +10,7 @@ from stanchion.arrays import Array, Bools, Floats, Ints, ranges
 from stanchion.model.axes import member_axes
 from stanchion.model.cells import BAR2
 from stanchion.model.loads import keys_acting_on
-from stanchion.model.mesh import Block
+from stanchion.model.mesh import ElementBatch
 from stanchion.model.meshed import NO_PARENTS
 from stanchion.model.snapshot import Loads, Snapshot
 from stanchion.model.table import Table
@@ -18,20 +18,20 @@ from stanchion.model.table import Table
 RIGID = 1e5
 
 
-def axis_ends(block: Block) -> Floats:
+def axis_ends(block: ElementBatch) -> Floats:
     """(bars, 2, 3): where each bar's own axis starts and ends."""
     return block.xyz + np.stack([block["offset_start"], block["offset_end"]], axis=1)
 
 
-def lengths(block: Block) -> Floats:
+def lengths(block: ElementBatch) -> Floats:
     return np.linalg.norm(np.diff(axis_ends(block), axis=1)[:, 0], axis=1)
 
 
-def axes(block: Block) -> Floats:
+def axes(block: ElementBatch) -> Floats:
     return member_axes(np.diff(axis_ends(block), axis=1)[:, 0], block["rotation"])
 
 
-def points_at(block: Block, fractions: Floats) -> Floats:
+def points_at(block: ElementBatch, fractions: Floats) -> Floats:
     """(bars, points, 3) on the axes, for fractions (points,) or (bars, points) of their lengths."""
     ends = axis_ends(block)
     return ends[:, :1] + fractions[..., None] * (ends[:, 1:] - ends[:, :1])

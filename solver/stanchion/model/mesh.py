@@ -17,7 +17,7 @@ _PAIRS = 12_000  # of nodes in a chunk of elements, so that its matrices stay in
 
 
 @dataclass(frozen=True, eq=False)
-class Block:
+class ElementBatch:
     """Elements of one cell. Columns hold their properties, with `E`, `A` and the like resolved."""
 
     cell: Cell
@@ -49,13 +49,13 @@ class Block:
         """`xyz` without the mid-side nodes."""
         return self.xyz[:, : self.cell.corner_count]
 
-    def take(self, rows: Ints | Bools | slice) -> "Block":
+    def take(self, rows: Ints | Bools | slice) -> "ElementBatch":
         return replace(self, table=self.table.take(rows))
 
-    def with_columns(self, **columns: Array) -> "Block":
+    def with_columns(self, **columns: Array) -> "ElementBatch":
         return replace(self, table=Table({**self.table.columns, **columns}))
 
-    def chunks(self) -> Iterator[tuple[slice, "Block"]]:
+    def chunks(self) -> Iterator[tuple[slice, "ElementBatch"]]:
         size = _PAIRS // self.cell.node_count**2
         for start in range(0, len(self), size):
             rows = slice(start, start + size)
@@ -75,7 +75,7 @@ class Mesh:
         self.absent: Ints = self.node_ids[:0]  # the elements that stages have not left standing
 
     @cached_property
-    def blocks(self) -> Mapping[Cell, Block]:
+    def blocks(self) -> Mapping[Cell, ElementBatch]:
         tables = self.snapshot.elements
         return {cell: self._block(cell, table) for cell, table in tables.items() if len(table)}
 
@@ -88,7 +88,7 @@ class Mesh:
     def centre(self) -> Floats:
         return self.points.mean(axis=0)
 
-    def select(self, ids: Ints, kind: str | None = None) -> list[Block]:
+    def select(self, ids: Ints, kind: str | None = None) -> list[ElementBatch]:
         """The given elements, a block for each cell."""
         located, tables = self.snapshot.locate(ids, kind), self.snapshot.elements
         if "blocks" in vars(self):
@@ -96,7 +96,11 @@ class Mesh:
         return [self._block(cell, tables[cell].take(rows)) for cell, rows, _ in located]
 
     def per_element(
-        self, ids: Ints, kind: str, shape: tuple[int, ...], compute: Callable[[Block, Ints], Floats]
+        self,
+        ids: Ints,
+        kind: str,
+        shape: tuple[int, ...],
+        compute: Callable[[ElementBatch, Ints], Floats],
     ) -> Floats:
         """(elements, *shape). `compute` takes a chunk of them, and their places in `ids`."""
         chunks = [
@@ -111,7 +115,7 @@ class Mesh:
             found[places] = values
         return found
 
-    def _block(self, cell: Cell, table: Table) -> Block:
+    def _block(self, cell: Cell, table: Table) -> ElementBatch:
         snapshot = self.snapshot
 
         def material(name: str) -> tuple[float, ...]:
@@ -134,7 +138,7 @@ class Mesh:
             columns |= _look_up(
                 table["section"], section, ("A", "skew", "Iy", "Iz", "J", "Ay", "Az")
             )
-        return Block(cell, table, self.points).with_columns(**columns)
+        return ElementBatch(cell, table, self.points).with_columns(**columns)
 
 
 def _look_up(

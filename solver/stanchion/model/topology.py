@@ -9,7 +9,7 @@ import scipy
 
 from stanchion.arrays import Bools, Ints
 from stanchion.model.cells import Cell
-from stanchion.model.mesh import Block
+from stanchion.model.mesh import ElementBatch
 from stanchion.model.snapshot import Snapshot
 
 
@@ -85,7 +85,7 @@ def incidence(node_rows: Iterable[Ints], node_count: int) -> scipy.sparse.csr_ar
     return scipy.sparse.vstack(parts, format="csr")
 
 
-def belongs_to(facets: Ints, blocks: Sequence[Block]) -> Bools:
+def belongs_to(facets: Ints, blocks: Sequence[ElementBatch]) -> Bools:
     """Which rows of nodes lie wholly within one element of the blocks."""
     node_count = len(blocks[0].points)
     elements = incidence((block.node_rows for block in blocks), node_count)

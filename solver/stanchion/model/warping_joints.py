@@ -11,7 +11,7 @@ from stanchion.arrays import Bools, Floats
 from stanchion.errors import ModelError, join_words, name_ids
 from stanchion.model import bars
 from stanchion.model.columns import JOINTS
-from stanchion.model.mesh import Block
+from stanchion.model.mesh import ElementBatch
 from stanchion.model.snapshot import Snapshot
 
 _IN_LINE = np.cos(np.radians(30))  # so that warping passes along a curve of straight bars
@@ -43,7 +43,7 @@ class Meeting:
     def nodes(self) -> list[int]:
         return sorted({end.node for end in self.ends})
 
-    def refusal(self, block: Block, words: str) -> ModelError:
+    def refusal(self, block: ElementBatch, words: str) -> ModelError:
         return ModelError(
             f"The {self.kind}{' ' * bool(self.kind)}joint at {name_ids('node', self.nodes)} "
             f"{words}.",
@@ -52,11 +52,11 @@ class Meeting:
         )
 
 
-def warps(block: Block) -> Bools:
+def warps(block: ElementBatch) -> Bools:
     return block["warping"] & ~block["truss"] & ~block["tension_only"]
 
 
-def end_conditions(block: Block) -> np.ndarray:
+def end_conditions(block: ElementBatch) -> np.ndarray:
     """(bars, 2). Flanges that pass no moment pass no bimoment, unless they are said to."""
     given = np.c_[block["warping_start"], block["warping_end"]]
     hinged = [
@@ -70,7 +70,7 @@ def in_line(first: Floats, second: Floats) -> bool:
     return bool(abs(first @ second) >= _IN_LINE)
 
 
-def meetings(snapshot: Snapshot, block: Block, chosen: Bools) -> Iterator[Meeting]:
+def meetings(snapshot: Snapshot, block: ElementBatch, chosen: Bools) -> Iterator[Meeting]:
     """Of the `chosen` bars. A rigid link is a stiff insert, if it holds a joint's node."""
     conditions = end_conditions(block)
     axes, points, nodes = bars.axes(block), bars.axis_ends(block), block["nodes"]

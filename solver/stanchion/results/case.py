@@ -8,13 +8,14 @@ from numpy.typing import ArrayLike
 
 from stanchion.analogues.cuts import SIDES
 from stanchion.analogues.forces import SectionForces
-from stanchion.analogues.profile import Stresses, movements, stresses
+from stanchion.analogues.normal_stress import Stresses, stresses
+from stanchion.analogues.rigid_motion import movements
 from stanchion.arrays import Floats, Ints
 from stanchion.elements import FAMILIES
 from stanchion.elements.shell import Shell
 from stanchion.errors import AnalogueError, ModelError, unknown_name
 from stanchion.model import values
-from stanchion.model.mesh import Block
+from stanchion.model.mesh import ElementBatch
 from stanchion.model.presentation import ResultLine
 from stanchion.model.recognised import storey_at
 from stanchion.model.rods import CompositeRod
@@ -286,7 +287,7 @@ class CaseResults(CaseState):
             An array (shells,) of the mean pressure on each, in kPa along its z: up, for a slab.
         """
 
-        def compute(block: Block, _: Ints) -> Floats:
+        def compute(block: ElementBatch, _: Ints) -> Floats:
             return cast(Shell, FAMILIES[block.cell]).foundation_pressure(
                 block, self._state.of(block)
             )

@@ -11,7 +11,7 @@ from stanchion.arrays import Array, Bools, Floats, Ints, dot, ranges, scatter
 from stanchion.elements.shapes import SHAPES
 from stanchion.model.axes import shell_axes
 from stanchion.model.cells import BAR2
-from stanchion.model.mesh import Block, Mesh
+from stanchion.model.mesh import ElementBatch, Mesh
 from stanchion.model.topology import edge_keys
 
 _FLAT, _CURVED = np.cos(np.radians([0.5, 20]))
@@ -41,7 +41,7 @@ class Corners:
     def rows(self, ids: Ints) -> Ints:
         return np.searchsorted(self.ids, ids)
 
-    def of(self, block: Block) -> Ints:
+    def of(self, block: ElementBatch) -> Ints:
         """(elements, nodes)."""
         return self.starts[self.rows(block.ids), None] + np.arange(block.cell.node_count)
 

@@ -7,7 +7,7 @@ from stanchion.elements.bar import FORCE_SIGNS, Bar, turned
 from stanchion.elements.loading import Loading
 from stanchion.elements.state import State
 from stanchion.model import bars
-from stanchion.model.mesh import Block, Mesh
+from stanchion.model.mesh import ElementBatch, Mesh
 from stanchion.model.meshed import Meshed
 from stanchion.results.quantities import BarForces
 
@@ -20,7 +20,7 @@ def _along(state: State, ids: Ints, fractions: Floats, before: Bools) -> Floats:
     at = np.broadcast_to(fractions, (len(ids), fractions.shape[-1]))
     sides = np.broadcast_to(before, at.shape)
 
-    def compute(block: Block, places: Ints) -> Floats:
+    def compute(block: ElementBatch, places: Ints) -> Floats:
         local = Bar().along(
             block, state.of(block), state.loading.on(block), at[places], sides[places]
         )

@@ -12,7 +12,7 @@ from stanchion.elements.family import Continuum, Load
 from stanchion.elements.state import State
 from stanchion.errors import unknown_name
 from stanchion.model.cells import SHELL3
-from stanchion.model.mesh import Block, Mesh
+from stanchion.model.mesh import ElementBatch, Mesh
 from stanchion.model.presentation import FACES
 from stanchion.parallel import threaded
 from stanchion.results.corners import Corners
@@ -68,7 +68,7 @@ class FieldStore:
         return found
 
     def _computed(self, corners: Corners, state: State) -> Floats:
-        def compute(block: Block) -> Floats:
+        def compute(block: ElementBatch) -> Floats:
             load = state.loading.on(block)
             nodal = cast(Continuum, FAMILIES[block.cell]).fields(block, state.of(block), load)
             if corners.kind == "solid":
@@ -92,7 +92,7 @@ class FieldStore:
         return self._triangle_shear
 
 
-def _restraint(block: Block, nodal: Floats, load: Load) -> Floats:
+def _restraint(block: ElementBatch, nodal: Floats, load: Load) -> Floats:
     """t σz. The block has the constants that make plane strain into plane stress."""
     nu = block["nu"] / (1 + block["nu"])
     stiffness = block["E"] * block["modifiers"][:, 0] * block["thickness"]

@@ -7,7 +7,7 @@ from stanchion.elements.flat import turn_tensor
 from stanchion.elements.shapes import SHAPES, Shape
 from stanchion.errors import ModelError
 from stanchion.model.axes import area_vectors
-from stanchion.model.mesh import Block
+from stanchion.model.mesh import ElementBatch
 from stanchion.model.presentation import ResultLine
 from stanchion.results.corners import Corners
 from stanchion.results.quantities import LineResults
@@ -73,7 +73,7 @@ class LinePath:
             axes=self.axes.copy(),
         )
 
-    def _met(self, whole: Block) -> tuple[Ints, Floats]:
+    def _met(self, whole: ElementBatch) -> tuple[Ints, Floats]:
         """The shells that the line runs through, each with the distances at which it enters and
         leaves.
         """

@@ -10,15 +10,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from stanchion.analogues.bimoments import SectionBimoments
-from stanchion.analogues.cuts import SIDES, Cuts, Sections, cut, cut_analogue
+from stanchion.analogues.cuts import SIDES, SectionCuts, Sections, cut, cut_analogue
 from stanchion.analogues.forces import SectionForces
-from stanchion.analogues.member import Member
+from stanchion.analogues.member import MeshedAnalogue
 from stanchion.analogues.profile import Profile, profile
 from stanchion.arrays import Floats, Ints
 from stanchion.errors import AnalogueError, MechanismError, ModelError, unknown_name
 from stanchion.model import values
 from stanchion.model.analyses import split_state
-from stanchion.model.mesh import Block, Mesh
+from stanchion.model.mesh import ElementBatch, Mesh
 from stanchion.model.meshed import Meshed
 from stanchion.model.presentation import ResultLine
 from stanchion.model.sections.sectorial import Sectorial
@@ -79,7 +79,7 @@ class Results(Mapping[str, CaseResults]):
     _second_order: dict[str, Solution] = field(default_factory=dict)
     # What is costly to derive, such as the design, each with what it was derived from.
     derived: dict[str, Any] = field(default_factory=dict)
-    stiffer: Callable[[Block], Floats] | None = None  # as a state's
+    stiffer: Callable[[ElementBatch], Floats] | None = None  # as a state's
     _paths: dict[ResultLine, LinePath] = field(default_factory=dict)
     _forces: dict[tuple[Sections, str], SectionForces] = field(default_factory=dict)
     # By the name and factors of a case. Of large things, only the last few are kept.
@@ -346,7 +346,7 @@ class Results(Mapping[str, CaseResults]):
 
     def _bimoments(
         self, analogue: Analogue | str, side: str, stations: ArrayLike | None
-    ) -> tuple[Cuts, SectionBimoments]:
+    ) -> tuple[SectionCuts, SectionBimoments]:
         member, cuts = self._cut(analogue, side, stations)
         known = self.derived.setdefault("bimoments", {}) if stations is None else {}
         if (key := (self.sections(analogue), side)) not in known:
@@ -355,7 +355,7 @@ class Results(Mapping[str, CaseResults]):
 
     def _cut(
         self, analogue: Analogue | str, side: str, stations: ArrayLike | None
-    ) -> tuple[Member, Cuts]:
+    ) -> tuple[MeshedAnalogue, SectionCuts]:
         sections = self.sections(analogue)
         if stations is None:
             return sections.member, sections.cuts[checked_side(side)]

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from stanchion.analogues.cuts import Cuts, Sections, cut
+from stanchion.analogues.cuts import SectionCuts, Sections, cut
 from stanchion.analogues.floors import floors_of
 from stanchion.analogues.forces import SectionForces
-from stanchion.analogues.member import Member
+from stanchion.analogues.member import MeshedAnalogue
 from stanchion.analogues.summing import about
 from stanchion.arrays import Floats, Ints, resultant, united
 from stanchion.elements.state import State
@@ -128,9 +128,11 @@ class StoreyCuts:
             )
         return found
 
-    def _through(self, elements: Ints, levels: Floats | None = None) -> tuple[SectionForces, Cuts]:
+    def _through(
+        self, elements: Ints, levels: Floats | None = None
+    ) -> tuple[SectionForces, SectionCuts]:
         top = float(self._mesh.points[:, 2].max()) + 1
-        member = Member(
+        member = MeshedAnalogue(
             self._mesh,
             Analogue("Storeys", tuple(elements.tolist()), (0, 0, self._levels[0]), (0, 0, top)),
         )
@@ -141,7 +143,7 @@ class StoreyCuts:
 
     def _of_analogues(
         self, sections: Mapping[str, Sections]
-    ) -> Iterator[tuple[str, Ints, list[bool], SectionForces, Cuts]]:
+    ) -> Iterator[tuple[str, Ints, list[bool], SectionForces, SectionCuts]]:
         """The upright ones, at the floors that they rise from. The largest are counted first."""
         self._shares: list[dict[int, float]] = [{} for _ in self._names]
         found = {}
@@ -176,12 +178,12 @@ class StoreyCuts:
     def _counted(self, row: int) -> Ints:
         return np.array(list(self._shares[row]), dtype=np.int64)
 
-    def _moved(self, rows: Ints, forces: SectionForces, cuts: Cuts, state: State) -> Floats:
+    def _moved(self, rows: Ints, forces: SectionForces, cuts: SectionCuts, state: State) -> Floats:
         resultants = forces.resultants(state) * cuts.signs[:, None]
         return (about(cuts.centroids - self._points[rows]) @ resultants[..., None])[..., 0] + 0.0
 
 
-def _shares(cuts: Cuts, section: int, bars: bool = True) -> dict[int, float]:
+def _shares(cuts: SectionCuts, section: int, bars: bool = True) -> dict[int, float]:
     """By element: how much of its trace the section has. Those that only touch it are left out."""
     found: dict[int, float] = {}
     for part in cuts.parts:

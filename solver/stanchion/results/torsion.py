@@ -8,7 +8,7 @@ from stanchion.arrays import Bools, Floats, Ints
 from stanchion.elements.bar import Bar
 from stanchion.errors import ModelError
 from stanchion.model import bars
-from stanchion.model.mesh import Block
+from stanchion.model.mesh import ElementBatch
 from stanchion.model.sections import BaseSection, polygons
 from stanchion.results.diagrams import WholeBars
 
@@ -61,7 +61,7 @@ class TwistingBars(WholeBars):
         state, at = self._state, np.broadcast_to(fractions, (len(ids), fractions.shape[-1]))
         sides = np.broadcast_to(before, at.shape)
 
-        def compute(block: Block, places: Ints) -> Floats:
+        def compute(block: ElementBatch, places: Ints) -> Floats:
             load = state.loading.on(block)
             own = Bar().torsion(block, state.of(block), load, at[places], sides[places]) + 0.0
             return np.dstack([0 * own, own, at[places] * bars.lengths(block)[:, None]])

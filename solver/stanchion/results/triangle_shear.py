@@ -16,7 +16,7 @@ import scipy
 
 from stanchion.arrays import Floats, Ints, dot, scatter
 from stanchion.elements.rigidity import shear_ratio
-from stanchion.model.mesh import Block
+from stanchion.model.mesh import ElementBatch
 from stanchion.results.corners import Corners
 
 _MOMENTS, _SHEARS = slice(3, 6), slice(6, 8)
@@ -25,7 +25,7 @@ _MOMENTS, _SHEARS = slice(3, 6), slice(6, 8)
 class TriangleShear:
     """For a `block` of triangles among the shells of `corners`. It is made once, for all cases."""
 
-    def __init__(self, corners: Corners, block: Block) -> None:
+    def __init__(self, corners: Corners, block: ElementBatch) -> None:
         self._corners = corners
         self._rows = corners.rows(block.ids)
         self._places = corners.of(block)

@@ -11,7 +11,7 @@ from stanchion.design import steel
 from stanchion.errors import ModelError
 from stanchion.model import bars
 from stanchion.model.materials import GRAVITY
-from stanchion.model.mesh import Block, Mesh
+from stanchion.model.mesh import ElementBatch, Mesh
 from stanchion.model.snapshot import Snapshot
 from stanchion.model.studies import LeastWeight
 from stanchion.model.varying import elements_in, varied
@@ -70,7 +70,7 @@ def _objective(plan: Plan, results: Results, weight: float) -> float:
     return study.price * weight / GRAVITY + study.painting * area
 
 
-def _shaped(snapshot: Snapshot) -> Block | None:
+def _shaped(snapshot: Snapshot) -> ElementBatch | None:
     ids = snapshot.steel_bars()
     return next(iter(Mesh(snapshot).select(ids[steel.with_outlines(snapshot, ids)], "bar")), None)
 

@@ -18,7 +18,7 @@ from stanchion.analysis.system import System
 from stanchion.arrays import Floats, Ints
 from stanchion.elements import FAMILIES
 from stanchion.elements.loading import Loading
-from stanchion.model.mesh import Block
+from stanchion.model.mesh import ElementBatch
 from stanchion.model.snapshot import Snapshot
 from stanchion.results.static import Results
 from stanchion.studies.sampling import Spread
@@ -63,7 +63,7 @@ class Rescaler:
             [self._basis.T @ each.totals()[0].ravel() for each in self._loadings.values()]
         )
 
-    def _rates_of(self, blocks: list[Block]) -> scipy.sparse.csr_array:
+    def _rates_of(self, blocks: list[ElementBatch]) -> scipy.sparse.csr_array:
         """(the matrix's values, elements)."""
         basis, matrix, size = self._basis, self._matrix, self._matrix.data.shape[1]
         counts = np.diff(basis.indptr)

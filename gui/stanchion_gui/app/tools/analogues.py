@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 import stanchion as st
-from stanchion.analogues.member import Member
+from stanchion.analogues.member import MeshedAnalogue
 from stanchion.arrays import Floats, unit
 from stanchion.errors import counted, join_words
 from stanchion.meshing.expansion import mesh_model
@@ -110,7 +110,7 @@ class FindTool(SelectTool):
             found = model.find_analogues(among, **options)
             meshed = mesh_model(model.snapshot)
             mesh = Mesh(meshed.snapshot)
-            return [(each, skin(Member(mesh, meshed.analogue(each)))[0]) for each in found]
+            return [(each, skin(MeshedAnalogue(mesh, meshed.analogue(each)))[0]) for each in found]
 
         def show(found: list[tuple[st.Analogue, Floats]]) -> None:
             self._searched, self._found = model.snapshot, found

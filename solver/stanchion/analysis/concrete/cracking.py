@@ -24,7 +24,7 @@ from stanchion.errors import ModelError, name_ids
 from stanchion.model import bars
 from stanchion.model.analyses import Cracking
 from stanchion.model.axes import shell_axes
-from stanchion.model.mesh import Block, Mesh
+from stanchion.model.mesh import ElementBatch, Mesh
 from stanchion.model.meshed import Meshed
 from stanchion.model.roles import is_wall
 from stanchion.model.snapshot import Snapshot
@@ -49,7 +49,9 @@ class Group(ABC):
     given: bool
     settled: float  # the share by which a yielding point's strain may still change
 
-    def __init__(self, block: Block, rows: Ints, source: Snapshot, analysis: Cracking) -> None:
+    def __init__(
+        self, block: ElementBatch, rows: Ints, source: Snapshot, analysis: Cracking
+    ) -> None:
         self.cell, self.rows, self.block = block.cell, rows, block.take(rows)
         self.name = self.block["reinforcement"][0]
         self._reinforcement, self._rules = (
@@ -116,7 +118,9 @@ class Bars(Group):
 
     settled = 0.003
 
-    def __init__(self, block: Block, rows: Ints, source: Snapshot, analysis: Cracking) -> None:
+    def __init__(
+        self, block: ElementBatch, rows: Ints, source: Snapshot, analysis: Cracking
+    ) -> None:
         super().__init__(block, rows, source, analysis)
         own, given, rules = self.block, self._reinforcement, self._rules
         self._shape, lengths = shape_of(source.sections[own["section"][0]]), bars.lengths(own)
@@ -204,7 +208,9 @@ class Plates(Group):
 
     settled = 0.02
 
-    def __init__(self, block: Block, rows: Ints, source: Snapshot, analysis: Cracking) -> None:
+    def __init__(
+        self, block: ElementBatch, rows: Ints, source: Snapshot, analysis: Cracking
+    ) -> None:
         super().__init__(block, rows, source, analysis)
         own, self._family = self.block, cast(Shell, FAMILIES[block.cell])
         if not np.isin(own["formulation"], ("standard", "plane stress")).all():

@@ -18,7 +18,7 @@ from stanchion.elements.shell import cracked_stiffness
 from stanchion.elements.state import keeping_stiffness
 from stanchion.errors import MechanismError, SolveError
 from stanchion.model.cells import Cell
-from stanchion.model.mesh import Block, Mesh
+from stanchion.model.mesh import ElementBatch, Mesh
 from stanchion.parallel import threaded
 
 _MOST_ITERATIONS, _MEMORY = 150, 5
@@ -42,7 +42,7 @@ class Settling:
         self._elastic = {cell: keeping_stiffness(block) for cell, block in mesh.blocks.items()}
         self.changes: list[float] = []
 
-    def blocks(self, kept: bool = True) -> dict[Cell, Block]:
+    def blocks(self, kept: bool = True) -> dict[Cell, ElementBatch]:
         """With the groups' stiffness, and if it is `kept`, with their matrices too."""
         found = dict(self._elastic if kept else self._mesh.blocks)
         for cell in {each.cell for each in self.groups}:
@@ -59,8 +59,8 @@ class Settling:
             found[cell] = block.with_columns(**columns)
         return found
 
-    def _matrices(self, group: Group, block: Block) -> Floats:
-        def part(chunk: tuple[slice, Block]) -> Floats:
+    def _matrices(self, group: Group, block: ElementBatch) -> Floats:
+        def part(chunk: tuple[slice, ElementBatch]) -> Floats:
             rows, own = chunk
             if not isinstance(group, Plates) or own["foundation"].any():
                 return FAMILIES[own.cell].stiffness(own)

@@ -18,7 +18,7 @@ from stanchion.errors import ModelError, SolveError, name_ids, unknown_name
 from stanchion.model.analyses import Stages
 from stanchion.model.cells import Cell
 from stanchion.model.edits import delete
-from stanchion.model.mesh import Block, Mesh
+from stanchion.model.mesh import ElementBatch, Mesh
 from stanchion.model.meshed import Meshed
 from stanchion.model.snapshot import Snapshot
 from stanchion.model.supports import Supports
@@ -52,7 +52,7 @@ class Standing:
         )
         self.snapshot = replace(snapshot, nodes=whole.snapshot.nodes, supports=supports)
 
-    def mesh(self, blocks: Mapping[Cell, Block]) -> Mesh:
+    def mesh(self, blocks: Mapping[Cell, ElementBatch]) -> Mesh:
         """Of what stands."""
         found = Mesh(self.snapshot)
         found.blocks = {
@@ -62,7 +62,7 @@ class Standing:
         }
         return found
 
-    def with_ghosts(self, blocks: Mapping[Cell, Block], stiff: bool = False) -> Mesh:
+    def with_ghosts(self, blocks: Mapping[Cell, ElementBatch], stiff: bool = False) -> Mesh:
         """Of all the elements. Those that are absent have no load, and unless `stiff`, no
         stiffness.
         """
@@ -170,7 +170,7 @@ class Carried:
 def _read(state: State) -> tuple[dict[Cell, Floats], dict[Cell, Floats]]:
     """The nodal forces of all elements, and the fields of those that have any."""
 
-    def each(block: Block, read: Callable[[Block, Floats, Load], Floats]) -> Floats:
+    def each(block: ElementBatch, read: Callable[[ElementBatch, Floats, Load], Floats]) -> Floats:
         chunks = (chunk for _, chunk in block.chunks())
         return np.concatenate(
             list(threaded(lambda c: read(c, state.of(c), state.loading.on(c)), chunks))
@@ -212,7 +212,7 @@ class History:
         return found
 
     @staticmethod
-    def _of(block: Block, displacements: Floats) -> Floats:
+    def _of(block: ElementBatch, displacements: Floats) -> Floats:
         return displacements[block.node_rows, : FAMILIES[block.cell].freedoms]
 
     def enter(self, standing: Standing) -> None:
@@ -233,7 +233,7 @@ class History:
         """(elements, nodes, freedoms) for the whole block."""
         return self._of(self._whole.blocks[cell], displacements) - self._births[cell]
 
-    def _forces(self, block: Block, moves: Floats) -> Floats:
+    def _forces(self, block: ElementBatch, moves: Floats) -> Floats:
         moves, family = moves[self._standing.present[block.cell]], FAMILIES[block.cell]
         found = np.zeros(moves.shape)
         for rows, chunk in block.chunks() if moves.any() else ():

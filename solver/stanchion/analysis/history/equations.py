@@ -18,7 +18,7 @@ from stanchion.elements.loading import EquivalentForces, Loading
 from stanchion.elements.state import State
 from stanchion.errors import ModelError, unknown_name
 from stanchion.model.analyses import TimeHistory
-from stanchion.model.mesh import Block
+from stanchion.model.mesh import ElementBatch
 from stanchion.model.supports import Supports
 
 _SECOND_PERIOD = 0.1  # of the first, unless both are given
@@ -39,7 +39,7 @@ class Term(NamedTuple):
     The matrix is `of` each element, and the `nodal` one of what belongs to none.
     """
 
-    of: Callable[[Block], Floats]
+    of: Callable[[ElementBatch], Floats]
     nodal: Any
     vector: Callable[[Step], Floats]
 
@@ -82,7 +82,7 @@ class Equations:
         )
         self.terms = list(self._terms())
 
-    def _ratios(self, block: Block) -> Floats:
+    def _ratios(self, block: ElementBatch) -> Floats:
         own = self._analysis
         return np.array([own.materials.get(name, own.damping) for name in block["material"]])
 
@@ -137,7 +137,7 @@ class Equations:
         found.eliminate_zeros()
         return found
 
-    def _mass(self, block: Block) -> Floats:
+    def _mass(self, block: ElementBatch) -> Floats:
         mass, freedoms = self.context.mass, FAMILIES[block.cell].freedoms
         rows = self._mesh.blocks[block.cell].table.find(block.ids)[0]
         own = (mass.elements[block.cell][rows, :, None] * mass.directions[:freedoms]).reshape(
@@ -145,7 +145,7 @@ class Equations:
         )
         return own[:, None] * np.eye(own.shape[1])
 
-    def _damping(self, block: Block) -> Floats:
+    def _damping(self, block: ElementBatch) -> Floats:
         """Rayleigh's, with each material's ratio at both periods."""
         unit = self._alpha * self._mass(block) + self._beta * FAMILIES[block.cell].stiffness(block)
         return self._ratios(block)[:, None, None] * unit

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import scipy
 
-from stanchion.analogues.cuts import Cuts
+from stanchion.analogues.cuts import SectionCuts
 from stanchion.analogues.forces import SectionForces
-from stanchion.analogues.member import Member
+from stanchion.analogues.member import MeshedAnalogue
 from stanchion.analogues.summing import about
 from stanchion.analysis.history.equations import Equations, Step
 from stanchion.arrays import Floats, Ints
@@ -19,7 +19,7 @@ from stanchion.elements import FAMILIES
 from stanchion.elements.bar import FORCE_SIGNS, Bar, BarMatrices
 from stanchion.elements.state import State
 from stanchion.model import bars
-from stanchion.model.mesh import Block
+from stanchion.model.mesh import ElementBatch
 from stanchion.model.supports import Supports
 
 
@@ -28,7 +28,7 @@ class Sums(NamedTuple):
     `rows`.
     """
 
-    block: Block
+    block: ElementBatch
     rows: Ints
     weights: Floats
 
@@ -64,7 +64,7 @@ class ForceRecovery:
         return whole
 
 
-def _matrix(of: Callable[[Block], Floats], sums: list[Sums], shape: tuple[int, int]) -> Any:
+def _matrix(of: Callable[[ElementBatch], Floats], sums: list[Sums], shape: tuple[int, int]) -> Any:
     parts = [(np.empty(0), np.empty(0, np.int64), np.empty(0, np.int64))]
     for block, rows, weights in sums:
         for own, chunk in block.chunks():
@@ -80,7 +80,7 @@ def _matrix(of: Callable[[Block], Floats], sums: list[Sums], shape: tuple[int, i
     return scipy.sparse.csr_array((data, tuple(index)), shape)
 
 
-def of_bars(equations: Equations, block: Block, at: Floats) -> ForceRecovery:
+def of_bars(equations: Equations, block: ElementBatch, at: Floats) -> ForceRecovery:
     """A row for each bar at each of these fractions. Only its own loads curve a diagram."""
     members, count = BarMatrices(block), len(block)
     units = np.broadcast_to(np.eye(12).reshape(12, 1, 2, 6), (12, count, 2, 6))
@@ -103,7 +103,7 @@ def of_bars(equations: Equations, block: Block, at: Floats) -> ForceRecovery:
     return ForceRecovery(equations, len(at) * count, sums, of_loads)
 
 
-def of_analogue(equations: Equations, member: Member, cuts: Cuts) -> ForceRecovery:
+def of_analogue(equations: Equations, member: MeshedAnalogue, cuts: SectionCuts) -> ForceRecovery:
     forces = SectionForces(member, cuts)
     local = FORCE_SIGNS[:, None] * np.kron(np.eye(2), member.axes)
     parts = [*(Sums(*part[:3]) for part in forces.parts), *_through_bars(member, cuts)]
@@ -115,7 +115,7 @@ def of_analogue(equations: Equations, member: Member, cuts: Cuts) -> ForceRecove
     )
 
 
-def _through_bars(member: Member, cuts: Cuts) -> Iterator[Sums]:
+def _through_bars(member: MeshedAnalogue, cuts: SectionCuts) -> Iterator[Sums]:
     """Within a bar the force is linear between those at its ends."""
     for part in cuts.parts:
         near = part.meeting.take(part.meeting.crossed & (part.share > 0))

@@ -18,7 +18,7 @@ from stanchion.arrays import Bools, Floats, Ints, unit
 from stanchion.elements.shapes import length_shares, surface_shares
 from stanchion.errors import ModelError
 from stanchion.model.axes import area_vectors
-from stanchion.model.mesh import Block, Mesh
+from stanchion.model.mesh import ElementBatch, Mesh
 from stanchion.model.supports import Supports
 from stanchion.model.topology import unshared
 
@@ -26,7 +26,7 @@ from stanchion.model.topology import unshared
 class Facets(NamedTuple):
     """Edges or faces on the boundary, with a block that has the element of each."""
 
-    block: Block
+    block: ElementBatch
     rows: Ints
 
     def moduli(self) -> tuple[Floats, Floats]:

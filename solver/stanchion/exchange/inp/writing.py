@@ -20,7 +20,7 @@ from stanchion.model.axes import area_vectors, shell_axes
 from stanchion.model.blanks import refuse_blanks
 from stanchion.model.cells import BAR2
 from stanchion.model.imported import Summary
-from stanchion.model.mesh import Block, Mesh
+from stanchion.model.mesh import ElementBatch, Mesh
 from stanchion.model.snapshot import Snapshot
 from stanchion.model.supports import support_axes
 
@@ -70,7 +70,7 @@ def _listed(numbers: Iterable[int]) -> Iterator[str]:
         yield _row(*items[start : start + 16]) + "," * (start + 16 < len(items))
 
 
-def _is_truss(block: Block) -> Ints:
+def _is_truss(block: ElementBatch) -> Ints:
     hinged = free_ends(block)[:, [4, 5, 10, 11]].all(axis=1)
     return block["truss"] | block["tension_only"] | hinged
 
@@ -163,7 +163,7 @@ class _Deck:
         for row in np.c_[ids, nodes].tolist():
             yield from _listed(row)
 
-    def _material(self, block: Block, factor: float = 1.0) -> Iterator[str]:
+    def _material(self, block: ElementBatch, factor: float = 1.0) -> Iterator[str]:
         """Of the last set of elements."""
         yield from (f"*MATERIAL, NAME=M{self._sets}", "*ELASTIC")
         yield _row(float(factor * block["E"][0]), float(block["nu"][0]))
@@ -173,7 +173,7 @@ class _Deck:
     def _section(self, kind: str) -> str:
         return f"*{kind} SECTION, ELSET=E{self._sets}, MATERIAL=M{self._sets}"
 
-    def _continua(self, block: Block) -> Iterator[str]:
+    def _continua(self, block: ElementBatch) -> Iterator[str]:
         cell, shell = block.cell, block.cell.kind == "shell"
         for own in _alike(block, *(["thickness"] if shell else [])):
             nodes, corners = own["nodes"].copy(), own.corners
@@ -196,7 +196,7 @@ class _Deck:
                 "CalculiX's S3 is too stiff in bending: compare on a mesh of order 2."
             )
 
-    def _bars(self, block: Block) -> Iterator[str]:
+    def _bars(self, block: ElementBatch) -> Iterator[str]:
         for own in _alike(block.take(block["truss"]), "A"):
             yield from self._elements("T3D2", own.ids, own["nodes"])
             yield from (*self._material(own), self._section("SOLID"), _row(float(own["A"][0])))
@@ -306,7 +306,7 @@ class _Deck:
         )
 
 
-def _alike(block: Block, *names: str) -> Iterator[Block]:
+def _alike(block: ElementBatch, *names: str) -> Iterator[ElementBatch]:
     """Its parts that share a material and these columns."""
     rows: dict[object, list[int]] = {}
     for row, key in enumerate(zip(*(block[n].tolist() for n in ("material", *names)), strict=True)):

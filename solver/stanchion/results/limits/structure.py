@@ -14,7 +14,7 @@ from stanchion.model import bars
 from stanchion.model.axes import area_vectors
 from stanchion.model.cells import BAR2, SOLID4, SOLID6
 from stanchion.model.materials import Material
-from stanchion.model.mesh import Block, Mesh
+from stanchion.model.mesh import ElementBatch, Mesh
 from stanchion.model.roles import is_wall
 from stanchion.model.sections import BaseSection, Rectangle
 from stanchion.model.topology import incidence
@@ -49,7 +49,7 @@ def _is_thin(section: BaseSection) -> bool:
     return 2 * section.constants.A / sum(map(np.sum, sides)) < _THIN_WALL
 
 
-def _steel_shapes_in_concrete(results: Results, block: Block) -> Iterator[str]:
+def _steel_shapes_in_concrete(results: Results, block: ElementBatch) -> Iterator[str]:
     snapshot = results.snapshot
     concretes = [name for name, material in snapshot.materials.items() if _is_concrete(material)]
     block = block.take(np.isin(block["material"], concretes))
@@ -62,7 +62,7 @@ def _steel_shapes_in_concrete(results: Results, block: Block) -> Iterator[str]:
         )
 
 
-def _turned_by_a_lean(block: Block) -> Iterator[str]:
+def _turned_by_a_lean(block: ElementBatch) -> Iterator[str]:
     axes = bars.axes(block)
     leans = np.hypot(axes[:, 0, 0], axes[:, 0, 1])
     turned = (leans >= _SLIGHT_LEAN[0]) & (leans < _SLIGHT_LEAN[1]) & (block["rotation"] == 0)
@@ -74,7 +74,7 @@ def _turned_by_a_lean(block: Block) -> Iterator[str]:
         )
 
 
-def _ties_in_diaphragms(results: Results, block: Block) -> Iterator[str]:
+def _ties_in_diaphragms(results: Results, block: ElementBatch) -> Iterator[str]:
     """A beam between braces, or the tie of a pitched roof, has an axial force that matters."""
     slopes = np.abs(bars.axes(block)[:, 0, 2])
     braced = block["nodes"][(slopes > 0.1) & (slopes < 0.98)]
