@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -9,10 +10,10 @@ from stanchion.arrays import Floats, Ints, nearest_rows
 from stanchion.errors import ModelError, name_ids
 from stanchion.model.axes import member_axes, roll
 from stanchion.model.edits import rests_on, with_stretched_analogues
-from stanchion.model.loads import DERIVED_KINDS
+from stanchion.model.loads import DERIVED_KINDS, LoadKind
 from stanchion.model.presentation import ResultLine
 from stanchion.model.regions import panel_regions
-from stanchion.model.reorienting import has_uneven_bars, stretched, turned
+from stanchion.model.reorienting import has_uneven_bars, stretched, turned, with_changed_loads
 from stanchion.model.snapshot import Analogue, Snapshot
 from stanchion.model.supports import merged_supports
 from stanchion.model.table import Table
@@ -65,16 +66,16 @@ def moved(snapshot: Snapshot, nodes: Ints, motion: Motion) -> Snapshot:
 
 def _with_moved_loads(snapshot: Snapshot, nodes: Ints, elements: Ints, motion: Motion) -> Snapshot:
     """Each kind says what becomes of the points and levels in the loads that move along."""
-    cases = dict(snapshot.load_cases)
-    for name, case in cases.items():
-        for kind in DERIVED_KINDS:
-            loads = case.tables[kind.key]
-            if len(rows := np.flatnonzero(rests_on(loads, nodes, elements))):
-                loads = loads.assign(rows, kind.moved(loads.take(rows), motion.place).columns)
-                cases[name] = replace(cases[name], tables={**cases[name].tables, kind.key: loads})
-    if all(cases[name] is case for name, case in snapshot.load_cases.items()):
-        return snapshot
-    return replace(snapshot, load_cases=cases)
+
+    def carried(kind: LoadKind, loads: Table) -> Table:
+        rows = np.flatnonzero(rests_on(loads, nodes, elements))
+        if not len(rows):
+            return loads
+        return loads.assign(rows, kind.moved(loads.take(rows), motion.place).columns)
+
+    for kind in DERIVED_KINDS:
+        snapshot = with_changed_loads(snapshot, (kind.key,), partial(carried, kind))
+    return snapshot
 
 
 def merged(snapshot: Snapshot, nodes: Ints, keepers: Ints) -> Snapshot:

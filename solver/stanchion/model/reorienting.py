@@ -55,7 +55,7 @@ def stretched(before: Snapshot, after: Snapshot, skipped: Ints | None = None) ->
                 loads = reexpressed(loads, rows[jumped], maps[jumped])
         return loads
 
-    return _with_loads(after, ("pressure", "temperature"), on_their_side)
+    return with_changed_loads(after, ("pressure", "temperature"), on_their_side)
 
 
 def turned(before: Snapshot, after: Snapshot, elements: Ints, turn: Floats) -> Snapshot:
@@ -86,7 +86,7 @@ def turned(before: Snapshot, after: Snapshot, elements: Ints, turn: Floats) -> S
             loads = reexpressed(loads, own, plate_maps)
         return loads
 
-    return _with_loads(after, ("bar", "point", "pressure", "temperature"), carried)
+    return with_changed_loads(after, ("bar", "point", "pressure", "temperature"), carried)
 
 
 def bar_axes(snapshot: Snapshot, bars: Table) -> Floats:
@@ -127,9 +127,10 @@ def reexpressed(loads: Table, rows: Ints, maps: Floats) -> Table:
     return loads.assign(rows, {name: column + 0.0 for name, column in changes.items()})
 
 
-def _with_loads(
+def with_changed_loads(
     snapshot: Snapshot, kinds: tuple[str, ...], change: Callable[[Table], Table]
 ) -> Snapshot:
+    """With `change` made to each load case's tables of these kinds."""
     cases = dict(snapshot.load_cases)
     for name, case in cases.items():
         tables = {kind: change(case.tables[kind]) for kind in kinds if len(case.tables[kind])}
