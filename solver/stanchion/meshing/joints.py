@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from stanchion.arrays import Bools, Ints
+from stanchion.arrays import Bools
 from stanchion.meshing.footprints import footprints
 from stanchion.meshing.hinges import with_twins, without_hinged_plates
 from stanchion.model.cells import BAR2
@@ -36,7 +36,7 @@ def _with_hubs(meshed: Meshed) -> Meshed:
     joints = Joints(mesh.node_ids[rows], hubs, replace(prints, joints=joint_of))
 
     def on_hubs(table: Table, column: str) -> Table:
-        return Table({**table.columns, column: _to_hubs(table[column], joints)})
+        return Table({**table.columns, column: joints.on_hubs(table[column])})
 
     # A point load on a column's head goes down the column, and does not punch the slab first.
     moved = [key for key in keys_acting_on("node") if key != "displacement"]
@@ -68,16 +68,11 @@ def wants_joints(bars: Table) -> Bools:
 def _coupled_ends(snapshot: Snapshot) -> Bools:
     """(bars, 2). A rigid link, or a support that holds everything, is a joint by itself."""
     bars = snapshot.elements[BAR2]
-    plates = [table["nodes"].ravel() for cell, table in snapshot.elements.items() if cell.faces]
-    linked = [n for link in snapshot.links.values() if link.kind != "diaphragm" for n in link.nodes]
-    clamped = snapshot.supports["node"][snapshot.supports["fixed"].all(axis=1)]
     wanted = wants_joints(bars)
     if not wanted.any():
         return np.zeros(bars["nodes"].shape, dtype=bool)
+    plates = [table["nodes"].ravel() for cell, table in snapshot.elements.items() if cell.faces]
+    linked = [n for link in snapshot.links.values() if link.kind != "diaphragm" for n in link.nodes]
+    clamped = snapshot.supports["node"][snapshot.supports["fixed"].all(axis=1)]
     on_plates = np.isin(bars["nodes"], np.concatenate(plates))
     return wanted[:, None] & on_plates & ~np.isin(bars["nodes"], [*linked, *clamped])
-
-
-def _to_hubs(nodes: Ints, joints: Joints) -> Ints:
-    places = np.searchsorted(joints.nodes, nodes).clip(0, len(joints) - 1)
-    return np.where(joints.nodes[places] == nodes, joints.hubs[places], nodes)

@@ -41,14 +41,23 @@ class Joints:
     def __len__(self) -> int:
         return len(self.nodes)
 
+    def on_hubs(self, nodes: Ints) -> Ints:
+        """These ids, with the hub in place of each node that has one."""
+        return _swapped(nodes, self.nodes, self.hubs)
+
     def without_hubs(self, nodes: Ints) -> Ints:
         """These ids, with each hub as the node that the user and the links know at its place."""
-        if not len(self):
-            return nodes
-        places = np.searchsorted(self.hubs, nodes).clip(0, len(self) - 1)
-        return np.where(self.hubs[places] == nodes, self.nodes[places], nodes)
+        return _swapped(nodes, self.hubs, self.nodes)
 
     def with_partners(self, nodes: Ints) -> Ints:
         """These ids, and the other node of each joint that has one of them."""
         touched = np.isin(self.nodes, nodes) | np.isin(self.hubs, nodes)
         return united(nodes, self.nodes[touched], self.hubs[touched])
+
+
+def _swapped(ids: Ints, old: Ints, new: Ints) -> Ints:
+    """`ids`, with each of `old`, which ascend, replaced by the one beside it in `new`."""
+    if not len(old):
+        return ids
+    places = np.searchsorted(old, ids).clip(0, len(old) - 1)
+    return np.where(old[places] == ids, new[places], ids)
