@@ -16,7 +16,7 @@ from stanchion.arrays import Floats, scatter
 from stanchion.elements import FAMILIES
 from stanchion.elements.loading import Loading
 from stanchion.elements.state import State
-from stanchion.errors import ModelError, unknown_name
+from stanchion.errors import ModelError
 from stanchion.model.analyses import TimeHistory
 from stanchion.model.equivalent_forces import EquivalentForces
 from stanchion.model.mesh import ElementBatch
@@ -57,8 +57,6 @@ class Equations:
             raise ModelError("A time history takes no prescribed movements of supports.")
         if analysis.imperfection and not analysis.second_order:
             raise ModelError("An imperfection has an effect only in second order.")
-        for name in analysis.materials.keys() - context.snapshot.materials.keys():
-            raise unknown_name("material", name, context.snapshot.materials)
         self.periods = analysis.periods
         if self.periods is None and (analysis.damping or any(analysis.materials.values())):
             first = float(natural_modes(context, 1).periods[0])
