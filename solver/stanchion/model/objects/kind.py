@@ -11,11 +11,11 @@ from typing import Protocol
 import numpy as np
 
 from stanchion.arrays import Array, Floats, Ints, Mask
-from stanchion.model.cells import Cell, cell_of
+from stanchion.model.cells import Cell, cell_of, polygon_cell
 from stanchion.model.columns import AMOUNT, OFF, Column, Columns
 from stanchion.model.concrete import Reinforcement
 from stanchion.model.element_properties import ELEMENT_PROPERTIES, Property
-from stanchion.model.outlines import ellipse
+from stanchion.model.outlines import ellipse, outline_fault
 from stanchion.model.roles import AS_SUGGESTED
 from stanchion.model.sections import BaseSection
 from stanchion.model.table import Table
@@ -52,17 +52,6 @@ class Surroundings(Protocol):
         self, geometry: str | None = None
     ) -> Iterator[tuple["ObjectKind", Table]]: ...
     def chord_length(self, quarters: Floats, size: float) -> float: ...
-
-
-def flat_outlines(objects: Table, model: Surroundings, fewest_chords: int) -> Iterator[Floats]:
-    """The corners of each. One that is `ROUND` has further points between them."""
-    sizes = objects.columns.get("size", np.zeros(len(objects)))
-    for row, corners in enumerate(model.coordinates(objects["nodes"])):
-        if objects["round"][row] and len(corners) == 4:
-            chord = model.chord_length(corners, sizes[row] or model.mesh_size)
-            yield ellipse(corners, chord, fewest_chords, model.nodes["xyz"])
-        else:
-            yield corners
 
 
 class Kind(ABC):
@@ -164,3 +153,38 @@ class ObjectKind(Kind):
     def is_object(self, table: Table) -> Mask:
         """Which rows are not plain elements."""
         return table[self.marked_by] if self.marked_by else np.ones(len(table), dtype=bool)
+
+
+class FlatPolygon:
+    """The methods of an `ObjectKind` that is a flat polygon, with no property that has a direction.
+
+    It comes before `ObjectKind` among the bases.
+    """
+
+    key: str
+    meshed_as: str
+    fewest_chords: int  # around one that is `ROUND`
+
+    def cell(self, node_count: int) -> Cell:
+        return polygon_cell(self.key, self.meshed_as, node_count)
+
+    def outlines(self, objects: Table, model: Surroundings) -> Iterator[Floats]:
+        """The corners of each. One that is `ROUND` has further points between them."""
+        sizes = objects.columns.get("size", np.zeros(len(objects)))
+        for row, corners in enumerate(model.coordinates(objects["nodes"])):
+            if objects["round"][row] and len(corners) == 4:
+                chord = model.chord_length(corners, sizes[row] or model.mesh_size)
+                yield ellipse(corners, chord, self.fewest_chords, model.nodes["xyz"])
+            else:
+                yield corners
+
+    def fault(self, outline: Floats, near: float) -> str:
+        return outline_fault(outline, near)
+
+    def on_elements(self, objects: Table, model: Surroundings) -> Mapping[str, Array]:
+        return {}
+
+    def turned(
+        self, objects: Table, before: Surroundings, after: Surroundings, turn: Floats
+    ) -> Table:
+        return objects
