@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from types import MappingProxyType
 from typing import Any
 
+from stanchion.api.materials import MaterialsAndSections
 from stanchion.api.structure import renamed, without
 from stanchion.api.thin_walled import ThinWalls
 from stanchion.errors import ModelError, unknown_name
@@ -18,7 +19,7 @@ _RANGE = 4  # times smaller and larger
 NOUNS = {"parameters": "parameter", "responses": "response", "studies": "study"}
 
 
-class Studies(ThinWalls):
+class Studies(ThinWalls, MaterialsAndSections):
     @property
     def parameters(self) -> Mapping[str, Parameter]:
         """Each `st.Parameter` that studies can vary, by name."""
