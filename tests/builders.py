@@ -144,3 +144,19 @@ def assert_conforms(model):
         rim = np.linalg.norm(np.diff(mesh.points[edges[uses == 1]], axis=1), axis=2).sum()
         assert abs(area - region.polygon.area) < 1e-3 * region.polygon.length
         assert abs(rim - region.polygon.length) < 0.01
+
+
+# Each edit of a whole model, with the turn and then the shift that it makes.
+RIGID_EDITS = {
+    "copy": (lambda m: m.move(m.elements(), (9, 1, 5), copies=1), np.eye(3), (9, 1, 5)),
+    "mirror": (
+        lambda m: m.mirror(m.elements(), (0, 5, 0), (0, 1, 0), copy=True),
+        np.diag([1, -1, 1]),
+        (0, 10, 0),
+    ),
+    "rotate": (
+        lambda m: m.rotate(m.elements(), np.arctan2(0.6, -0.8), (0, 0, 0)),
+        np.array([(-0.8, -0.6, 0), (0.6, -0.8, 0), (0, 0, 1)]),
+        (0, 0, 0),
+    ),
+}

@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import stanchion as st
-from builders import matching_rows
+from builders import RIGID_EDITS, matching_rows
 from stanchion.api.presentation import described_view
 from stanchion.io.writing import model_text
 from stanchion.model.loads import LOAD_KINDS
@@ -95,25 +95,10 @@ def test_it_is_saved_undone_and_deleted_with_what_carries_it(key, tmp_path):
     assert not len(opened.snapshot.load_cases["Load"].tables[key])
 
 
-EDITS = {
-    "copy": (lambda m: m.move(m.elements(), (9, 1, 5), copies=1), np.eye(3), (9, 1, 5)),
-    "mirror": (
-        lambda m: m.mirror(m.elements(), (0, 5, 0), (0, 1, 0), copy=True),
-        np.diag([1, -1, 1]),
-        (0, 10, 0),
-    ),
-    "rotate": (
-        lambda m: m.rotate(m.elements(), np.arctan2(0.6, -0.8), (0, 0, 0)),
-        np.array([(-0.8, -0.6, 0), (0.6, -0.8, 0), (0, 0, 1)]),
-        (0, 0, 0),
-    ),
-}
-
-
 @every_kind
-@pytest.mark.parametrize("edit", EDITS)
+@pytest.mark.parametrize("edit", RIGID_EDITS)
 def test_an_edit_gives_the_transformed_answer(key, edit):
-    change, turn, shift = EDITS[edit]
+    change, turn, shift = RIGID_EDITS[edit]
     model = loaded(key)
     before = st.solve(model)
     change(model)

@@ -8,7 +8,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import stanchion as st
-from builders import matching_rows
+from builders import RIGID_EDITS, matching_rows
 from stanchion.exchange.exporting import skipped_title
 from stanchion.io.writing import model_text
 from stanchion.model.objects import OBJECT_KINDS, ObjectKind
@@ -226,17 +226,7 @@ def test_each_property_is_saved_undone_and_copied(key, name, tmp_path):
 
 EDITS = {
     "move": (lambda m: m.move(m.elements(), (9, 1, 5)), np.eye(3), (9, 1, 5)),
-    "copy": (lambda m: m.move(m.elements(), (9, 1, 5), copies=1), np.eye(3), (9, 1, 5)),
-    "mirror": (
-        lambda m: m.mirror(m.elements(), (0, 5, 0), (0, 1, 0), copy=True),
-        np.diag([1, -1, 1]),
-        (0, 10, 0),
-    ),
-    "rotate": (
-        lambda m: m.rotate(m.elements(), np.arctan2(0.6, -0.8), (0, 0, 0)),
-        np.array([(-0.8, -0.6, 0), (0.6, -0.8, 0), (0, 0, 1)]),
-        (0, 0, 0),
-    ),
+    **RIGID_EDITS,
 }
 
 
